@@ -13,7 +13,7 @@ __version__ = _VERSION
 if _typing.TYPE_CHECKING:
     from wavecore import io, plot, prediction, resource, responses, spectra
     from wavecore._analysis import Analysis, analyze
-    from wavecore._checks import WaveWarning
+    from wavecore._support.checks import WaveWarning
     from wavecore.crossings import WaveStatistics, wave_statistics
     from wavecore.dispersion import group_velocity, phase_velocity, wavelength, wavenumber
     from wavecore.prediction._predictor import Predictor
@@ -35,7 +35,7 @@ _HOMES = {
     "Stream": "synthesis._stream",
     "WaveField": "synthesis._field",
     "WaveStatistics": "crossings",
-    "WaveWarning": "_checks",
+    "WaveWarning": "_support.checks",
     "analyze": "_analysis",
     "crest_exceedance": "synthesis._extremes",
     "group_velocity": "dispersion",

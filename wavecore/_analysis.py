@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore import _checks
-from wavecore._checks import Array
+from wavecore._support import checks
+from wavecore._support.types import Array
 from wavecore.crossings import WaveStatistics, _measure
 from wavecore.spectra import Spectrum, _estimate
 
@@ -108,7 +108,7 @@ def analyze(
     >>> result.faults[0].kind, round(result.waves.hmax, 2)
     ('spike', 2.0)
     """
-    x, dt = _checks.series("elevation", elevation, gaps=True), _checks.positive("dt", dt)
+    x, dt = checks.series("elevation", elevation, gaps=True), checks.positive("dt", dt)
     if (count := np.count_nonzero(~np.isnan(x))) < 16:
         raise ValueError(f"elevation needs at least 16 values that are not NaN, got {count}")
     flags = _screen(x)

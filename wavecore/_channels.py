@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wavecore import _checks, responses
-from wavecore._checks import Array
+from wavecore import responses
 from wavecore._kernels.harmonic import phasor
+from wavecore._support import checks
+from wavecore._support.types import Array
 from wavecore.dispersion import wavenumber
 from wavecore.responses import Response
 from wavecore.spectra import Spectrum
@@ -55,7 +56,7 @@ def cross_spectra(
 ) -> Array:
     """∫ S D Hp Hq* dθ for each pair of channels, as (frequencies, channels, channels)."""
     size = len(channels)
-    _checks.memory(48 * frequency.size * size**2, f"the cross-spectra of {size} channels")
+    checks.memory(48 * frequency.size * size**2, f"the cross-spectra of {size} channels")
     total = np.zeros((frequency.size, size, size), np.complex128)
     reach = span(channels)
     one_way = reach == 0 and not any(channel.response._directional for channel in channels)
@@ -82,7 +83,7 @@ def check_step(sea: Spectrum, dt: float) -> None:
     frequency, variance = sea._lines
     lost = variance[np.searchsorted(frequency, 0.5 / dt) :].sum()
     if lost > 0.01 * (total := variance.sum()):
-        _checks.warn(
+        checks.warn(
             f"dt = {dt:g} s resolves frequencies up to {0.5 / dt:g} Hz, which cuts off "
             f"{lost / total:.1%} of the variance (over 1%); "
             f"use dt below {0.5 / sea._quantile(0.992):.2g} s"

@@ -17,9 +17,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from wavecore import _checks, _files
-from wavecore._checks import Array
 from wavecore._kernels.sums import MARGIN
+from wavecore._support import checks, files
+from wavecore._support.types import Array
 
 _CACHE_BYTES = 64 * 2**20
 _CACHE_PLANS = 24
@@ -57,7 +57,7 @@ def _library() -> Any:
     except OSError:
         pass
     except (ValueError, KeyError, TypeError, IndexError, AttributeError):
-        _checks.warn(f"ignoring damaged FFT wisdom in {wisdom_path()}; `wavecore tune` renews it")
+        checks.warn(f"ignoring damaged FFT wisdom in {wisdom_path()}; `wavecore tune` renews it")
     return pyfftw
 
 
@@ -192,6 +192,6 @@ def tune(n: int, dtype: Any) -> Path:
         wisdom = [part.decode() for part in _library().export_wisdom()]
     path = wisdom_path()
     path.parent.mkdir(parents=True, exist_ok=True)
-    with _files.replacing(path) as scratch:
+    with files.replacing(path) as scratch:
         scratch.write_text(json.dumps({"version": _WISDOM_VERSION, "wisdom": wisdom}))
     return path

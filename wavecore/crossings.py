@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore import _checks
-from wavecore._checks import Array
 from wavecore._kernels import crossings as _kernel
+from wavecore._support import checks
+from wavecore._support.types import Array
 
 __all__ = ["WaveStatistics", "wave_statistics"]
 
@@ -58,9 +58,9 @@ def wave_statistics(
     """
     waves, mean = _measure(elevation, dt, crossing, level)
     if not waves.count:
-        _checks.warn(f"the record holds no whole wave about the level {level:g} m")
+        checks.warn(f"the record holds no whole wave about the level {level:g} m")
     elif abs(mean) > waves.hm0 / 8 and waves.count > 10:
-        _checks.warn(
+        checks.warn(
             f"the record's mean lies {abs(mean):.3g} m from the crossing level, so small waves "
             "are missed; pass the mean as level="
         )
@@ -71,16 +71,16 @@ def _measure(
     elevation: ArrayLike, dt: float, crossing: str = "up", level: float = 0.0
 ) -> tuple[WaveStatistics, float]:
     """The waves, without warnings, and how far the mean lies from the level."""
-    x = _checks.as_floats("elevation", elevation)
-    dt, level = _checks.positive("dt", dt), _checks.finite("level", level)
-    down = _checks.choice("crossing", crossing, ("up", "down")) == "down"
+    x = checks.as_floats("elevation", elevation)
+    dt, level = checks.positive("dt", dt), checks.finite("level", level)
+    down = checks.choice("crossing", crossing, ("up", "down")) == "down"
     if x.ndim != 1 or x.size < 2:
-        _checks.series("elevation", x, least=2)
+        checks.series("elevation", x, least=2)
     if down or level:
         x = level - x if down else x - level
     mean, variance = _kernel.mean_and_variance(x)
     if not math.isfinite(mean + variance):
-        _checks.series("elevation", elevation)
+        checks.series("elevation", elevation)
         raise ValueError(f"elevation is too large to square: it reaches {np.abs(x).max():g}")
     waves, figures = np.empty((4, x.size // 2 + 1)), np.empty(6)
     crossings = _kernel.analyse(x, dt, waves, figures)

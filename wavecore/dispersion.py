@@ -8,27 +8,28 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore import _checks
-from wavecore._checks import GRAVITY, Array
 from wavecore._kernels import dispersion as _kernel
+from wavecore._support import checks
+from wavecore._support.constants import GRAVITY
+from wavecore._support.types import Array
 
 __all__ = ["group_velocity", "phase_velocity", "wavelength", "wavenumber"]
 
 
 def _solve(frequency: ArrayLike, depth: ArrayLike, g: float) -> tuple[Array, Array, Array]:
-    f, h = _checks.as_floats("frequency", frequency), _checks.as_floats("depth", depth)
-    g = _checks.positive("g", g)
+    f, h = checks.as_floats("frequency", frequency), checks.as_floats("depth", depth)
+    g = checks.positive("g", g)
     if h.ndim == 0:
         shape = f.shape
         depths = np.full(min(max(f.size, 1), _kernel.TILE), h)
     else:
-        shape = _checks.broadcast_shape(frequency=f, depth=h)
-        _checks.memory(24 * math.prod(shape), f"a result of shape {shape}")
-        depths = _checks.flatten(h, shape)
+        shape = checks.broadcast_shape(frequency=f, depth=h)
+        checks.memory(24 * math.prod(shape), f"a result of shape {shape}")
+        depths = checks.flatten(h, shape)
     k = np.empty(shape)
-    if _kernel.wavenumber(_checks.flatten(f, shape), depths, g, k.reshape(-1)):
-        _checks.array("frequency", f, low=0)
-        _checks.require("depth", h, h > 0, "positive (inf is allowed)")
+    if _kernel.wavenumber(checks.flatten(f, shape), depths, g, k.reshape(-1)):
+        checks.array("frequency", f, low=0)
+        checks.require("depth", h, h > 0, "positive (inf is allowed)")
     return f, h, k
 
 
@@ -40,7 +41,7 @@ def wavenumber(frequency: ArrayLike, depth: ArrayLike = math.inf, *, g: float = 
     >>> round(wavenumber(0.1, 10), 9)
     0.068032372
     """
-    return _checks.unwrap(_solve(frequency, depth, g)[2])
+    return checks.unwrap(_solve(frequency, depth, g)[2])
 
 
 def wavelength(frequency: ArrayLike, depth: ArrayLike = math.inf, *, g: float = GRAVITY) -> Any:
@@ -50,7 +51,7 @@ def wavelength(frequency: ArrayLike, depth: ArrayLike = math.inf, *, g: float = 
     99.9238
     """
     with np.errstate(divide="ignore"):
-        return _checks.unwrap(math.tau / _solve(frequency, depth, g)[2])
+        return checks.unwrap(math.tau / _solve(frequency, depth, g)[2])
 
 
 def _celerity(f: Array, h: Array, k: Array, g: float) -> Array:
@@ -64,7 +65,7 @@ def phase_velocity(frequency: ArrayLike, depth: ArrayLike = math.inf, *, g: floa
     >>> round(phase_velocity(0.1), 3)
     15.608
     """
-    return _checks.unwrap(_celerity(*_solve(frequency, depth, g), g))
+    return checks.unwrap(_celerity(*_solve(frequency, depth, g), g))
 
 
 def group_velocity(frequency: ArrayLike, depth: ArrayLike = math.inf, *, g: float = GRAVITY) -> Any:
@@ -77,4 +78,4 @@ def group_velocity(frequency: ArrayLike, depth: ArrayLike = math.inf, *, g: floa
     with np.errstate(invalid="ignore"):
         twice = np.minimum(2 * k * h, 4 * _kernel.DEEP)
         shoaling = np.where(k > 0, twice / np.sinh(twice), 1.0)
-    return _checks.unwrap(0.5 * (1 + shoaling) * _celerity(f, h, k, g))
+    return checks.unwrap(0.5 * (1 + shoaling) * _celerity(f, h, k, g))

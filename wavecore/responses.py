@@ -15,8 +15,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore import _checks
-from wavecore._checks import DENSITY, GRAVITY, Array
+from wavecore._support import checks
+from wavecore._support.constants import DENSITY, GRAVITY
+from wavecore._support.types import Array
 from wavecore.dispersion import wavenumber
 
 __all__ = ["Response", "acceleration", "elevation", "pressure", "slope", "transfer", "velocity"]
@@ -40,16 +41,16 @@ class Response:
         g: float = GRAVITY,
     ) -> Any:
         """H for waves of a frequency in Hz and a direction in degrees. The two broadcast."""
-        f = _checks.array("frequency", frequency, low=0)
-        angle = _checks.array("direction", direction)
-        shape = _checks.broadcast_shape(frequency=f, direction=angle)
-        given = self._function(f, angle, _checks.depth(depth), _checks.positive("g", g))
+        f = checks.array("frequency", frequency, low=0)
+        angle = checks.array("direction", direction)
+        shape = checks.broadcast_shape(frequency=f, direction=angle)
+        given = self._function(f, angle, checks.depth(depth), checks.positive("g", g))
         try:
             values = np.array(np.broadcast_to(np.asarray(given, np.complex128), shape))
         except (TypeError, ValueError):
             raise ValueError(
                 f"{self.name} must give a complex number for each of {shape} frequencies, "
-                f"got {_checks.show(given)}"
+                f"got {checks.show(given)}"
             ) from None
         if not (good := np.isfinite(values)).all():
             bad = np.broadcast_to(f, shape)[~good][0]
@@ -104,13 +105,13 @@ def _tabulated(frequency: Array, values: Array, f: Array, *_: Any) -> Any:
 
 
 def _below_surface(z: float) -> float:
-    if _checks.finite("z", z) > 0:
+    if checks.finite("z", z) > 0:
         raise ValueError(f"z must be 0 or negative (it is up from still water), got {z:g}")
     return float(z)
 
 
 def _motion(name: str, unit: str, function: Any, axis: str, z: float) -> Response:
-    axis, z = _checks.choice("axis", axis, ("x", "y", "z")), _below_surface(z)
+    axis, z = checks.choice("axis", axis, ("x", "y", "z")), _below_surface(z)
     bound = functools.partial(function, axis, z)
     return Response(f"{name} {axis} at z={z!r}", unit, bound, axis != "z")
 
@@ -139,13 +140,13 @@ def acceleration(axis: str = "x", *, z: float = 0.0) -> Response:
 
 def pressure(*, z: float = 0.0, rho: float = DENSITY) -> Response:
     """Dynamic pressure in Pa: ρ g cosh k(z + h)/cosh kh."""
-    z, rho = _below_surface(z), _checks.positive("rho", rho)
+    z, rho = _below_surface(z), checks.positive("rho", rho)
     return Response(f"pressure at z={z!r}, rho={rho!r}", "Pa", functools.partial(_pressure, z, rho))
 
 
 def slope(axis: str = "x") -> Response:
     """Surface slope ∂η/∂x or ∂η/∂y."""
-    axis = _checks.choice("axis", axis, ("x", "y"))
+    axis = checks.choice("axis", axis, ("x", "y"))
     return Response(f"slope {axis}", "1", functools.partial(_slope, axis), True)
 
 
@@ -172,12 +173,12 @@ def transfer(
         return Response(name, unit, functools.partial(_custom, values, directional), directional)
     if frequency is None or directional:
         raise ValueError("a table of values needs frequency=, and cannot be directional")
-    f = _checks.series("frequency", frequency, least=2, low=0)
+    f = checks.series("frequency", frequency, least=2, low=0)
     table = np.array(values, np.complex128)
     if table.shape != f.shape:
         raise ValueError(f"values must have shape {f.shape}, got {table.shape}")
-    _checks.array("values", np.abs(table))
-    _checks.require("frequency", f, np.diff(f, prepend=-1) > 0, "ascending")
+    checks.array("values", np.abs(table))
+    checks.require("frequency", f, np.diff(f, prepend=-1) > 0, "ascending")
     return Response(name, unit, functools.partial(_tabulated, f.copy(), table))
 
 
@@ -187,6 +188,6 @@ def _coerce(response: Any) -> Response:
         return response or _ELEVATION
     if not callable(response):
         raise TypeError(
-            f"response must be a Response or a function of frequency, got {_checks.show(response)}"
+            f"response must be a Response or a function of frequency, got {checks.show(response)}"
         )
     return transfer(response)

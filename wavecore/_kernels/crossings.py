@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
-from wavecore._checks import Array
 from wavecore._kernels.jit import inline, kernel, reduction
+from wavecore._support.types import Array
 
 FIGURES = ("hm0", "max_crest", "min_trough", "hmax", "h13", "tz")
 

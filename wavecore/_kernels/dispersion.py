@@ -6,10 +6,10 @@ import math
 
 import numpy as np
 
-from wavecore._checks import Array
 from wavecore._kernels.elementary import expm1
 from wavecore._kernels.jit import inline, kernel
 from wavecore._kernels.primitives import horner
+from wavecore._support.types import Array
 
 # tanh(kh) is 1 to rounding beyond this depth, in units of 1/k.
 DEEP = 20.0

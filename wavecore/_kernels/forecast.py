@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
-from wavecore._checks import Array
 from wavecore._kernels.jit import inline, kernel, reduction
+from wavecore._support.types import Array
 
 # Entries of the integer `state`. After them comes a count of unchanged readings for each sensor.
 POSITION, SEEN, CLEAN, STUCK_AFTER, STATE_SIZE = range(5)

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from wavecore._checks import Array
 from wavecore._kernels import random
 from wavecore._kernels.elementary import cos_sin_turns, cos_sin_within_a_turn
 from wavecore._kernels.jit import kernel
+from wavecore._support.types import Array
 
 _TILE = 1024
 

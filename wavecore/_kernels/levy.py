@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 
-from wavecore._checks import Array
 from wavecore._kernels.elementary import OCTAVES_AT_ONE, octaves
 from wavecore._kernels.jit import inline, kernel, reduction
 from wavecore._kernels.primitives import bits_of, from_bits
+from wavecore._support.types import Array
 
 # Windows are scaled so that no bin's power exceeds 1. Below this it is rounding error.
 FLOOR = 1e-30

@@ -15,8 +15,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, type_callable
 
-from wavecore._checks import Array
 from wavecore._kernels.jit import Function
+from wavecore._support.types import Array
 
 _DOUBLE = ir.DoubleType()
 _INDEX = ir.IntType(32)

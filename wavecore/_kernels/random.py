@@ -10,9 +10,9 @@ import math
 
 import numpy as np
 
-from wavecore._checks import Array
 from wavecore._kernels.elementary import cos_sin_within_a_turn, log
 from wavecore._kernels.jit import inline, kernel
+from wavecore._support.types import Array
 
 _LOW = np.uint64(0xFFFFFFFF)
 _HALF = np.uint64(32)

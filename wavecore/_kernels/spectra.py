@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from wavecore._checks import Array
 from wavecore._kernels.elementary import exp, log
 from wavecore._kernels.jit import kernel
+from wavecore._support.types import Array
 
 
 @kernel

@@ -6,10 +6,10 @@ import math
 
 import numpy as np
 
-from wavecore._checks import Array
 from wavecore._kernels.elementary import cos_sin_turns, cos_turns, exp, fraction_of_product
 from wavecore._kernels.jit import inline, kernel
 from wavecore._kernels.primitives import SPREAD_WIDTH, add_run, fma
+from wavecore._support.types import Array
 
 _TILE = 256
 # Cells added to each end of the half-spectrum, for kernels that overhang 0 Hz or Nyquist.

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from wavecore._checks import Array
 from wavecore._kernels.jit import kernel
+from wavecore._support.types import Array
 
 WIDEST = 24  # bytes for a value and its separator
 

@@ -31,12 +31,12 @@ def command(record: str, output: str | None, plot: str | None, as_json: bool, **
     _output.begin(inputs=(record,), output=output, plot=plot)
     import pandas as pd
 
-    from wavecore import _checks
+    from wavecore._support import checks
 
     read = _options.read_record(record, given)
     probe = read.elevation if read.elevation.ndim == 1 else read.elevation[0]
     if len(read.names) > 1:
-        _checks.warn(f"this is the first of {len(read.names)} probes; choose another with columns=")
+        checks.warn(f"this is the first of {len(read.names)} probes; choose another with columns=")
     found = wc.analyze(probe, dt=read.dt, crossing=given["crossing"])
     sea, waves = found.spectrum, found.waves
     result = {"probe": read.names[0], "samples": probe.size, "samples_used": found.good.sum()}

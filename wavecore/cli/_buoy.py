@@ -118,10 +118,10 @@ def command(
     _output.begin(inputs=files, output=output, plot=plot)
     import pandas as pd
 
-    from wavecore import _checks
+    from wavecore._support import checks
 
     failed: dict[str, str] = {}
-    depth, records, rows = _checks.depth(given["depth"]), _read(files, given, failed), {}
+    depth, records, rows = checks.depth(given["depth"]), _read(files, given, failed), {}
     for name, record in records.items():
         try:
             rows[name] = wc.resource.station_summary(record, depth=depth, rounded=given["paper"])
@@ -134,7 +134,7 @@ def command(
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("station")
     for name, gamma in table["gamma"].dropna().items():
         if not 0 < gamma <= 2:
-            _checks.warn(f"station {name}: γ = {gamma:.4g} is outside (0, 2]")
+            checks.warn(f"station {name}: γ = {gamma:.4g} is outside (0, 2]")
     law, figures = _apply_law(table, bool(plot) and len(table) > 1)
     reports = {name: wc.resource.drop_null_rows(records[name]).attrs["report"] for name in rows}
     if output:

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 import wavecore as wc
-from wavecore import _extras
+from wavecore._support import extras
 from wavecore.cli import _options, _output, _sea
 
 
@@ -72,7 +72,7 @@ def command(output: str | None, plot: str | None, as_json: bool, **given: Any) -
         title, total = _sea.title(sea, given), given["realizations"]
     with contextlib.ExitStack() as stack:
         if given["scheduler"]:
-            client = _extras.load("distributed", "dask").Client(given["scheduler"], timeout=10)
+            client = extras.load("distributed", "dask").Client(given["scheduler"], timeout=10)
             settings["executor"] = stack.enter_context(client)
         bar = stack.enter_context(_output.progress_bar(total, " records"))
         table = wc.monte_carlo(sea, progress=bar.update, **settings)

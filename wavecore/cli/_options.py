@@ -115,7 +115,8 @@ def read_record(path: str, given: dict[str, Any]) -> Any:
 
 
 def response(given: dict[str, Any]) -> Any:
-    from wavecore import _checks, responses
+    from wavecore import responses
+    from wavecore._support import checks
 
     known: dict[str, Callable[[], Any]] = {"elevation": responses.elevation}
     name, z = given["response"] or "elevation", given["z"]
@@ -126,4 +127,4 @@ def response(given: dict[str, Any]) -> Any:
             known[f"{kind}-{axis}"] = functools.partial(getattr(responses, kind), axis, **level)
     if z and name.startswith(("elevation", "slope")):
         raise click.UsageError(f"--z {z:g} needs a --response below the surface, not {name}")
-    return known[_checks.choice("--response", name, known)]()
+    return known[checks.choice("--response", name, known)]()

@@ -13,8 +13,8 @@ from typing import Any
 
 import click
 
-from wavecore import _files
-from wavecore._printable import one_line
+from wavecore._support import files
+from wavecore._support.printable import one_line
 
 _LABELS = {
     "openfast": ("Enter in OpenFAST's SeaState input", ""),
@@ -75,7 +75,7 @@ def release_warnings() -> None:
 
 def begin(*, inputs: tuple[Any, ...] = (), output: Any = None, plot: Any = None) -> None:
     """Check that the results can be saved, then load the engine."""
-    targets = [_files.check_writable(path) for path in (output, plot) if path is not None]
+    targets = [files.check_writable(path) for path in (output, plot) if path is not None]
     sources = [Path(path).resolve() for path in inputs if path is not None]
     if clash := [path for path in targets if (targets + sources).count(path) > 1]:
         raise ValueError(f"{clash[0]} is named twice, so one use would overwrite the other")
@@ -154,7 +154,7 @@ def write_table(path: Any, table: Any) -> None:
     flat = table.reset_index().rename(columns=as_cell)
     for name in flat.select_dtypes(exclude="number"):
         flat[name] = flat[name].map(as_cell, na_action="ignore")
-    with _files.replacing(path) as scratch:
+    with files.replacing(path) as scratch:
         flat.to_csv(scratch, index=False, compression=None)
 
 

@@ -54,7 +54,7 @@ def _match(read: Any, sensors: list[Any], target: Any, needs_target: bool) -> tu
 
 
 def _live(predictor: wc.Predictor, sensors: int, as_json: bool) -> None:
-    from wavecore import _checks
+    from wavecore._support import checks
 
     predictor.update([0.0] * sensors)  # Any compiling is done before the first sample.
     predictor.reset()
@@ -73,7 +73,7 @@ def _live(predictor: wc.Predictor, sensors: int, as_json: bool) -> None:
             problem = f"line {number}, {line.strip()[:40]!r}, is not {sensors} number(s)"
             if number == 1:
                 raise ValueError(f"{problem}, one for each sensor")
-            _checks.warn(f"{problem}; it is taken as a dropped sample")
+            checks.warn(f"{problem}; it is taken as a dropped sample")
             sample = [math.nan] * sensors
         text = ",".join([f"{value:.7g}" for value in predictor.update(sample).tolist()])
         if as_json:

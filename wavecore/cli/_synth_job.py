@@ -10,8 +10,8 @@ import click
 import numpy as np
 
 import wavecore as wc
-from wavecore import _checks
-from wavecore._checks import Array
+from wavecore._support import checks
+from wavecore._support.types import Array
 from wavecore.cli import _options, _output, _sea
 from wavecore.cli._tally import Tally
 
@@ -21,23 +21,21 @@ _LONGEST_WHOLE = 2**22  # samples that are made in memory, unless --method says 
 class Job:
     def __init__(self, given: dict[str, Any], output: str | None, simulator: bool) -> None:
         self.given, self.output, self.simulator = given, output, simulator
-        self.dt = dt = _checks.positive("dt", given["dt"])
-        self.samples = _checks.samples(
-            10800 if given["duration"] is None else given["duration"], dt
-        )
+        self.dt = dt = checks.positive("dt", given["dt"])
+        self.samples = checks.samples(10800 if given["duration"] is None else given["duration"], dt)
         self.response, self.tally = _options.response(given), Tally(dt)
-        self.number = _checks.integer("realization", given["realization"])
+        self.number = checks.integer("realization", given["realization"])
         x, y = (np.squeeze(_options.numbers(f"--{axis}", given[axis])) for axis in "xy")
-        _checks.broadcast_shape(x=x, y=y)
+        checks.broadcast_shape(x=x, y=y)
         self.places = [f"x={px:g} y={py:g}" for px, py in np.broadcast(x, y)]
         self.settings: dict[str, Any] = {
             "dt": dt,
-            "seed": _checks.seed(given["seed"]),
+            "seed": checks.seed(given["seed"]),
             "x": x,
             "y": y,
         }
         self.settings["dtype"] = given["dtype"]
-        if _checks.depth(given["depth"]) < math.inf:
+        if checks.depth(given["depth"]) < math.inf:
             self.settings["depth"] = given["depth"]
         self.series = _sea.changing(given)
         self.sea = _sea.spectrum(given) if self.series is None else self.series[0]

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from wavecore._checks import Array
+from wavecore._support.types import Array
 from wavecore.crossings import _measure
 
 _KEPT = 2**21

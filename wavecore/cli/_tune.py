@@ -22,8 +22,9 @@ def command(duration: float, dt: float, dtype: str, as_json: bool) -> None:
       wavecore tune --duration 3h --dt 0.1
     """
     _output.begin()
-    from wavecore import _checks, _fft
+    from wavecore import _fft
+    from wavecore._support import checks
 
-    samples = _checks.samples(duration, _checks.positive("dt", dt))
-    _checks.memory(40.0 * samples, f"a plan of {samples:,} samples")
+    samples = checks.samples(duration, checks.positive("dt", dt))
+    checks.memory(40.0 * samples, f"a plan of {samples:,} samples")
     _output.show({"samples": samples, "saved": _fft.tune(samples, dtype)}, as_json)

@@ -11,9 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from wavecore import _checks, _extras
-from wavecore._checks import Array
-from wavecore._files import PathLike
+from wavecore._support import checks, extras
+from wavecore._support.types import Array, PathLike
 from wavecore._version import VERSION
 from wavecore.io import _metadata, _units
 
@@ -36,9 +35,9 @@ class Raw:
         if columns is not None:
             numbered = {str(i + 1): i for i in range(len(self.names))}
             known = numbered | {name: i for i, name in enumerate(self.names)}
-            rows = [known[_checks.choice("columns", str(c), known)] for c in columns]
+            rows = [known[checks.choice("columns", str(c), known)] for c in columns]
             self.values, self.names = self.values[rows], [self.names[i] for i in rows]
-        self.values = _checks.array("the record", self.values, gaps=True)
+        self.values = checks.array("the record", self.values, gaps=True)
         if unit is not None:
             self.values = self.values * _units.factor("length", unit, "elevation")
 
@@ -64,7 +63,7 @@ def read_npy(path: PathLike) -> Raw:
         raise ValueError(f"it holds {stored.dtype} of shape {stored.shape}, not a record")
     if stored.ndim == 2 and stored.shape[0] > stored.shape[1]:
         raise ValueError(f"its shape is {stored.shape}, but a record is (probes, samples)")
-    _checks.memory(12.0 * stored.size, "reading it", "use numpy.load with mmap_mode")
+    checks.memory(12.0 * stored.size, "reading it", "use numpy.load with mmap_mode")
     values = np.array(stored, np.float64, order="C", ndmin=2)
     return Raw(values, [f"probe {i + 1}" for i in range(len(values))])
 
@@ -80,7 +79,7 @@ def write_netcdf(
     start: Any,
     stored: str,
 ) -> None:
-    netcdf = _extras.load("netCDF4", "xarray")
+    netcdf = extras.load("netCDF4", "xarray")
     try:
         with netcdf.Dataset(path, "w") as data:
             data.set_fill_off()
@@ -124,7 +123,7 @@ def read_netcdf(path: PathLike) -> Raw:
     import pandas as pd
 
     Path(path).stat()  # The library would take a URL too, and go to the network.
-    with _extras.load("netCDF4", "xarray").Dataset(path) as data:
+    with extras.load("netCDF4", "xarray").Dataset(path) as data:
         found = [
             variable
             for name, variable in data.variables.items()
@@ -136,10 +135,10 @@ def read_netcdf(path: PathLike) -> Raw:
                 f"it needs a 'time' and one 'elevation' variable, but has {list(data.variables)}"
             )
         variable, clock = found[0], data["time"]
-        _checks.memory(64.0 * variable.size, "reading it", "open it lazily with xarray")
+        checks.memory(64.0 * variable.size, "reading it", "open it lazily with xarray")
         stored = _metadata.decode(getattr(data, "wavecore", ""))
         values = np.moveaxis(
-            _checks.as_floats("elevation", variable[:]), variable.dimensions.index("time"), -1
+            checks.as_floats("elevation", variable[:]), variable.dimensions.index("time"), -1
         )
         values = values.reshape(-1, clock.size)
         if stored.get("unit", "m") == "m":
@@ -147,7 +146,7 @@ def read_netcdf(path: PathLike) -> Raw:
                 "length", getattr(variable, "units", "m"), variable.name
             )
         step, *since = re.split(r"\s+since\s+", getattr(clock, "units", "s"))
-        time = _checks.series("time", clock[:]) * _units.factor("time", step, "time")
+        time = checks.series("time", clock[:]) * _units.factor("time", step, "time")
         start = None
         if since and (not stored or stored.get("start")):
             start = pd.to_datetime(since[0], utc=True) + pd.Timedelta(seconds=time[0])

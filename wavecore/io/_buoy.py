@@ -12,9 +12,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from wavecore import _checks
-from wavecore._checks import Array
-from wavecore._files import PathLike
+from wavecore._support import checks
+from wavecore._support.types import Array, PathLike
 from wavecore.io import _table, _text, _times, _units
 from wavecore.io._table import Table
 
@@ -72,7 +71,7 @@ _IRISH = {"62091": "M2", "62092": "M3", "62093": "M4", "62094": "M5", "62095": "
 
 def _roles(table: Table, chosen: Mapping[str, str | int]) -> dict[str, int]:
     for name in chosen:
-        _checks.choice("a key of columns", name, ("time", "station", *QUANTITIES))
+        checks.choice("a key of columns", name, ("time", "station", *QUANTITIES))
     roles = {name: table.index(column) for name, column in chosen.items()}
     for name, quantity in QUANTITIES.items():
         if name not in roles and (column := table.find(name, quantity.keys.split())) is not None:
@@ -147,7 +146,7 @@ def read_stations(
     sheet: str | None = None,
 ) -> dict[str | None, pd.DataFrame]:
     """The rows of each station in a file, in the file's order. None is an unnamed station."""
-    chosen = _checks.instance("columns", columns or {}, Mapping)  # type: ignore[type-abstract]
+    chosen = checks.instance("columns", columns or {}, Mapping)  # type: ignore[type-abstract]
     with _text.about(path):
         table = _table.parse(_text.read_text(path, sheet), decimal)
         roles = _roles(table, chosen)

@@ -8,8 +8,8 @@ from typing import BinaryIO
 
 import numpy as np
 
-from wavecore._checks import Array
 from wavecore._kernels import text
+from wavecore._support.types import Array
 
 _ROWS = 2**16
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from pathlib import Path
 
-from wavecore._checks import GRAVITY
-from wavecore._files import PathLike
+from wavecore._support.constants import GRAVITY
+from wavecore._support.types import PathLike
 from wavecore.io import _openfast, _text, _wecsim
 from wavecore.synthesis._field import WaveField
 

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from wavecore import _checks, _extras
-from wavecore._checks import Array
+from wavecore._support import checks, extras
+from wavecore._support.types import Array
 from wavecore.io import _units
 from wavecore.spectra import Spectrum, SpectrumSeries
 from wavecore.spectra._shapes import Table
@@ -53,16 +53,14 @@ def to_xarray(
     `directions` is the number of sectors: by default 72 for a sea with spreading, and otherwise 0,
     which leaves `dir` out.
     """
-    xarray = _extras.load("xarray", "xarray")
-    seas = (
-        list(sea) if isinstance(sea, SpectrumSeries) else [_checks.instance("sea", sea, Spectrum)]
-    )
-    f = frequencies(seas) if frequency is None else _checks.series("frequency", frequency, least=2)
-    _checks.require("frequency", f, np.diff(f, prepend=0) > 0, "positive and ascending")
+    xarray = extras.load("xarray", "xarray")
+    seas = list(sea) if isinstance(sea, SpectrumSeries) else [checks.instance("sea", sea, Spectrum)]
+    f = frequencies(seas) if frequency is None else checks.series("frequency", frequency, least=2)
+    checks.require("frequency", f, np.diff(f, prepend=0) > 0, "positive and ascending")
     if directions is None:
         directions = 72 * any(part.spreading for each in seas for part in each._parts)
-    count = _checks.integer("directions", directions, 0, 3600)
-    _checks.memory(16.0 * f.size * max(count, 1) * len(seas), "the array")
+    count = checks.integer("directions", directions, 0, 3600)
+    checks.memory(16.0 * f.size * max(count, 1) * len(seas), "the array")
     coords: dict[str, Any] = {
         "freq": ("freq", f.copy(), {"units": "Hz", "standard_name": "wave_frequency"})
     }
@@ -81,7 +79,7 @@ def to_xarray(
 
 
 def _array(data: Any) -> Any:
-    xarray = _extras.load("xarray", "xarray")
+    xarray = extras.load("xarray", "xarray")
     if isinstance(data, pd.DataFrame | pd.Series):
         frame = pd.DataFrame(data)
         if isinstance(frame.index, pd.DatetimeIndex):
@@ -94,7 +92,7 @@ def _array(data: Any) -> Any:
         if len(names) != 1:
             raise ValueError(f"the dataset has no 'efth', so select the density from {names}")
         return data[names[0]]
-    return _checks.instance("data", data, xarray.DataArray)
+    return checks.instance("data", data, xarray.DataArray)
 
 
 def _from_mhkit(values: Array, frequency: Array, angle: Array) -> Array:
@@ -105,16 +103,16 @@ def _from_mhkit(values: Array, frequency: Array, angle: Array) -> Array:
     """
     total = values.sum(axis=-1, keepdims=True)
     if (values < 0).any():
-        _checks.warn("MHKiT's negative densities were set to 0, keeping each frequency's energy")
+        checks.warn("MHKiT's negative densities were set to 0, keeping each frequency's energy")
         values = np.maximum(values, 0)
         values *= total / np.maximum(values.sum(axis=-1, keepdims=True), 1e-300)
     variance = total[..., 0] @ np.gradient(frequency) * abs(np.median(np.diff(angle)))
     if (hm0 := 4 * math.sqrt(np.nanmax(np.abs(variance)))) > 20:
-        _checks.warn(
+        checks.warn(
             f"MHKiT's spectrum has Hm0 {hm0:.0f} m, so its known factor (180/π)² was removed"
         )
         return values * (math.pi / 180) ** 2
-    _checks.warn(f"MHKiT 1.1 makes Hm0 57 times too large; check that {hm0:.3g} m is right")
+    checks.warn(f"MHKiT 1.1 makes Hm0 57 times too large; check that {hm0:.3g} m is right")
     return values
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from wavecore._printable import one_line
+from wavecore._support.printable import one_line
 from wavecore._version import VERSION
 from wavecore.spectra import Spectrum
 

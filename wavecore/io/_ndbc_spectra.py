@@ -12,9 +12,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wavecore import _checks
-from wavecore._checks import Array
-from wavecore._files import PathLike
+from wavecore._support import checks
+from wavecore._support.types import Array, PathLike
 from wavecore.io import _table, _text, _times
 from wavecore.io._table import Table
 from wavecore.spectra import Spectrum, SpectrumSeries, _spreading
@@ -67,8 +66,8 @@ def bands(table: Table, realtime: bool) -> Bands:
                 f"it is not a file of spectra: after the time, the header must give each band's "
                 f"frequency, but {table.listing()}"
             ) from None
-    _checks.series("the band frequencies", frequency, least=2, low=0)
-    _checks.require(
+    checks.series("the band frequencies", frequency, least=2, low=0)
+    checks.require(
         "the band frequencies", frequency, np.diff(frequency, prepend=-1) > 0, "ascending"
     )
     values = np.array([table.numbers(column) for column in columns]).T
@@ -160,7 +159,7 @@ def series(
         if isinstance(paths, str) or len(paths) != 4:
             raise ValueError(
                 "directional must be True or four files (alpha1, alpha2, r1, r2), "
-                f"got {_checks.show(directional)}"
+                f"got {checks.show(directional)}"
             )
         alpha1, alpha2, r1, r2 = (_aligned(p, density, time, i < 2) for i, p in enumerate(paths))
         first_moment = r1 * np.exp(1j * np.radians(270 - alpha1))

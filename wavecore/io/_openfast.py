@@ -10,8 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore import _checks, _fft, _files
-from wavecore._files import PathLike
+from wavecore import _fft
+from wavecore._support import checks, files
+from wavecore._support.constants import GRAVITY
+from wavecore._support.types import PathLike
 from wavecore.io import _delimited, _metadata, _table, _text
 from wavecore.synthesis._field import WaveField
 
@@ -32,7 +34,7 @@ def _is_padded(n: int) -> bool:
 
 def _settings(mode: int, file: str, duration: float, dt: float) -> dict[str, Any]:
     if _is_padded(n := round(duration / dt)):
-        _checks.warn(
+        checks.warn(
             f"OpenFAST pads a record of {n} steps with zeros, as it needs an even number "
             f"with no prime factor above 23; a duration of {_fft.fast_size(n) * dt:.10g} s has that"
         )
@@ -53,11 +55,11 @@ def write_openfast_elevation(
 
     OpenFAST takes the record as periodic, so the first sample is repeated at WaveTMax.
     """
-    target, dt = _named(path, ".Elev"), _checks.positive("dt", dt)
-    record = _checks.series("elevation", elevation, least=4)
+    target, dt = _named(path, ".Elev"), checks.positive("dt", dt)
+    record = checks.series("elevation", elevation, least=4)
     settings = _settings(5, target.stem, record.size * dt, dt)
     stored = _metadata.encode(metadata, dt=dt, repeats_first=True, openfast=settings)
-    with _files.replacing(target) as scratch, open(scratch, "wb") as file:
+    with files.replacing(target) as scratch, open(scratch, "wb") as file:
         file.write((_metadata.as_comments(stored) + "Time(s) Elevation(m)\n").encode())
         _delimited.write_rows(file, [np.r_[record, record[0]][None]], dt, record.size + 1, " ")
     return settings
@@ -76,8 +78,8 @@ def write_openfast_components(
     Each frequency must be a different multiple of 1/`duration` below Nyquist, as those of
     `WaveField.from_spectrum(sea, duration=..., dt=...)` are. Waves of no height are left out.
     """
-    target, field = _named(path, ".Comp"), _checks.instance("field", field, WaveField)
-    duration, dt = _checks.positive("duration", duration), _checks.positive("dt", dt)
+    target, field = _named(path, ".Comp"), checks.instance("field", field, WaveField)
+    duration, dt = checks.positive("duration", duration), checks.positive("dt", dt)
     live = np.flatnonzero(field.amplitude > 1e-30)  # Less would underflow in single precision.
     live = live[np.argsort(field.frequency[live])]
     f = field.frequency[live]
@@ -86,8 +88,8 @@ def write_openfast_components(
     bins = np.rint(f * duration)
     multiple = (np.abs(f * duration - bins) < 1e-4) & (bins > 0) & (f <= 0.5 / dt)
     allowed = f"a multiple of 1/duration = {1 / duration:g} Hz, above 0 and up to {0.5 / dt:g} Hz"
-    _checks.require("each frequency", f, multiple, allowed)
-    _checks.require("each frequency", f, np.diff(bins, prepend=0) > 0, "used only once")
+    checks.require("each frequency", f, multiple, allowed)
+    checks.require("each frequency", f, np.diff(bins, prepend=0) > 0, "used only once")
     omega = np.array([float(f"{w:.9g}") for w in bins * (math.tau / duration)])
     as_read = omega.astype(np.float32) / (np.float32(math.tau) / np.float32(duration))
     if (rejected := np.flatnonzero(np.abs(as_read - bins) > 0.001)).size:
@@ -101,7 +103,7 @@ def write_openfast_components(
     stored = _metadata.encode(metadata, depth=depth, g=field.g, openfast=settings)
     heading = 180 - (180 - field.direction[live]) % 360
     rows = np.c_[omega, 2 * field.amplitude[live], heading, np.degrees(field.phase[live]) % 360]
-    with _files.replacing(target) as scratch, open(scratch, "w", newline="\n") as file:
+    with files.replacing(target) as scratch, open(scratch, "w", newline="\n") as file:
         file.write(_metadata.as_comments(stored))
         file.write("Frequency(rad/s) Height(m) Direction(deg) Phase(deg)\n")
         np.savetxt(file, rows, fmt="%.9g")
@@ -119,5 +121,5 @@ def read_components(path: PathLike, depth: float | None, g: float | None) -> Wav
         phase=np.radians(phase),
         direction=direction,
         depth=float(str(table.metadata.get("depth", "inf"))) if depth is None else depth,
-        g=float(str(table.metadata.get("g", _checks.GRAVITY))) if g is None else g,
+        g=float(str(table.metadata.get("g", GRAVITY))) if g is None else g,
     )

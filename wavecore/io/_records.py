@@ -12,9 +12,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wavecore import _checks
-from wavecore._checks import Array
-from wavecore._files import PathLike
+from wavecore._support import checks
+from wavecore._support.types import Array, PathLike
 from wavecore.io import _binary, _sampling, _table, _text, _times, _units, _wecsim
 from wavecore.io._binary import Raw
 from wavecore.io._table import Table
@@ -219,18 +218,18 @@ def read_record(
     then taken as m) or a wrong one. Missing samples become NaN with a warning; `gaps` may instead
     be "raise", or "interpolate", which also resamples uneven times. The rest is as in `read_buoy`.
     """
-    dt = None if dt is None else _checks.positive("dt", dt)
-    gaps = _checks.choice("gaps", gaps, ("keep", "interpolate", "raise"))
+    dt = None if dt is None else checks.positive("dt", dt)
+    gaps = checks.choice("gaps", gaps, ("keep", "interpolate", "raise"))
     wanted = [columns] if isinstance(columns, str | int) else columns
     if units is not None:
-        _checks.instance("units", units, str)
+        checks.instance("units", units, str)
     report = Counter[str]()
     with _text.about(path):
         suffix = Path(path).suffix.lower()
         if suffix in (".npy", ".nc", ".mat"):
             if suffix == ".mat":
                 seconds, eta = _wecsim.load(path, "etaData", (2,))
-                raw = Raw(eta[None], ["elevation"], time=_checks.series("the times", seconds))
+                raw = Raw(eta[None], ["elevation"], time=checks.series("the times", seconds))
             else:
                 raw = _binary.read_npy(path) if suffix == ".npy" else _binary.read_netcdf(path)
             raw.select(wanted, units)
@@ -255,7 +254,7 @@ def read_record(
             )
     stated = raw.stored.get("start")
     if report:
-        _checks.warn(f"{path}: " + ", ".join(f"{what}: {n}" for what, n in report.items()))
+        checks.warn(f"{path}: " + ", ".join(f"{what}: {n}" for what, n in report.items()))
     return Record(
         elevation=values[0] if len(values) == 1 else values,
         dt=step,

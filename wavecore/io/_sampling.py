@@ -6,7 +6,7 @@ from collections import Counter
 
 import numpy as np
 
-from wavecore._checks import Array
+from wavecore._support.types import Array
 
 _JITTER = 0.2  # of a step: enough for times that were rounded when written
 

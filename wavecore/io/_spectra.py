@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from wavecore import _checks, _extras
-from wavecore._files import PathLike
+from wavecore._support import checks, extras
+from wavecore._support.types import PathLike
 from wavecore.io import _labelled, _ndbc_spectra, _text, _times, _units, _wecsim
 from wavecore.io._table import Table
 from wavecore.spectra import Spectrum, SpectrumSeries
@@ -24,7 +24,7 @@ _DENSITY = (
 
 def _columns(table: Table, chosen: Mapping[str, str | int]) -> dict[str, int]:
     roles = {
-        _checks.choice("a key of columns", name, ("frequency", "density")): table.index(column)
+        checks.choice("a key of columns", name, ("frequency", "density")): table.index(column)
         for name, column in chosen.items()
     }
     for name, keys in (("frequency", _FREQUENCY), ("density", _DENSITY)):
@@ -85,9 +85,9 @@ def read_spectra(
         if suffix == ".mat":
             found = Spectrum.from_table(*_wecsim.load(path, "spectrumData", (2, 3))[:2])
         elif suffix == ".nc":
-            _extras.load("netCDF4", "xarray")
-            with _extras.load("xarray", "xarray").open_dataset(path, engine="netcdf4") as data:
-                _checks.memory(4 * data.nbytes, "reading it")
+            extras.load("netCDF4", "xarray")
+            with extras.load("xarray", "xarray").open_dataset(path, engine="netcdf4") as data:
+                checks.memory(4 * data.nbytes, "reading it")
                 found = _labelled.from_xarray(data)
         else:
             text = _text.read_text(path, sheet)
@@ -98,7 +98,7 @@ def read_spectra(
             else:
                 found = _from_table(table, columns or {}, units)
                 if table.report:
-                    _checks.warn(f"{path}: left out {' and '.join(table.report)}")
+                    checks.warn(f"{path}: left out {' and '.join(table.report)}")
         if directional and not isinstance(found, _ndbc_spectra.Bands):
             raise ValueError("directional is for NDBC's files, and this is not one")
     if isinstance(found, _ndbc_spectra.Bands):

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from wavecore import _checks
-from wavecore._files import PathLike
+from wavecore._support import checks
+from wavecore._support.types import PathLike
 from wavecore.io import _buoy, _table, _text, _times
 
 _ROLES = {"hs": "wave_height", "tp": "peak_period"}
@@ -34,7 +34,7 @@ def read_sea_states(
         table = _table.parse(_text.read_text(path, sheet), decimal)
         when, roles = _times.time_columns(table, chosen.pop("time", None)), {}
         for name in chosen:
-            _checks.choice("a key of columns", name, (*_ROLES, "time"))
+            checks.choice("a key of columns", name, (*_ROLES, "time"))
         for name, quantity in _ROLES.items():
             keys = _buoy.QUANTITIES[quantity].keys.split()
             column = table.index(chosen[name]) if name in chosen else table.find(name, keys)

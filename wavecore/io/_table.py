@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wavecore import _checks
-from wavecore._checks import Array
+from wavecore._support import checks
+from wavecore._support.types import Array
 from wavecore.io import _layout, _metadata, _units
 from wavecore.io._layout import MISSING, Layout
 
@@ -69,7 +69,7 @@ class Table:
 
     def override_units(self, units: Mapping[str, str] | None, roles: Mapping[str, int]) -> None:
         """Apply a user's units, each given for a role or for a column."""
-        for name, unit in _checks.instance("units", units or {}, Mapping).items():  # type: ignore[type-abstract]
+        for name, unit in checks.instance("units", units or {}, Mapping).items():  # type: ignore[type-abstract]
             self.units[roles[name] if name in roles else self.index(name)] = unit
 
     def is_numeric(self, column: int) -> bool:
@@ -114,7 +114,7 @@ class Table:
         if np.any(bad):
             row = int(np.argmax(bad))
             cell = self.frame[column].iloc[row]
-            shown = "a missing value" if pd.isna(cell) else _checks.show(cell)
+            shown = "a missing value" if pd.isna(cell) else checks.show(cell)
             raise ValueError(f"line {self.lines[row]}: {shown} in {self.label(column)!r} {reason}")
 
 
@@ -216,7 +216,7 @@ def _frame(body: list[str], layout: Layout, numbers: Array) -> pd.DataFrame:
 def parse(text: str, decimal: str | None = None) -> Table:
     """The table in `text`."""
     if decimal is not None:
-        _checks.choice("decimal", decimal, (".", ","))
+        checks.choice("decimal", decimal, (".", ","))
     every = text.split("\n")
     metadata, skipped = _metadata.from_comments(every)
     numbers = np.array(

@@ -15,8 +15,8 @@ import zlib
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from wavecore import _extras
-from wavecore._files import PathLike
+from wavecore._support import extras
+from wavecore._support.types import PathLike
 
 MAX_FILE = 2**30
 MAX_UNPACKED = 2**28
@@ -121,7 +121,7 @@ def _workbook(data: bytes, sheet: str | None) -> str:
         raise _too_large("its unpacked size", MAX_UNPACKED)
     if not any(member.filename.startswith("xl/") for member in members):
         raise ValueError("it is a zip archive and not an xlsx workbook; unpack it first")
-    openpyxl = _extras.load("openpyxl", "excel")
+    openpyxl = extras.load("openpyxl", "excel")
     try:
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
         texts = {}

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wavecore._checks import Array
+from wavecore._support.types import Array
 from wavecore.io._table import Table, key
 
 _STAMP_KEYS = {

@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore import _checks, _files
-from wavecore._checks import Array
-from wavecore._files import PathLike
+from wavecore._support import checks, files
+from wavecore._support.types import Array, PathLike
 from wavecore.io._text import MAX_FILE
 from wavecore.synthesis._field import WaveField
 
@@ -20,14 +19,14 @@ def _save(path: PathLike, name: str, columns: Array) -> None:
 
     if columns.nbytes > MAX_FILE:
         raise ValueError(f"{len(columns):,} rows are over the .mat limit of {MAX_FILE >> 20} MiB")
-    with _files.replacing(path, columns.nbytes) as scratch, open(scratch, "wb") as file:
+    with files.replacing(path, columns.nbytes) as scratch, open(scratch, "wb") as file:
         savemat(file, {name: columns})
 
 
 def write_wecsim_elevation(path: PathLike, elevation: ArrayLike, *, dt: float) -> None:
     """Write `etaData`, time and elevation, for `waveClass('elevationImport')`."""
-    record = _checks.series("elevation", elevation, least=2)
-    _save(path, "etaData", np.c_[np.arange(record.size) * _checks.positive("dt", dt), record])
+    record = checks.series("elevation", elevation, least=2)
+    _save(path, "etaData", np.c_[np.arange(record.size) * checks.positive("dt", dt), record])
 
 
 def write_wecsim_spectrum(path: PathLike, field: WaveField) -> None:
@@ -35,9 +34,9 @@ def write_wecsim_spectrum(path: PathLike, field: WaveField) -> None:
 
     The file has no directions, so the field must be long-crested; give WEC-Sim its direction.
     """
-    order = np.argsort(_checks.instance("field", field, WaveField).frequency)
-    f = _checks.series("the field's frequency", field.frequency[order], least=2)
-    _checks.require("each frequency", f, np.diff(f, prepend=0) > 0, "positive and used only once")
+    order = np.argsort(checks.instance("field", field, WaveField).frequency)
+    f = checks.series("the field's frequency", field.frequency[order], least=2)
+    checks.require("each frequency", f, np.diff(f, prepend=0) > 0, "positive and used only once")
     if np.ptp(field.direction):
         raise ValueError(
             f"WEC-Sim's spectrum file has one direction, but the field's run from "
@@ -70,16 +69,16 @@ def load(path: PathLike, name: str, widths: tuple[int, ...]) -> Array:
         values = attempt(loadmat)[found[0][0]]
     if values.dtype.kind == "c":
         raise ValueError(f"{name} is complex")
-    return _checks.array(name, values).T
+    return checks.array(name, values).T
 
 
 def read_field(path: PathLike, depth: float, g: float) -> WaveField:
     f, density, phase = load(path, "spectrumData", (3,))
-    _checks.require(
+    checks.require(
         "frequency",
         f,
-        np.diff(_checks.series("frequency", f, least=2), prepend=-1) > 0,
+        np.diff(checks.series("frequency", f, least=2), prepend=-1) > 0,
         "ascending",
     )
-    amplitude = np.sqrt(2 * _checks.array("density", density, low=0) * np.gradient(f))
+    amplitude = np.sqrt(2 * checks.array("density", density, low=0) * np.gradient(f))
     return WaveField(frequency=f, amplitude=amplitude, phase=phase, depth=depth, g=g)

@@ -12,9 +12,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from wavecore import _checks, _files
-from wavecore._checks import Array
-from wavecore._files import PathLike
+from wavecore._support import checks, files
+from wavecore._support.types import Array, PathLike
 from wavecore.io import _binary, _delimited, _metadata
 from wavecore.synthesis._stream import Stream
 
@@ -66,7 +65,7 @@ def write_record(
     CSV and NetCDF keep `metadata`, which may hold a Spectrum; a Stream adds its own spectrum and
     settings. `progress` is called with each (probes, samples) block once it is written.
     """
-    suffix = _checks.choice("the file's suffix", Path(path).suffix.lower(), SUFFIXES)
+    suffix = checks.choice("the file's suffix", Path(path).suffix.lower(), SUFFIXES)
     blocks: Iterable[Array]
     if isinstance(record, Stream):
         if dt not in (None, record.dt):
@@ -74,12 +73,12 @@ def write_record(
         if duration is None and record.samples is None:
             raise ValueError("duration must be given for an endless stream")
         step, dtype, probes = record.dt, record._dtype, math.prod(record._shape)
-        samples = record.samples or 0 if duration is None else _checks.samples(duration, step)
+        samples = record.samples or 0 if duration is None else checks.samples(duration, step)
         blocks, metadata = record.blocks(count=samples), {**record._recipe, **(metadata or {})}
     else:
         if duration is not None:
             raise ValueError(f"duration ({duration}) is for a Stream; an array is written whole")
-        step, values = _checks.positive("dt", dt), _checks.array("record", record, gaps=True)
+        step, values = checks.positive("dt", dt), checks.array("record", record, gaps=True)
         if values.ndim not in (1, 2) or values.shape[-1] < 2 or not values.size:
             raise ValueError(f"record must be (samples,) or (probes, samples), got {values.shape}")
         dtype = np.dtype(np.float32 if getattr(record, "dtype", None) == np.float32 else np.float64)
@@ -95,7 +94,7 @@ def write_record(
     stored = _metadata.encode(metadata, dt=step, unit=unit, names=names, start=start)
     each = {".csv": 12 * probes + 8, ".npy": dtype.itemsize * probes}
     blocks = _watched(blocks, progress)
-    with _files.replacing(path, samples * each.get(suffix, dtype.itemsize * probes + 8)) as scratch:
+    with files.replacing(path, samples * each.get(suffix, dtype.itemsize * probes + 8)) as scratch:
         if suffix == ".csv":
             _csv(scratch, blocks, names, unit, step, samples, stored)
         elif suffix == ".npy":

@@ -7,18 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from wavecore import _checks, _extras, _files
-from wavecore._checks import Array
-from wavecore._printable import one_line
+from wavecore._support import checks, extras, files
+from wavecore._support.printable import one_line
+from wavecore._support.types import Array, PathLike
 
 FORMATS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
 
-def check_path(path: _files.PathLike) -> None:
+def check_path(path: PathLike) -> None:
     """Refuse, before any work is done, a picture that could not be saved."""
-    _checks.choice("the picture's suffix", Path(path).suffix.lower(), FORMATS)
-    _extras.load("matplotlib", "plot")
-    _files.check_writable(path)
+    checks.choice("the picture's suffix", Path(path).suffix.lower(), FORMATS)
+    extras.load("matplotlib", "plot")
+    files.check_writable(path)
 
 
 def literal(text: object) -> str:
@@ -27,7 +27,7 @@ def literal(text: object) -> str:
 
 
 def new(mosaic: str, width: float, height: float, title: str | None) -> tuple[Any, dict[str, Any]]:
-    figure = _extras.load("matplotlib.figure", "plot").Figure((width, height), layout="constrained")
+    figure = extras.load("matplotlib.figure", "plot").Figure((width, height), layout="constrained")
     panels = figure.subplot_mosaic(mosaic)
     for panel in panels.values():
         panel.grid(alpha=0.25)
@@ -37,10 +37,10 @@ def new(mosaic: str, width: float, height: float, title: str | None) -> tuple[An
     return figure, panels
 
 
-def finish(figure: Any, path: _files.PathLike | None) -> Any:
+def finish(figure: Any, path: PathLike | None) -> Any:
     if path is not None:
         check_path(path)
-        with _files.replacing(path) as scratch:
+        with files.replacing(path) as scratch:
             figure.savefig(scratch, format=Path(path).suffix[1:].lower(), dpi=110)
     return figure
 

@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore import _checks
 from wavecore._analysis import analyze
-from wavecore._checks import Array
-from wavecore._files import PathLike
+from wavecore._support import checks
+from wavecore._support.types import Array, PathLike
 from wavecore.plot import _figure
 from wavecore.spectra import Spectrum
 from wavecore.synthesis._extremes import crest_exceedance
@@ -38,7 +37,7 @@ def spectrum(
     path: PathLike | None = None,
 ) -> Any:
     """One spectrum, with its directions if it is short-crested; or several, by label."""
-    seas = sea if isinstance(sea, Mapping) else {"": _checks.instance("sea", sea, Spectrum)}
+    seas = sea if isinstance(sea, Mapping) else {"": checks.instance("sea", sea, Spectrum)}
     spread = isinstance(sea, Spectrum) and all(part.spreading for part in sea._parts)
     figure, panels = _figure.new("sd" if spread else "s", 11 if spread else 7, 4, title)
     _densities(panels["s"], seas)
@@ -72,7 +71,7 @@ def record(
     path: PathLike | None = None,
 ) -> Any:
     """A record with its faults, its highest wave, its spectrum beside `sea`, and wave heights."""
-    x = _checks.series("elevation", elevation, gaps=True)
+    x = checks.series("elevation", elevation, gaps=True)
     found = analyze(x, dt=dt)
     waves, label = found.waves, f"{name} ({unit})"
     figure, panels = _figure.new("aaa;zsh", 12, 6.2, title)

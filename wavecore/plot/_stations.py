@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore import _checks
-from wavecore._files import PathLike
+from wavecore._support import checks
+from wavecore._support.types import PathLike
 from wavecore.plot import _figure
 from wavecore.resource import ScalingLaw, drop_null_rows, fit_levy
 from wavecore.resource._levy import Estimator
@@ -96,7 +96,7 @@ def scaling_law(
     path: PathLike | None = None,
 ) -> Any:
     """Stations' energies (J/m²) against their Lévy indices, with a law and its 95% interval."""
-    x, y = _checks.series("gamma", gamma), _checks.series("energy", energy) / 1000
+    x, y = checks.series("gamma", gamma), checks.series("energy", energy) / 1000
     figure, panels = _figure.new("l", 7, 4.8, title)
     panel, grid = panels["l"], np.linspace(0.95 * x.min(), 1.05 * x.max(), 100)
     middle, low, high = (values / 1000 for values in law.predict(grid))

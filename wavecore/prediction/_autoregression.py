@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from wavecore import _fft
-from wavecore._checks import Array
 from wavecore._kernels import forecast
+from wavecore._support.types import Array
 
 
 def fit(records: Array, most: int) -> tuple[Array, float]:

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore import _checks
-from wavecore._checks import GRAVITY, Array
+from wavecore._support import checks
+from wavecore._support.constants import GRAVITY
+from wavecore._support.types import Array
 from wavecore.prediction import _autoregression, _fit, _forecaster
 from wavecore.prediction._predictor import Predictor
 from wavecore.prediction._propagate import propagate
@@ -60,11 +61,11 @@ def backtest(
 
     setup = _forecaster.make_setup(dt, sensors, target, horizon, depth, None, g)
     readings = _forecaster.as_records("records", records, len(setup.sensors))
-    truth = _checks.series("observed", observed, gaps=True)
+    truth = checks.series("observed", observed, gaps=True)
     n = readings.shape[1]
     if truth.size != n:
         raise ValueError(f"observed must have the {n} samples of records, got {truth.size}")
-    split = int(n * _checks.within("train", train, 0.01, 0.99))
+    split = int(n * checks.within("train", train, 0.01, 0.99))
     if n - split < setup.leads + 16:
         raise ValueError(
             f"horizon {horizon:g} s leaves nothing to score in the last {(n - split) * dt:g} s"

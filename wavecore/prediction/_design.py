@@ -9,9 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wavecore import _checks, _fft, responses
-from wavecore._checks import Array
+from wavecore import _fft, responses
 from wavecore._kernels import forecast
+from wavecore._support import checks
+from wavecore._support.types import Array
 from wavecore.prediction._model import Model, Setup
 
 # Up to this many missing values of a sensor are inferred; its history is cut where there are more.
@@ -29,7 +30,7 @@ class Filter:
 
     @functools.cached_property
     def std(self) -> Array:
-        return _checks.frozen(np.sqrt(self.variance))
+        return checks.frozen(np.sqrt(self.variance))
 
 
 def _lengths(longest: int) -> Iterator[int]:
@@ -54,7 +55,7 @@ class Design:
         self.model, self.setup, self.edges = model, setup, edges
         self.sensors = len(setup.sensors)
         unknowns = (edges.size - 1) * self.sensors
-        _checks.memory(64.0 * unknowns * setup.leads, f"a forecast of {setup.leads:,} leads")
+        checks.memory(64.0 * unknowns * setup.leads, f"a forecast of {setup.leads:,} leads")
         reach = max(edges[-1], model.memory(setup) / setup.dt) + setup.leads
         size = 2 ** math.ceil(math.log2(max(3 * min(reach, 8 * (edges[-1] + setup.leads)), 2048)))
         self._lagged = model.covariance(setup, size)

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from wavecore import _channels, _checks, _fft
+from wavecore import _channels, _fft
 from wavecore._channels import Channel
-from wavecore._checks import Array
+from wavecore._support import checks
+from wavecore._support.types import Array
 from wavecore.dispersion import group_velocity
 from wavecore.prediction import _autoregression
 from wavecore.prediction._model import Model, Setup
@@ -41,7 +42,7 @@ def centre(name: str, records: Array) -> tuple[Array, Array]:
     if missing.any():
         from scipy.interpolate import CubicSpline
 
-        _checks.warn(
+        checks.warn(
             f"{name} has {missing.sum()} missing sample(s); for the fit, gaps of up to 3 are "
             "interpolated and longer ones take the mean level"
         )
@@ -155,7 +156,7 @@ def estimate(
     places = np.array([channel[:2] for channel in (*channels, setup.target)])
     array, everything = (np.linalg.svd(p - p[0])[1] for p in (places[:-1], places))
     if direction is None and array[1] < 0.01 * array[0] and everything[1] > 0.05 * everything[0]:
-        _checks.warn(
+        checks.warn(
             "the sensors lie on one line, so they cannot tell which side of it the waves come "
             "from, and the target is off that line; pass direction="
         )

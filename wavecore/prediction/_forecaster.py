@@ -10,9 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from wavecore import _checks, responses
+from wavecore import responses
 from wavecore._channels import Channel
-from wavecore._checks import Array
+from wavecore._support import checks
+from wavecore._support.types import Array
 from wavecore.prediction import _fit, _learn
 from wavecore.prediction._design import Design, Filter
 from wavecore.prediction._model import Model, Setup, layout
@@ -23,26 +24,24 @@ _MOST_SENSORS = 64
 def make_setup(
     dt: float, sensors: Any, target: Any, horizon: float, depth: float, response: Any, g: float
 ) -> Setup:
-    places, aim = _checks.array("sensors", sensors), _checks.array("target", target)
+    places, aim = checks.array("sensors", sensors), checks.array("target", target)
     if places.ndim != 2 or places.shape[1] != 2 or not 0 < len(places) <= _MOST_SENSORS:
         raise ValueError(
             f"sensors must be a list of 1 to {_MOST_SENSORS} (x, y) pairs, such as [(0, 0)]; "
-            f"got {_checks.show(sensors)}"
+            f"got {checks.show(sensors)}"
         )
     if aim.shape != (2,):
-        raise ValueError(f"target must be one (x, y) pair, got {_checks.show(target)}")
-    dt = _checks.positive("dt", dt)
-    leads = math.floor(_checks.within("horizon", horizon, 0, 1e6 * dt) / dt + 0.5) + 1
+        raise ValueError(f"target must be one (x, y) pair, got {checks.show(target)}")
+    dt = checks.positive("dt", dt)
+    leads = math.floor(checks.within("horizon", horizon, 0, 1e6 * dt) / dt + 0.5) + 1
     channels = tuple(Channel(x, y) for x, y in places.tolist())
     goal = Channel(float(aim[0]), float(aim[1]), responses._coerce(response))
-    return Setup(dt, channels, goal, leads, _checks.depth(depth), _checks.positive("g", g))
+    return Setup(dt, channels, goal, leads, checks.depth(depth), checks.positive("g", g))
 
 
 def as_records(name: str, records: Any, sensors: int, *, infinite: bool = False) -> Array:
     """Readings as (sensors, samples)."""
-    given = (
-        _checks.as_floats(name, records) if infinite else _checks.array(name, records, gaps=True)
-    )
+    given = checks.as_floats(name, records) if infinite else checks.array(name, records, gaps=True)
     rows = np.atleast_2d(given)
     if given.ndim not in (1, 2) or len(rows) != sensors or not rows.size:
         hint = "; time is the last axis, so transpose it" if rows.shape[-1] == sensors else ""
@@ -63,7 +62,7 @@ def design_for(
     """A design with the memory asked for, or else the shortest that loses next to nothing."""
     seconds = min(model.memory(setup), longest)
     if memory is not None:
-        seconds = _checks.positive("memory", memory)
+        seconds = checks.positive("memory", memory)
     design = Design(model, setup, layout(model, setup, seconds, learning))
     if memory is None:
         design.trim()
@@ -102,7 +101,7 @@ def fitted(
     offset = float(level.mean()) if plain else 0.0
     measured, channels = records, setup.sensors
     if observed is not None:
-        own = _checks.series("observed", observed, gaps=True)
+        own = checks.series("observed", observed, gaps=True)
         if own.size != n:
             raise ValueError(f"observed must have the {n} samples of history, got {own.size}")
         own, (offset,) = _fit.centre("observed", own[None])

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wavecore._checks import Array
 from wavecore._kernels import forecast
+from wavecore._support.types import Array
 
 _BLOCK_VALUES = 2**19
 

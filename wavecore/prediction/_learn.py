@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from wavecore._checks import Array
+from wavecore._support.types import Array
 from wavecore.prediction._design import Design
 from wavecore.prediction._history import History
 

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wavecore import _channels, _checks, _fft, responses
+from wavecore import _channels, _fft, responses
 from wavecore._channels import Channel
-from wavecore._checks import Array
+from wavecore._support import checks
+from wavecore._support.types import Array
 from wavecore.dispersion import group_velocity, wavenumber
 from wavecore.spectra import Spectrum
 
@@ -100,7 +101,7 @@ def layout(model: Model, setup: Setup, history: float, learning: bool = False) -
     averaged in blocks, short enough to keep the frequencies that matter.
     """
     count, sensors = max(round(history / setup.dt), 1), len(setup.sensors)
-    _checks.memory(400.0 * count * (sensors + 1) ** 2, f"a history of {history:g} s")
+    checks.memory(400.0 * count * (sensors + 1) ** 2, f"a history of {history:g} s")
     toeplitz = sensors == 1 and not learning  # Its solver affords many more unknowns.
     if count * sensors <= (_PLAIN_SINGLE if toeplitz else _PLAIN_ARRAY):
         return np.arange(count + 1)

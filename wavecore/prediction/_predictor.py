@@ -11,9 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore import _channels, _checks, _fft
-from wavecore._checks import GRAVITY, Array
+from wavecore import _channels, _fft
 from wavecore._kernels import forecast
+from wavecore._support import checks
+from wavecore._support.constants import GRAVITY
+from wavecore._support.types import Array
 from wavecore.prediction import _forecaster
 from wavecore.prediction._forecaster import Forecaster
 from wavecore.prediction._history import History
@@ -57,10 +59,10 @@ class Predictor:
         memory: float | None = None,
         g: float = GRAVITY,
     ) -> None:
-        _checks.instance("sea", sea, Spectrum)._require_energy()
+        checks.instance("sea", sea, Spectrum)._require_energy()
         setup = _forecaster.make_setup(dt, sensors, target, horizon, depth, response, g)
         _channels.check_step(sea, setup.dt)
-        model = Model(sea, _checks.within("noise", noise, 0, 1e3))
+        model = Model(sea, checks.within("noise", noise, 0, 1e3))
         design = _forecaster.design_for(model, setup, memory)
         self._start(Forecaster(design, np.zeros(design.sensors), 0.0), None)
 
@@ -88,7 +90,7 @@ class Predictor:
         the weights are corrected by it and `std` is the cross-validated error.
         """
         setup = _forecaster.make_setup(dt, sensors, target, horizon, depth, response, g)
-        heading = None if direction is None else _checks.finite("direction", direction)
+        heading = None if direction is None else checks.finite("direction", direction)
         self = cls.__new__(cls)
         self._start(_forecaster.fitted(setup, history, observed, heading, memory), heading)
         return self
@@ -99,12 +101,12 @@ class Predictor:
         self._next: Forecaster | None = None
         self._setup, self._edges, self._span = design.setup, design.edges, int(design.edges[-1])
         self._shape = (design.setup.leads,)
-        self._lead = _checks.frozen(np.arange(design.setup.leads) * design.setup.dt)
+        self._lead = checks.frozen(np.arange(design.setup.leads) * design.setup.dt)
         self._sample = np.zeros(design.sensors)
         self._features = _fft.aligned(forecaster.levels.size)
         self.reset()
         if forecaster.whole.variance.min() > 0.81 * design.own_variance > 0:
-            _checks.warn(
+            checks.warn(
                 f"the sensors say almost nothing about the target at {self._setup.target[:2]}, so "
                 "the forecast stays near the mean level; put a sensor up-wave of it, or nearer"
             )
@@ -183,7 +185,7 @@ class Predictor:
         if isinstance(sample, float) and self._sample.size == 1:
             self._sample[0] = sample
         else:
-            readings = _checks.as_floats("sample", sample)
+            readings = checks.as_floats("sample", sample)
             if readings.size != self._sample.size:
                 raise ValueError(
                     f"sample must have a reading for each of {self._sample.size} sensor(s), "
@@ -198,7 +200,7 @@ class Predictor:
             and out.dtype is _FLOAT
             and out.flags.carray
         ):
-            out = _checks.output(out, self._shape)
+            out = checks.output(out, self._shape)
         if self._next is not None and not self._fade:
             self._before, self._now, self._next = self._now, self._next, None
             self._fade = self._fade_steps = math.ceil(2 * self.sea.tp / self._setup.dt)
@@ -214,7 +216,7 @@ class Predictor:
             fresh = self._doubt is None
             out[:], self._doubt = now.forecast(features, seen)
             if fresh:
-                _checks.warn(_DEGRADED)
+                checks.warn(_DEGRADED)
         if self._fade:
             self._blend(out)
         return out
@@ -239,7 +241,7 @@ class Predictor:
         is. The future's `result()` waits for the fit, and raises its error if it failed.
         """
         records = _forecaster.as_records("history", history, self._sample.size).copy()
-        own = None if observed is None else _checks.series("observed", observed, gaps=True).copy()
+        own = None if observed is None else checks.series("observed", observed, gaps=True).copy()
         future: Future[None] = Future()
         future.set_running_or_notify_cancel()
         # Compiled now rather than in the first blended update.
@@ -266,7 +268,7 @@ class Predictor:
         Column j uses samples up to j. It does not disturb `update`.
         """
         readings, now = self._records("records", records), self._next or self._now
-        out = _checks.output(None, (*self._shape, readings.shape[1]))
+        out = checks.output(None, (*self._shape, readings.shape[1]))
         degraded = 0
         for start, rows in self._new_history().take(readings, now.levels):
             block = out[:, start : start + len(rows)]
@@ -280,7 +282,7 @@ class Predictor:
                 block[:, j] = now.forecast(rows[j], start + j + 1)[0]
             degraded += gaps.sum()
         if degraded:
-            _checks.warn(f"in {degraded} of {out.shape[1]} columns, {_DEGRADED}")
+            checks.warn(f"in {degraded} of {out.shape[1]} columns, {_DEGRADED}")
         return out
 
     def __repr__(self) -> str:

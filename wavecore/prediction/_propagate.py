@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore import _checks, _fft
-from wavecore._checks import GRAVITY, Array
+from wavecore import _fft
 from wavecore._kernels import harmonic
+from wavecore._support import checks
+from wavecore._support.constants import GRAVITY
+from wavecore._support.types import Array
 from wavecore.dispersion import group_velocity, wavenumber
 
 
@@ -37,20 +39,20 @@ def propagate(
     >>> bool(np.allclose(quarter, np.sin(2 * np.pi * t / 8), atol=1e-5))
     True
     """
-    record = _checks.array("elevation", elevation)
+    record = checks.array("elevation", elevation)
     if record.ndim == 0 or record.shape[-1] < 2:
         raise ValueError(f"elevation needs at least 2 samples, got shape {record.shape}")
-    dt, depth = _checks.positive("dt", dt), _checks.depth(depth)
-    xs, leads = _checks.array("distance", distance), _checks.array("lead", lead)
-    shape = _checks.broadcast_shape(distance=xs, lead=leads)
-    xs, leads = _checks.flatten(xs, shape), _checks.flatten(leads, shape)
+    dt, depth = checks.positive("dt", dt), checks.depth(depth)
+    xs, leads = checks.array("distance", distance), checks.array("lead", lead)
+    shape = checks.broadcast_shape(distance=xs, lead=leads)
+    xs, leads = checks.flatten(xs, shape), checks.flatten(leads, shape)
     size = n = record.shape[-1]
-    out = _checks.output(out, (*record.shape[:-1], *shape, n))
+    out = checks.output(out, (*record.shape[:-1], *shape, n))
     level = record.mean(axis=-1, keepdims=True)
     if padded and xs.size:
         slowest = group_velocity(0.5 / dt, depth, g=g)
         delay = np.abs(xs).max() / slowest + np.abs(leads).max()
-        _checks.memory(80 * (2 * n + delay / dt), f"padding for a delay of {delay:g} s")
+        checks.memory(80 * (2 * n + delay / dt), f"padding for a delay of {delay:g} s")
         size = _fft.fast_size(n + math.ceil(1.1 * delay / dt) + min(n, 4096))
     spectra = _fft.rfft(record - level, size).reshape(-1, size // 2 + 1)
     spectra[:, 0] += size * level.reshape(-1)
@@ -76,8 +78,8 @@ def valid_from(
     >>> round(valid_from(200, high=0.5, g=9.81))
     128
     """
-    speed = group_velocity(_checks.positive("high", high), _checks.depth(depth), g=g)
-    return _checks.unwrap(_checks.array("distance", distance, low=0) / speed)
+    speed = group_velocity(checks.positive("high", high), checks.depth(depth), g=g)
+    return checks.unwrap(checks.array("distance", distance, low=0) / speed)
 
 
 def prediction_zone(
@@ -97,10 +99,10 @@ def prediction_zone(
     >>> [round(t) for t in prediction_zone(200, duration=1200, low=0.08, high=0.5)]
     [128, 1221]
     """
-    low, high = _checks.within("low", low, 0), _checks.positive("high", high)
+    low, high = checks.within("low", low, 0), checks.positive("high", high)
     if low > high:
         raise ValueError(f"low must not be above high, got {low:g} and {high:g}")
-    x, duration = _checks.array("distance", distance), _checks.positive("duration", duration)
-    fast, slow = (x / speed for speed in group_velocity([low, high], _checks.depth(depth), g=g))
+    x, duration = checks.array("distance", distance), checks.positive("duration", duration)
+    fast, slow = (x / speed for speed in group_velocity([low, high], checks.depth(depth), g=g))
     first, last = np.maximum(fast, slow), duration + np.minimum(fast, slow)
-    return _checks.unwrap(np.asarray(first)), _checks.unwrap(np.asarray(last))
+    return checks.unwrap(np.asarray(first)), checks.unwrap(np.asarray(last))

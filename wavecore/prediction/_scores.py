@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore import _checks
+from wavecore._support import checks
 
 
 class Scores(NamedTuple):
@@ -27,13 +27,13 @@ def score(forecast: ArrayLike, observed: ArrayLike) -> Scores:
     >>> score([0, 0, 0, 0], [1, -1, 1, -1])
     Scores(error=1.0, correlation=0.0, skill=0.5)
     """
-    guess = _checks.array("forecast", forecast)
-    truth = _checks.array("observed", observed, gaps=True)
+    guess = checks.array("forecast", forecast)
+    truth = checks.array("observed", observed, gaps=True)
     if not guess.ndim or guess.shape[-1:] != truth.shape[-1:]:
         raise ValueError(
             f"forecast and observed must be equally long, got {guess.shape} and {truth.shape}"
         )
-    _checks.broadcast_shape(forecast=guess, observed=truth)
+    checks.broadcast_shape(forecast=guess, observed=truth)
     guess, truth = np.broadcast_arrays(guess, truth)
     known = ~np.isnan(truth)
     if known.sum(axis=-1).min() < 2 or not (variance := truth.var(axis=-1, where=known)).all():
@@ -44,4 +44,4 @@ def score(forecast: ArrayLike, observed: ArrayLike) -> Scores:
     correlation = np.mean(guess * truth, axis=-1, where=known) / np.where(
         spread > 0, spread, np.inf
     )
-    return Scores(*map(_checks.unwrap, (np.sqrt(square), correlation, 1 - square / 2)))
+    return Scores(*map(checks.unwrap, (np.sqrt(square), correlation, 1 - square / 2)))

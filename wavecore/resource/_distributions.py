@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore import _checks
+from wavecore._support import checks
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,7 +24,7 @@ def distribution_checks(values: ArrayLike, *, paired: ArrayLike | None = None) -
     import pandas as pd
     from scipy import stats
 
-    given = _checks.series("values", values, gaps=True)
+    given = checks.series("values", values, gaps=True)
     x = given[~np.isnan(given)]
     if x.size < 8 or not np.ptp(x):
         raise ValueError(f"values needs at least 8 numbers that are not all equal, got {x.size}")
@@ -40,7 +40,7 @@ def distribution_checks(values: ArrayLike, *, paired: ArrayLike | None = None) -
     rows["lilliefors"] = simulated.statistic, simulated.pvalue
     rows["rayleigh_plot"] = stats.probplot(x, dist="rayleigh")[1][2], np.nan
     if paired is not None:
-        other = _checks.series("paired", paired, gaps=True)
+        other = checks.series("paired", paired, gaps=True)
         if other.size != given.size:
             raise ValueError(f"paired must have {given.size} values, got {other.size}")
         rows["signed_rank"] = tuple(stats.wilcoxon(given, other, nan_policy="omit"))

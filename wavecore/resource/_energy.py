@@ -9,24 +9,25 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore import _checks
-from wavecore._checks import DENSITY, GRAVITY, Array
+from wavecore._support import checks
+from wavecore._support.constants import DENSITY, GRAVITY
+from wavecore._support.types import Array
 from wavecore.dispersion import group_velocity
 from wavecore.spectra import jonswap
 
 
 def _weight(rho: float, g: float) -> float:
-    return _checks.positive("rho", rho) * _checks.positive("g", g)
+    return checks.positive("rho", rho) * checks.positive("g", g)
 
 
 def _squared(name: str, height: ArrayLike) -> Array:
-    return _checks.array(name, height, low=0, gaps=True) ** 2
+    return checks.array(name, height, low=0, gaps=True) ** 2
 
 
 def _period(name: str, period: ArrayLike, height: ArrayLike) -> Array:
-    values = _checks.array(name, period, gaps=True)
-    _checks.require(name, values, ~(values <= 0), "positive")
-    _checks.broadcast_shape(height=np.asarray(height), period=values)
+    values = checks.array(name, period, gaps=True)
+    checks.require(name, values, ~(values <= 0), "positive")
+    checks.broadcast_shape(height=np.asarray(height), period=values)
     return values
 
 
@@ -41,7 +42,7 @@ def energy_density(
     4905.0
     """
     factor = 1230.0 if rounded else _weight(rho, g) / 8
-    return _checks.unwrap(factor * _squared("height", height))
+    return checks.unwrap(factor * _squared("height", height))
 
 
 def power_density(
@@ -54,7 +55,7 @@ def power_density(
 ) -> Any:
     """Equation 2, `energy_density` over the period, in W/m²."""
     energy = energy_density(height, rho=rho, g=g, rounded=rounded)
-    return _checks.unwrap(energy / _period("period", period, height))
+    return checks.unwrap(energy / _period("period", period, height))
 
 
 def energy_flux(
@@ -70,12 +71,12 @@ def energy_flux(
     Unlike equations 1 and 2 it is a sea-state form: H is Hm0, and T should be the energy period.
     """
     factor = 500.0 if rounded else _weight(rho, g) * g / (64 * math.pi)
-    return _checks.unwrap(factor * _squared("height", height) * _period("period", period, height))
+    return checks.unwrap(factor * _squared("height", height) * _period("period", period, height))
 
 
 def sea_state_energy(hm0: ArrayLike, *, rho: float = DENSITY, g: float = GRAVITY) -> Any:
     """ρ g Hm0²/16, in J/m²."""
-    return _checks.unwrap(_weight(rho, g) / 16 * _squared("hm0", hm0))
+    return checks.unwrap(_weight(rho, g) / 16 * _squared("hm0", hm0))
 
 
 @functools.cache
@@ -104,6 +105,6 @@ def sea_state_flux(
     67243
     """
     energy, period = sea_state_energy(hm0, rho=rho, g=g), _period("te", te, hm0)
-    known, depth = np.nan_to_num(period, nan=1.0), _checks.depth(depth)
+    known, depth = np.nan_to_num(period, nan=1.0), checks.depth(depth)
     speed = sum(s * group_velocity(1 / (t * known), depth, g=g) for t, s in _standard_sea())
-    return _checks.unwrap(energy * np.where(np.isnan(period), np.nan, speed))
+    return checks.unwrap(energy * np.where(np.isnan(period), np.nan, speed))

@@ -8,9 +8,10 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore import _checks, _fft
-from wavecore._checks import Array
+from wavecore import _fft
 from wavecore._kernels import levy
+from wavecore._support import checks
+from wavecore._support.types import Array
 
 SHORTEST = 16
 
@@ -27,18 +28,18 @@ class Estimator:
         taper: str | None,
         detrend: bool,
     ) -> None:
-        _checks.memory(120.0 * n, f"a window of {n:,} samples")
+        checks.memory(120.0 * n, f"a window of {n:,} samples")
         self.n, self.detrend = n, bool(detrend)
         methods = ("least-squares", "orthogonal")
-        self.orthogonal = _checks.choice("method", method, methods) == "orthogonal"
-        self.tapered = taper is not None and bool(_checks.choice("taper", taper, ("hann",)))
+        self.orthogonal = checks.choice("method", method, methods) == "orthogonal"
+        self.tapered = taper is not None and bool(checks.choice("taper", taper, ("hann",)))
         self.taper = np.hanning(n + 1)[:-1] if self.tapered else np.ones(n)
         self.bins = np.arange(1, (n + 1) // 2)
-        self.frequency = self.bins / (n * _checks.positive("dt", dt))
+        self.frequency = self.bins / (n * checks.positive("dt", dt))
         if band is not None:
-            limits = _checks.as_floats("band", band)
+            limits = checks.as_floats("band", band)
             if limits.shape != (2,) or not 0 <= limits[0] < limits[1]:
-                raise ValueError(f"band must be (low, high) in Hz, got {_checks.show(band)}")
+                raise ValueError(f"band must be (low, high) in Hz, got {checks.show(band)}")
             inside = (self.frequency >= limits[0]) & (self.frequency <= limits[1])
             if inside.sum() < 4:
                 raise ValueError(
@@ -92,7 +93,7 @@ class LevyFit:
 def _without_gaps(wind: Array, rule: str) -> Array:
     known = np.flatnonzero(~np.isnan(wind))
     if rule == "raise":
-        _checks.array("wind", wind)
+        checks.array("wind", wind)
     if known.size < SHORTEST:
         raise ValueError(
             f"wind needs at least {SHORTEST} values that are not NaN, got {known.size}"
@@ -113,8 +114,8 @@ def fit_levy(
     gaps: str = "close",
 ) -> LevyFit:
     """`wavecore.levy_index` with its line, error and spectrum. It flags only by `valid`."""
-    given = _checks.series("wind", wind, gaps=True)
-    x = _without_gaps(given, _checks.choice("gaps", gaps, ("close", "interpolate", "raise")))
+    given = checks.series("wind", wind, gaps=True)
+    x = _without_gaps(given, checks.choice("gaps", gaps, ("close", "interpolate", "raise")))
     estimator, gamma = Estimator(x.size, method, band, dt, taper, detrend), np.empty(1)
     spectrum, size = estimator(x, 1, gamma)
     if math.isnan(size):
@@ -169,7 +170,7 @@ def levy_index(
     """
     fit = fit_levy(wind, method=method, band=band, dt=dt, taper=taper, detrend=detrend, gaps=gaps)
     if fit.missing and gaps == "close":
-        _checks.warn(f"{fit.missing} missing value(s) of wind were closed up, which shifts γ")
+        checks.warn(f"{fit.missing} missing value(s) of wind were closed up, which shifts γ")
     if not fit.valid:
-        _checks.warn(f"γ = {fit.gamma:.4g} is outside (0, 2], so it is not that of a Lévy process")
+        checks.warn(f"γ = {fit.gamma:.4g} is outside (0, 2], so it is not that of a Lévy process")
     return fit.gamma

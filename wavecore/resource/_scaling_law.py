@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore import _checks
-from wavecore._checks import Array
+from wavecore._support import checks
+from wavecore._support.types import Array
 
 _KILO = 1000.0
 
@@ -26,12 +26,12 @@ class Estimate(NamedTuple):
 def _usable(least: int, energy: ArrayLike, **others: ArrayLike) -> list[Array]:
     """ln(1 + ln E) and the logarithms of the others, for whole stations with E ≥ 1 kJ/m²."""
     given = {"energy": energy, **others}
-    columns = {name: _checks.series(name, v, gaps=True) for name, v in given.items()}
+    columns = {name: checks.series(name, v, gaps=True) for name, v in given.items()}
     if len({column.size for column in columns.values()}) > 1:
         sizes = ", ".join(f"{name} {column.size}" for name, column in columns.items())
         raise ValueError(f"each needs one value for each station, got {sizes}")
     for name in others:
-        _checks.require(name, columns[name], ~(columns[name] <= 0), "positive")
+        checks.require(name, columns[name], ~(columns[name] <= 0), "positive")
     table = np.array(list(columns.values()))
     table = table[:, (table[0] >= _KILO) & np.isfinite(table).all(axis=0)]
     if table.shape[1] < least:
@@ -68,7 +68,7 @@ class ScalingLaw:
     @classmethod
     def published(cls) -> ScalingLaw:
         """The paper's fit to 125 buoys, with a warning about its limits."""
-        _checks.warn(
+        checks.warn(
             "the published law is weakly supported: it covers only energies above 1 kJ/m², its "
             "Lévy indices could not be reproduced, and mean wind speed predicts energy as well"
         )
@@ -101,16 +101,16 @@ class ScalingLaw:
         """The energy at a new site, with Student's prediction interval."""
         from scipy.special import stdtrit
 
-        index = _checks.array("gamma", gamma)
-        _checks.require("gamma", index, index > 0, "positive")
-        chance = (1 + _checks.within("confidence", confidence, 0.01, 1 - 1e-9)) / 2
+        index = checks.array("gamma", gamma)
+        checks.require("gamma", index, index > 0, "positive")
+        chance = (1 + checks.within("confidence", confidence, 0.01, 1 - 1e-9)) / 2
         x = np.log(index)
         leverage = 1 / self.stations + (x - self.mean_log_gamma) ** 2 / self.log_gamma_spread
         margin = stdtrit(self.stations - 2, chance) * self.residual_std * np.sqrt(1 + leverage)
         y = self.intercept + self.slope * x
         with np.errstate(over="ignore"):
             energies = [_KILO * np.exp(np.expm1(each)) for each in (y, y - margin, y + margin)]
-        return Estimate(*map(_checks.unwrap, energies))
+        return Estimate(*map(checks.unwrap, energies))
 
 
 def leave_one_out(

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore import _checks, _fft
-from wavecore._checks import Array
+from wavecore import _fft
 from wavecore._kernels import levy
+from wavecore._support import checks
+from wavecore._support.types import Array
 from wavecore.resource._levy import SHORTEST, Estimator
 
 _LARGEST_SLIDE = 12  # Past this step a fresh transform is cheaper.
@@ -88,20 +89,20 @@ def sliding_levy_index(
     >>> sliding_levy_index(wind_model(gamma=1.2, samples=2048, seed=1).velocity, step=256).shape
     (5,)
     """
-    x = _checks.as_floats("wind", wind)
-    window, step = _checks.integer("window", window, SHORTEST), _checks.integer("step", step, 1)
+    x = checks.as_floats("wind", wind)
+    window, step = checks.integer("window", window, SHORTEST), checks.integer("step", step, 1)
     if not x.ndim or x.shape[-1] < window:
         raise ValueError(f"wind of shape {x.shape} is shorter than one window of {window} samples")
     estimator = Estimator(window, method, band, dt, taper, detrend)
     fill = estimator if step > _LARGEST_SLIDE else Slider(estimator).fill
-    out = _checks.output(None, (*x.shape[:-1], (x.shape[-1] - window) // step + 1))
+    out = checks.output(None, (*x.shape[:-1], (x.shape[-1] - window) // step + 1))
     for index in np.ndindex(x.shape[:-1]):
         fill(x[index], step, out[index])
     pieces = [out.reshape(-1)[i : i + 2**15] for i in range(0, out.size, 2**15)]
     if any(np.isnan(piece).any() for piece in pieces):
-        _checks.array("wind", x, gaps=True)  # An infinity is an error, not a gap.
+        checks.array("wind", x, gaps=True)  # An infinity is an error, not a gap.
     if outside := sum(np.count_nonzero((piece <= 0) | (piece > 2)) for piece in pieces):
-        _checks.warn(f"γ is outside (0, 2] in {outside} of {out.size} windows")
+        checks.warn(f"γ is outside (0, 2] in {outside} of {out.size} windows")
     return out
 
 
@@ -123,7 +124,7 @@ class LevyTracker:
         taper: str | None = None,
         detrend: bool = False,
     ) -> None:
-        self._window = _checks.integer("window", window, SHORTEST)
+        self._window = checks.integer("window", window, SHORTEST)
         self._estimator = Estimator(self._window, method, band, dt, taper, detrend)
         self._sliders: list[Slider] = []
         self._stop = self._window
@@ -135,7 +136,7 @@ class LevyTracker:
         It is NaN until the window is full, and while it holds a NaN. The first value outside
         (0, 2] gives a warning.
         """
-        values, n = _checks.array("sample", sample, gaps=True), self._window
+        values, n = checks.array("sample", sample, gaps=True), self._window
         if not self._sliders:
             self._shape = values.shape
             self._sliders = [Slider(self._estimator) for _ in range(values.size)]
@@ -153,5 +154,5 @@ class LevyTracker:
                 slider._anchor(x[1:], 1, gamma)
             if not self._flagged and (gamma[0] <= 0 or gamma[0] > 2):
                 self._flagged = True
-                _checks.warn(f"γ = {gamma[0]:.4g} is outside (0, 2]; later cases are not reported")
-        return _checks.unwrap(out.reshape(self._shape))
+                checks.warn(f"γ = {gamma[0]:.4g} is outside (0, 2]; later cases are not reported")
+        return checks.unwrap(out.reshape(self._shape))

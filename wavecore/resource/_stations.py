@@ -6,8 +6,8 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from wavecore import _checks
-from wavecore._checks import DENSITY, GRAVITY
+from wavecore._support import checks
+from wavecore._support.constants import DENSITY, GRAVITY
 from wavecore.resource import _energy
 from wavecore.resource._levy import fit_levy
 from wavecore.spectra import jonswap
@@ -39,7 +39,7 @@ def drop_null_rows(record: pd.DataFrame, columns: Sequence[str] | None = None) -
     """
     import pandas as pd
 
-    _checks.instance("record", record, pd.DataFrame)
+    checks.instance("record", record, pd.DataFrame)
     if columns is None:
         usual = ("wind_speed", "wave_height", _period_column(record))
         columns = [name for name in usual if name and name in record and (record[name] > 0).any()]
@@ -76,7 +76,7 @@ def station_summary(
     engineer expects, with Te taken from the period named in `period_used` by JONSWAP's ratios.
     γ is from hourly wind with gaps closed up. What the station does not measure is NaN.
     """
-    rows, depth = drop_null_rows(record), _checks.depth(depth)
+    rows, depth = drop_null_rows(record), checks.depth(depth)
     if rows.empty:
         raise ValueError("no row of the record has wind, wave height and period together")
     period_used = _period_column(rows)

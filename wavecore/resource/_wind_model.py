@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore import _checks, _fft
-from wavecore._checks import Array
+from wavecore import _fft
 from wavecore._kernels import random
+from wavecore._support import checks
+from wavecore._support.types import Array
 
 
 class WindModel(NamedTuple):
@@ -40,12 +41,12 @@ def wind_model(
     >>> wind_model(gamma=1.6, samples=1000, seed=1).wave.shape
     (1000,)
     """
-    gamma, dt = _checks.within("gamma", gamma, 0.1, 2), _checks.positive("dt", dt)
-    n = _checks.integer("samples", samples, 4)
-    _checks.memory(100.0 * n, f"a model of {n:,} samples")
-    top = 0.05 / dt if cutoff is None else _checks.within("cutoff", cutoff, 1 / (n * dt), 0.5 / dt)
-    stream = random.WIND | _checks.integer("realization", realization, 0, random.LAST_REALIZATION)
-    noise = _fft.rfft(random.uniforms(_checks.seed(seed), stream, n))
+    gamma, dt = checks.within("gamma", gamma, 0.1, 2), checks.positive("dt", dt)
+    n = checks.integer("samples", samples, 4)
+    checks.memory(100.0 * n, f"a model of {n:,} samples")
+    top = 0.05 / dt if cutoff is None else checks.within("cutoff", cutoff, 1 / (n * dt), 0.5 / dt)
+    stream = random.WIND | checks.integer("realization", realization, 0, random.LAST_REALIZATION)
+    noise = _fft.rfft(random.uniforms(checks.seed(seed), stream, n))
     bins = np.arange(1, (n + 1) // 2)
     rate = 1j * math.tau * bins / (n * dt)
     spectra = np.zeros((3, noise.size), np.complex128)
@@ -63,14 +64,12 @@ def log_energy_bound(gamma: ArrayLike, *, cutoff: float, asymptotic: bool = True
     >>> round(log_energy_bound(2, cutoff=0.1 / math.tau), 3)
     -4.605
     """
-    index = _checks.array("gamma", gamma)
-    _checks.require("gamma", index, (index > 2 / 3) & (index <= 2), "above 2/3 and at most 2")
-    omega = math.tau * _checks.positive("cutoff", cutoff)
+    index = checks.array("gamma", gamma)
+    checks.require("gamma", index, (index > 2 / 3) & (index <= 2), "above 2/3 and at most 2")
+    omega = math.tau * checks.positive("cutoff", cutoff)
     if asymptotic and omega >= 1:
         raise ValueError(
             f"equation 8 needs Ω below 1 rad/s, got cutoff {cutoff:g} Hz; pass asymptotic=False"
         )
     power = 3 - 2 / index
-    return _checks.unwrap(
-        np.asarray(power * math.log(omega) - (0 if asymptotic else np.log(power)))
-    )
+    return checks.unwrap(np.asarray(power * math.log(omega) - (0 if asymptotic else np.log(power))))

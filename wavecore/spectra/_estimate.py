@@ -6,8 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wavecore import _checks, _fft
-from wavecore._checks import Array
+from wavecore import _fft
+from wavecore._support import checks
+from wavecore._support.types import Array
 
 
 def _average(stretches: Sequence[Array], length: int) -> Array:
@@ -36,14 +37,14 @@ def welch(stretches: Sequence[Array], dt: float, resolution: float | None) -> tu
     pilot = max(longest // 8, 4) * 2
     period = pilot / (1 + np.argmax(_average(stretches, pilot)))  # in samples
     if count < 10 * period:
-        _checks.warn(
+        checks.warn(
             f"the record of {count * dt:g} s is under 10 times its peak period (about "
             f"{period * dt:.3g} s), too short to resolve the peak"
         )
     if resolution is None:
         length = int(max(min(24 * period, longest / 2), 8))
     else:
-        length = round(1 / (_checks.positive("resolution", resolution) * dt))
+        length = round(1 / (checks.positive("resolution", resolution) * dt))
         if not 4 <= length <= longest:
             raise ValueError(
                 f"resolution must be between {1 / (longest * dt):g} and {0.25 / dt:g} Hz "

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
-from wavecore import _checks
-from wavecore._checks import GRAVITY
+from wavecore._support import checks
+from wavecore._support.constants import GRAVITY
 from wavecore.spectra._peaks import (
     form,
     model,
@@ -53,8 +53,8 @@ def pierson_moskowitz(
 
 def _peakedness(gamma: float | str, hs: float, tp: float) -> float:
     if not isinstance(gamma, str):
-        return _checks.within("gamma", gamma, 1, 1000)
-    _checks.choice("gamma, if it is not a number,", gamma, ("auto",))
+        return checks.within("gamma", gamma, 1, 1000)
+    checks.choice("gamma, if it is not a number,", gamma, ("auto",))
     q = tp / math.sqrt(hs)
     return 5.0 if q <= 3.6 else math.exp(5.75 - 1.15 * q) if q < 5 else 1.0
 
@@ -79,11 +79,11 @@ def jonswap(
     3.158193
     """
     given = {"hs": hs, "tp": tp, "wind_speed": wind_speed, "fetch": fetch}
-    exact = _checks.choice("normalization", normalization, ("exact", "approximate")) == "exact"
+    exact = checks.choice("normalization", normalization, ("exact", "approximate")) == "exact"
     if "fetch" in form("jonswap", dict(given), ("hs", "tp"), ("wind_speed", "fetch")):
         wind, fetch, g = positives(wind_speed=wind_speed, fetch=fetch, g=g)
         reach = g * fetch / wind**2
-        gamma = _checks.within("gamma", gamma, 1, 1000)
+        gamma = checks.within("gamma", gamma, 1, 1000)
         shape = saturated(0.076 * reach**-0.22, wind / (3.5 * g) * reach**0.33, g)
         shape = replace(shape, gamma=gamma)
         return model("jonswap", shape, wind_speed=wind, fetch=fetch, gamma=gamma, g=g)
@@ -92,7 +92,7 @@ def jonswap(
     if exact:
         shape = unit_peak(hs, tp, gamma=gamma)
     else:
-        factor = 1 - 0.287 * math.log(_checks.within("gamma, when approximate,", gamma, 1, 32))
+        factor = 1 - 0.287 * math.log(checks.within("gamma, when approximate,", gamma, 1, 32))
         shape = Peak(factor * 5 / 16 * hs**2 * tp * math.exp(-1.25), 1 / tp, gamma=gamma)
     return model("jonswap", shape, hs=hs, tp=tp, gamma=gamma)
 
@@ -114,7 +114,7 @@ def tma(
     0.200408
     """
     hs, tp, g = positives(hs=hs, tp=tp, g=g)
-    gamma, depth = _peakedness(gamma, hs, tp), _checks.depth(depth)
+    gamma, depth = _peakedness(gamma, hs, tp), checks.depth(depth)
     shape = replace(unit_peak(hs, tp, gamma=gamma), depth=depth, g=g)
     shape = with_height(shape, hs) if rescale else shape
     return model("tma", shape, hs=hs, tp=tp, depth=depth, gamma=gamma)
@@ -139,13 +139,13 @@ def wallops(
     form("wallops", {"hs": hs, "m": m, "beta": beta}, ("hs",), ("hs", "m"), ("beta", "m"))
     if beta is not None:
         beta, tp, g = positives(beta=beta, tp=tp, g=g)
-        m = _checks.within("m", m, 1.5, 200)
+        m = checks.within("m", m, 1.5, 200)
         return model("wallops", saturated(beta, tp, g, m), beta=beta, tp=tp, m=m, g=g)
     hs, tp, g = positives(hs=hs, tp=tp, g=g)
     if m is None:
         slope = hs / 4 / (g * tp**2 / math.tau)
         m = abs(math.log2(2 * math.pi**2 * slope**2))
-    m = _checks.within("m", m, 1.5, 200)
+    m = checks.within("m", m, 1.5, 200)
     return model("wallops", unit_peak(hs, tp, m), hs=hs, tp=tp, m=m)
 
 
@@ -172,7 +172,7 @@ def scott(*, hs: float, tp: float) -> Spectrum:
     The constants are rounded (Hm0 is 1.0026 `hs`) and have units, so it is for full scale only.
     """
     hs, tp = positives(hs=hs, tp=tp)
-    _checks.within("tp", tp, 0, 24)  # Beyond this the curve would reach below 0 Hz.
+    checks.within("tp", tp, 0, 24)  # Beyond this the curve would reach below 0 Hz.
     return model("scott", Scott(math.tau * 0.214 * hs**2, 1 / tp), hs=hs, tp=tp)
 
 

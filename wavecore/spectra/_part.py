@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from wavecore import _checks
-from wavecore._checks import Array
+from wavecore._support import checks
+from wavecore._support.types import Array
 from wavecore.spectra import _shapes, _spreading
 
 
@@ -77,5 +77,5 @@ def decode(value: Any) -> Any:
         fields = {name: decode(item) for name, item in value.items() if name != "kind"}
         return _KINDS[value["kind"]](**fields)
     if isinstance(value, list):
-        return _checks.array("a stored table", value)
+        return checks.array("a stored table", value)
     return None if value is None else float(value)

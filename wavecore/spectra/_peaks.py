@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
-from wavecore import _checks
-from wavecore._checks import GRAVITY
+from wavecore._support import checks
+from wavecore._support.constants import GRAVITY
 from wavecore.spectra._part import Part
 from wavecore.spectra._shapes import Peak, Shape, variance
 from wavecore.spectra._spectrum import Spectrum
@@ -14,8 +14,8 @@ from wavecore.spectra._spectrum import Spectrum
 
 def positives(**values: float | None) -> list[float]:
     """The values, each checked to be positive and of a size that does not overflow."""
-    checked = [_checks.positive(name, value) for name, value in values.items()]
-    return [_checks.within(name, v, 1e-12, 1e12) for name, v in zip(values, checked, strict=True)]
+    checked = [checks.positive(name, value) for name, value in values.items()]
+    return [checks.within(name, v, 1e-12, 1e12) for name, v in zip(values, checked, strict=True)]
 
 
 def form(model: str, given: dict[str, object], *forms: tuple[str, ...]) -> tuple[str, ...]:

@@ -9,8 +9,8 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore import _checks
-from wavecore._checks import Array
+from wavecore._support import checks
+from wavecore._support.types import Array
 from wavecore.spectra._models import jonswap
 from wavecore.spectra._spectrum import Spectrum
 
@@ -23,13 +23,13 @@ def _as_times(name: str, time: Any) -> Any:
     if index.dtype.kind == "m":
         index = index.total_seconds()
     if index.dtype.kind in "fiu":
-        return _checks.series(name, index.to_numpy())
+        return checks.series(name, index.to_numpy())
     try:
         dates = pd.DatetimeIndex(pd.to_datetime(index, utc=True, format="ISO8601"))
         if dates.hasnans:
             raise ValueError
     except (ValueError, TypeError):
-        shown = _checks.show(index[0] if len(index) == 1 else time)
+        shown = checks.show(index[0] if len(index) == 1 else time)
         raise ValueError(
             f"{name} must be seconds or dates such as 1996-01-15T12:00, got {shown}"
         ) from None
@@ -55,7 +55,7 @@ class SpectrumSeries(Sequence[Spectrum]):
                 "time and spectra must have the same length, at least 1; "
                 f"got {len(self.time)} and {len(spectra)}"
             )
-        _checks.instance("each of spectra", spectra[0], Spectrum)
+        checks.instance("each of spectra", spectra[0], Spectrum)
         if (backwards := np.flatnonzero(np.diff(self._seconds) <= 0)).size:
             before, after = self.time[backwards[0] : backwards[0] + 2]
             raise ValueError(f"time must ascend, but {after} follows {before}")
@@ -73,7 +73,7 @@ class SpectrumSeries(Sequence[Spectrum]):
         A row with a NaN is left out, and counted in `report`.
         """
         times = _as_times("time", time)
-        columns = {name: _checks.array(name, v, gaps=True) for name, v in parameters.items()}
+        columns = {name: checks.array(name, v, gaps=True) for name, v in parameters.items()}
         for name, column in columns.items():
             if column.shape not in ((), (len(times),)):
                 raise ValueError(f"{name} must have one value or {len(times)}, got {column.shape}")
@@ -109,13 +109,13 @@ class SpectrumSeries(Sequence[Spectrum]):
         if isinstance(index, slice):
             return SpectrumSeries(self.time[index], self._spectra[index])
         time = self.time[index]
-        sea = _checks.instance("each of spectra", self._spectra[index], Spectrum)
+        sea = checks.instance("each of spectra", self._spectra[index], Spectrum)
         return replace(sea, time=time)
 
     def _locate(self, time: Any) -> int:
         when = _as_times("time", [time])
         if type(when) is not type(self.time):
-            raise ValueError(f"time must be like {self.time[0]}, got {_checks.show(time)}")
+            raise ValueError(f"time must be like {self.time[0]}, got {checks.show(time)}")
         nearest = int(np.argmin(abs(self.time - when[0])))
         if self.time[nearest] != when[0]:
             raise ValueError(

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wavecore._checks import GRAVITY, Array
 from wavecore._kernels import spectra as _kernel
+from wavecore._support.constants import GRAVITY
+from wavecore._support.types import Array
 from wavecore.dispersion import wavenumber
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)

@@ -12,8 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore import _checks
-from wavecore._checks import DENSITY, GRAVITY, Array
+from wavecore._support import checks
+from wavecore._support.constants import DENSITY, GRAVITY
+from wavecore._support.types import Array
 from wavecore.dispersion import group_velocity
 from wavecore.spectra import _estimate, _part, _shapes, _spreading
 from wavecore.spectra._part import Part
@@ -56,9 +57,9 @@ class Spectrum:
         `direction` (degrees, travelling towards), `density` is (frequencies, directions) in
         m²/Hz/degree.
         """
-        f = _checks.series("frequency", frequency, least=2, low=0)
-        values = _checks.array("density", density, low=0)
-        angles = None if direction is None else _checks.series("direction", direction, least=2)
+        f = checks.series("frequency", frequency, least=2, low=0)
+        values = checks.array("density", density, low=0)
+        angles = None if direction is None else checks.series("direction", direction, least=2)
         wanted = f.shape if angles is None else (f.size, angles.size)
         if values.shape != wanted:
             raise ValueError(f"density must have shape {wanted}, got {values.shape}")
@@ -68,7 +69,7 @@ class Spectrum:
             raise ValueError(f"frequency repeats the value {f[np.argmin(np.diff(f))]:g}")
         widths = spreading = None
         if band_width is not None:
-            widths = _checks.series("band_width", band_width, low=0)
+            widths = checks.series("band_width", band_width, low=0)
             if widths.shape != f.shape:
                 raise ValueError(f"band_width must have shape {f.shape}, got {widths.shape}")
             widths = widths[order]
@@ -84,29 +85,29 @@ class Spectrum:
 
         `resolution` is the band width in Hz; by default about 1/24 of the peak frequency.
         """
-        record = _checks.series("elevation", elevation, least=16)
-        table = _estimate.welch([record], _checks.positive("dt", dt), resolution)
+        record = checks.series("elevation", elevation, least=16)
+        table = _estimate.welch([record], checks.positive("dt", dt), resolution)
         return replace(cls.from_table(*table), name="record")
 
     def __call__(self, frequency: ArrayLike) -> Any:
         """The density in m²/Hz."""
-        f = _checks.array("frequency", frequency, low=0)
-        return _checks.unwrap(self._density(f.reshape(-1)).reshape(f.shape))
+        f = checks.array("frequency", frequency, low=0)
+        return checks.unwrap(self._density(f.reshape(-1)).reshape(f.shape))
 
     def _density(self, frequency: Array) -> Array:
         return functools.reduce(np.add, (part(frequency) for part in self._parts))
 
     def directional(self, frequency: ArrayLike, direction: ArrayLike) -> Any:
         """The density of a short-crested sea in m²/Hz/degree. The arguments broadcast."""
-        f = _checks.array("frequency", frequency, low=0)
-        angle = _checks.array("direction", direction)
-        total = np.zeros(_checks.broadcast_shape(frequency=f, direction=angle))
+        f = checks.array("frequency", frequency, low=0)
+        angle = checks.array("direction", direction)
+        total = np.zeros(checks.broadcast_shape(frequency=f, direction=angle))
         for part in self._parts:
             if part.spreading is None:
                 raise ValueError("a long-crested sea has no density per degree; call spread first")
             share = part.spreading(angle - part.direction, part.relative(f)) * (math.pi / 180)
             total += part(f.reshape(-1)).reshape(f.shape) * share
-        return _checks.unwrap(total)
+        return checks.unwrap(total)
 
     def __add__(self, other: Spectrum) -> Spectrum:
         if not isinstance(other, Spectrum):
@@ -121,14 +122,14 @@ class Spectrum:
     ) -> Spectrum:
         """The same spectrum travelling towards `direction`; long-crested without `spreading`."""
         if spreading is not None:
-            _checks.instance("spreading", spreading, _spreading.Spreading)
-        angle = _checks.finite("direction", direction)
+            checks.instance("spreading", spreading, _spreading.Spreading)
+        angle = checks.finite("direction", direction)
         parts = (replace(part, spreading=spreading, direction=angle) for part in self._parts)
         return replace(self, _parts=tuple(parts))
 
     def band(self, *, low: float = 0.0, high: float = math.inf) -> Spectrum:
         """The part between two frequencies in Hz. It is not rescaled, so Hm0 falls."""
-        low, high = _checks.within("low", low, 0), _checks.positive("high", high, infinite=True)
+        low, high = checks.within("low", low, 0), checks.positive("high", high, infinite=True)
         if low >= high:
             raise ValueError(f"low must be below high, got {low:g} and {high:g}")
         parts = (replace(p, low=max(p.low, low), high=min(p.high, high)) for p in self._parts)
@@ -141,7 +142,7 @@ class Spectrum:
 
     def moment(self, n: float) -> float:
         """∫ fⁿ S df, in m² Hzⁿ; infinite where the tail makes it diverge, as m4 usually does."""
-        order = _checks.within("n", n, -10, 10)
+        order = checks.within("n", n, -10, 10)
         return sum(part.moment(order) for part in self._parts)
 
     def _ratio(self, above: int, below: int) -> float:
@@ -204,8 +205,8 @@ class Spectrum:
     ) -> float:
         """ρ g ∫ cg S df, in W per metre of crest, over all directions."""
         frequency, variance = self._lines
-        speed = group_velocity(frequency[frequency > 0], _checks.depth(depth), g=g)
-        return _checks.positive("rho", rho) * g * float(speed @ variance[frequency > 0])
+        speed = group_velocity(frequency[frequency > 0], checks.depth(depth), g=g)
+        return checks.positive("rho", rho) * g * float(speed @ variance[frequency > 0])
 
     @functools.cached_property
     def _lines(self) -> tuple[Array, Array]:
@@ -240,10 +241,10 @@ class Spectrum:
         try:
             if data["version"] != _STORED_VERSION:
                 raise ValueError(f"version {data['version']} needs a newer wavecore")
-            parts = tuple(_checks.instance("part", _part.decode(p), Part) for p in data["parts"])
+            parts = tuple(checks.instance("part", _part.decode(p), Part) for p in data["parts"])
             parameters = tuple((k, _part.decode(v)) for k, v in data["parameters"].items())
             sea = cls(parts, str(data["name"]), parameters)
-            _checks.within("hm0", sea.hm0, 0)
+            checks.within("hm0", sea.hm0, 0)
         except (KeyError, TypeError, ValueError, AttributeError) as error:
             raise ValueError(f"data is not a stored spectrum: {error!r}") from error
         return sea

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore import _checks
-from wavecore._checks import Array
 from wavecore._kernels import spectra as _kernel
+from wavecore._support import checks
+from wavecore._support.types import Array
 
 _SECTORS = 1440
 # For drawing directions, a law is tabulated at these multiples of the peak frequency.
@@ -24,11 +24,11 @@ class Spreading:
 
     def __call__(self, angle: ArrayLike, relative_frequency: ArrayLike = 1.0) -> Any:
         """Density per radian, at an angle in degrees from the mean direction, and at f/fp."""
-        degrees = _checks.array("angle", angle)
-        x = _checks.array("relative_frequency", relative_frequency, low=0)
-        shape = _checks.broadcast_shape(angle=degrees, relative_frequency=x)
+        degrees = checks.array("angle", angle)
+        x = checks.array("relative_frequency", relative_frequency, low=0)
+        shape = checks.broadcast_shape(angle=degrees, relative_frequency=x)
         density = self._density(np.radians((degrees + 180) % 360 - 180), x)
-        return _checks.unwrap(np.broadcast_to(density, shape).copy())
+        return checks.unwrap(np.broadcast_to(density, shape).copy())
 
     def _density(self, angle: Array, x: Array) -> Array:
         raise NotImplementedError
@@ -205,12 +205,12 @@ def cos2s(s: float) -> Spreading:
     >>> round(cos2s(s=10)(0), 6)
     0.903278
     """
-    return Cos2s(_checks.within("s", s, 0, 1e5))
+    return Cos2s(checks.within("s", s, 0, 1e5))
 
 
 def mitsuyasu_spreading(s_max: float) -> Spreading:
     """cos-2s with s = s_max·(f/fp)^5 below the peak and s_max·(f/fp)^-2.5 above it."""
-    return Mitsuyasu(_checks.within("s_max", s_max, 0, 1e5))
+    return Mitsuyasu(checks.within("s_max", s_max, 0, 1e5))
 
 
 def donelan_banner() -> Spreading:

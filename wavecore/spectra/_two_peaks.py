@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wavecore import _checks
-from wavecore._checks import GRAVITY
+from wavecore._support import checks
+from wavecore._support.constants import GRAVITY
 from wavecore.spectra._peaks import model, positives, unit_peak
 from wavecore.spectra._spectrum import Spectrum
 
@@ -57,7 +57,7 @@ def ochi_hubble(
     5.0
     """
     if tp is None and shape is None and np.ndim(hs) == 0:
-        total = _checks.within("hs", _checks.positive("hs", hs), 0, 40)
+        total = checks.within("hs", checks.positive("hs", hs), 0, 40)
         hs = 0.84 * total, 0.54 * total
         tp = math.tau / 0.70 * math.exp(0.046 * total), math.tau / 1.15 * math.exp(0.039 * total)
         shape = 3.0, 1.54 * math.exp(-0.062 * total)
@@ -66,12 +66,12 @@ def ochi_hubble(
         if pair is None or np.shape(pair) != (2,):
             raise ValueError(
                 "ochi_hubble takes one hs alone, or a pair each of hs, tp and shape; "
-                f"got {name}={_checks.show(pair)}"
+                f"got {name}={checks.show(pair)}"
             )
         named = {f"{name}{i}": value for i, value in enumerate(np.asarray(pair), start=1)}
         parameters.update(zip(named, positives(**named), strict=True))
     shapes = []
     for i in "12":
-        decay = 4 * _checks.within("shape", parameters["shape" + i], 0.125, 50) + 1
+        decay = 4 * checks.within("shape", parameters["shape" + i], 0.125, 50) + 1
         shapes.append(unit_peak(parameters["hs" + i], parameters["tp" + i], decay))
     return model("ochi_hubble", *shapes, **parameters)

@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wavecore import _checks
-from wavecore._checks import Array
 from wavecore._kernels import crossings
+from wavecore._support import checks
+from wavecore._support.types import Array
 from wavecore.synthesis._harmonic import Maker, Recipe
 
 Statistic = Callable[[Array], Any]
@@ -41,7 +41,7 @@ def measure(statistic: Statistic, record: Array) -> dict[str, float]:
         return {str(name): float(np.asarray(value).item()) for name, value in named.items()}
     except (TypeError, ValueError):
         raise TypeError(
-            f"statistic must return a number or a dict of numbers, got {_checks.show(result)}"
+            f"statistic must return a number or a dict of numbers, got {checks.show(result)}"
         ) from None
 
 

@@ -7,8 +7,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from wavecore import _checks
-from wavecore._checks import Array
+from wavecore._support import checks
+from wavecore._support.types import Array
 from wavecore.spectra import Spectrum, SpectrumSeries
 from wavecore.synthesis._filters import NoiseFilter
 
@@ -44,7 +44,7 @@ class ChangingSea:
         self.gaps = tuple((series.time[i], series.time[i + 1]) for i in long)
         if self.gaps:
             worst = int(np.argmax(steps))
-            _checks.warn(
+            checks.warn(
                 f"the series has {long.size} gap(s), {(steps[long] - usual).sum() / 3600:g} h in "
                 f"all, the longest after {series.time[worst]}; the sea blends linearly across each"
             )

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from wavecore import _files
-from wavecore._checks import Array
+from wavecore._support import files
+from wavecore._support.types import Array, PathLike
 from wavecore._version import VERSION
 
 _FORMAT, _FORMAT_VERSION = "wavecore-checkpoint", 1
@@ -23,7 +23,7 @@ def _checksum(first: int, rows: Array) -> int:
     return zlib.crc32(str(first).encode() + rows.astype("<f8").tobytes())
 
 
-def stored_settings(path: _files.PathLike) -> dict[str, Any] | None:
+def stored_settings(path: PathLike) -> dict[str, Any] | None:
     """The settings of an existing checkpoint; None if there is none yet."""
     if not os.path.exists(path) or not os.path.getsize(path):
         return None
@@ -44,14 +44,14 @@ def stored_settings(path: _files.PathLike) -> dict[str, Any] | None:
 class Checkpoint:
     """An open checkpoint, locked against a second run."""
 
-    def __init__(self, path: _files.PathLike, settings: dict[str, Any]) -> None:
+    def __init__(self, path: PathLike, settings: dict[str, Any]) -> None:
         self.path = Path(path)
         self._mend = b""  # what ends a torn last line
         settings = json.loads(json.dumps(settings))
         stored = stored_settings(path)
         if stored is None:
             head = {"format": _FORMAT, "version": _FORMAT_VERSION, "wavecore": VERSION}
-            with _files.replacing(path) as scratch:
+            with files.replacing(path) as scratch:
                 scratch.write_text(json.dumps({**head, "settings": settings}) + "\n")
         elif differences := _differences(stored, settings):
             raise ValueError(

@@ -6,18 +6,18 @@ import math
 
 import numpy as np
 
-from wavecore import _checks
-from wavecore._checks import Array
 from wavecore._kernels import random
+from wavecore._support import checks
+from wavecore._support.types import Array
 from wavecore.spectra import Spectrum
 
 
 def is_rayleigh(amplitudes: str) -> bool:
-    return _checks.choice("amplitudes", amplitudes, ("fixed", "rayleigh")) == "rayleigh"
+    return checks.choice("amplitudes", amplitudes, ("fixed", "rayleigh")) == "rayleigh"
 
 
 def index(realization: int) -> int:
-    return _checks.integer("realization", realization, 0, random.LAST_REALIZATION)
+    return checks.integer("realization", realization, 0, random.LAST_REALIZATION)
 
 
 def phases(seed: int, realization: int, count: int) -> Array:

@@ -8,9 +8,9 @@ import math
 import numpy as np
 
 from wavecore import _fft
-from wavecore._checks import Array
 from wavecore._kernels import sums
 from wavecore._kernels.primitives import SPREAD_WIDTH
+from wavecore._support.types import Array
 
 # A transform of M points yields 11M/16 samples. With a kernel 16 cells wide that leaves an error
 # near 1e-11 of the standard deviation.

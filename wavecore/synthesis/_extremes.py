@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore import _checks
+from wavecore._support import checks
 from wavecore.spectra import Spectrum
 
 if TYPE_CHECKING:
@@ -29,10 +29,10 @@ def quantiles(
     import pandas as pd
     from scipy.stats import binom
 
-    ordered = np.sort(_checks.series("values", values))
-    p = _checks.series("probability", np.atleast_1d(probability))
-    _checks.require("probability", p, (p > 0) & (p < 1), "between 0 and 1")
-    tail = (1 - _checks.within("confidence", confidence, 0.01, 1 - 1e-9)) / 2
+    ordered = np.sort(checks.series("values", values))
+    p = checks.series("probability", np.atleast_1d(probability))
+    checks.require("probability", p, (p > 0) & (p < 1), "between 0 and 1")
+    tail = (1 - checks.within("confidence", confidence, 0.01, 1 - 1e-9)) / 2
     ranked = np.r_[-math.inf, ordered, math.inf]
     low, high = (binom.ppf(q, ordered.size, p).astype(int) for q in (tail, 1 - tail))
     columns = {"estimate": np.quantile(ordered, p), "low": ranked[low], "high": ranked[high + 1]}
@@ -51,9 +51,9 @@ def crest_exceedance(
     >>> round(crest_exceedance(jonswap(hs=4, tp=10), 4.0, duration=10800), 3)
     0.373
     """
-    _checks.instance("sea", sea, Spectrum)
+    checks.instance("sea", sea, Spectrum)
     if dt is not None:
-        sea = sea.band(high=0.5 / _checks.positive("dt", dt))
-    waves = _checks.positive("duration", duration) / sea.tm02
-    height = _checks.array("level", level, low=0)
-    return _checks.unwrap(-np.expm1(-waves * np.exp(-(height**2) / (2 * sea.moment(0)))))
+        sea = sea.band(high=0.5 / checks.positive("dt", dt))
+    waves = checks.positive("duration", duration) / sea.tm02
+    height = checks.array("level", level, low=0)
+    return checks.unwrap(-np.expm1(-waves * np.exp(-(height**2) / (2 * sea.moment(0)))))

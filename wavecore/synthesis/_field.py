@@ -10,9 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from wavecore import _channels, _checks, _fft, responses
-from wavecore._checks import GRAVITY, Array
+from wavecore import _channels, _fft, responses
 from wavecore._kernels import harmonic, random, sums
+from wavecore._support import checks
+from wavecore._support.constants import GRAVITY
+from wavecore._support.types import Array
 from wavecore.dispersion import wavenumber
 from wavecore.spectra import Spectrum
 from wavecore.synthesis import _draws, _even_times, _harmonic
@@ -51,18 +53,18 @@ class WaveField:
         g: float = GRAVITY,
     ) -> None:
         waves = {
-            "frequency": _checks.array("frequency", frequency, low=0),
-            "amplitude": _checks.array("amplitude", amplitude, low=0),
-            "phase": _checks.array("phase", phase),
-            "direction": _checks.array("direction", direction),
+            "frequency": checks.array("frequency", frequency, low=0),
+            "amplitude": checks.array("amplitude", amplitude, low=0),
+            "phase": checks.array("phase", phase),
+            "direction": checks.array("direction", direction),
         }
-        shape = _checks.broadcast_shape(**waves)
+        shape = checks.broadcast_shape(**waves)
         if not math.prod(shape):
             raise ValueError(f"a WaveField needs at least one component, got shape {shape}")
-        waves = {name: _checks.flatten(values, shape) for name, values in waves.items()}
-        depth, g = _checks.depth(depth), _checks.positive("g", g)
+        waves = {name: checks.flatten(values, shape) for name, values in waves.items()}
+        depth, g = checks.depth(depth), checks.positive("g", g)
         waves["wavenumber"] = wavenumber(waves["frequency"], depth, g=g)
-        vars(self).update({name: _checks.frozen(v) for name, v in waves.items()}, depth=depth, g=g)
+        vars(self).update({name: checks.frozen(v) for name, v in waves.items()}, depth=depth, g=g)
 
     @classmethod
     def from_spectrum(
@@ -85,17 +87,17 @@ class WaveField:
         band's variance goes to one wave at a random frequency inside it. With `duration` and `dt`
         instead, the waves are those of `synthesize` with the same arguments.
         """
-        _checks.instance("sea", sea, Spectrum)._require_energy()
-        seed, realization = _checks.seed(seed), _draws.index(realization)
+        checks.instance("sea", sea, Spectrum)._require_energy()
+        seed, realization = checks.seed(seed), _draws.index(realization)
         rayleigh, first = _draws.is_rayleigh(amplitudes), 0
         if duration is None and dt is None:
-            count = _checks.integer("components", 1024 if components is None else components, 1)
-            _checks.memory(400 * count, f"a field of {count:,} components")
+            count = checks.integer("components", 1024 if components is None else components, 1)
+            checks.memory(400 * count, f"a field of {count:,} components")
             frequency, amplitude = _bands(sea, count, seed, realization)
         elif components is None:
-            step = _checks.positive("dt", dt)
-            n, first = _checks.samples(duration, step), 1
-            _checks.memory(100 * n, f"a field for {n:,} samples")
+            step = checks.positive("dt", dt)
+            n, first = checks.samples(duration, step), 1
+            checks.memory(100 * n, f"a field for {n:,} samples")
             _harmonic.check_record(sea, n * step, step)
             amplitude = 2 * _harmonic.half_amplitudes(sea, n, step)
             frequency = np.arange(amplitude.size) / (n * step)
@@ -126,14 +128,14 @@ class WaveField:
 
         The field gives the record back exactly, and then repeats it.
         """
-        record = _checks.series("elevation", elevation, least=2)
+        record = checks.series("elevation", elevation, least=2)
         n, spectrum = record.size, _fft.rfft(record)
         spectrum[1 : (n + 1) // 2] *= 2
         return cls(
-            frequency=np.arange(spectrum.size) / (n * _checks.positive("dt", dt)),
+            frequency=np.arange(spectrum.size) / (n * checks.positive("dt", dt)),
             amplitude=np.abs(spectrum) / n,
             phase=np.angle(spectrum),
-            direction=_checks.finite("direction", direction),
+            direction=checks.finite("direction", direction),
             depth=depth,
             g=g,
         )
@@ -168,9 +170,9 @@ class WaveField:
         dtype: DTypeLike | None = None,
     ) -> Any:
         """Like `elevation`, for one of `wavecore.responses` or a function of frequency."""
-        times, xs, ys = _checks.as_floats("t", t), _checks.array("x", x), _checks.array("y", y)
-        shape = _checks.broadcast_shape(t=times, x=xs, y=ys)
-        out = _checks.output(None, shape, _checks.precision(dtype))
+        times, xs, ys = checks.as_floats("t", t), checks.array("x", x), checks.array("y", y)
+        shape = checks.broadcast_shape(t=times, x=xs, y=ys)
+        out = checks.output(None, shape, checks.precision(dtype))
         amplitude, turns = self.amplitude, self.phase / math.tau
         if (response := responses._coerce(response)) is not responses.elevation():
             gain = response(self.frequency, self.direction, depth=self.depth, g=self.g)
@@ -178,8 +180,8 @@ class WaveField:
         waves = amplitude, self.frequency, *self._cycles, turns
         if out.size and not _by_transform(waves, times, xs, ys, out):
             # Times that proved to be evenly spaced were thereby proved finite.
-            _by_direct_sum(np.stack(waves, axis=1), _checks.array("t", times), xs, ys, out)
-        return _checks.unwrap(out)
+            _by_direct_sum(np.stack(waves, axis=1), checks.array("t", times), xs, ys, out)
+        return checks.unwrap(out)
 
     @functools.cached_property
     def _cycles(self) -> tuple[Array, Array]:

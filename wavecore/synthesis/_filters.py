@@ -7,10 +7,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wavecore import _channels, _checks, _fft, responses
+from wavecore import _channels, _fft, responses
 from wavecore._channels import Channel
-from wavecore._checks import Array
 from wavecore._kernels import random
+from wavecore._support import checks
+from wavecore._support.types import Array
 from wavecore.dispersion import group_velocity
 from wavecore.spectra import Spectrum
 from wavecore.synthesis import _draws
@@ -81,7 +82,7 @@ class NoiseFilter:
         reach = max(math.hypot(channel.x, channel.y) for channel in channels)
         n = _design_size(sea, dt, reach, depth, g)
         sources = 1 if _draws.one_direction(sea) is not None else len(channels) + 1
-        _checks.memory(64.0 * n * len(channels) * sources, f"a stream of {len(channels)} channels")
+        checks.memory(64.0 * n * len(channels) * sources, f"a stream of {len(channels)} channels")
         f = np.arange(n // 2 + 1) / (n * dt)
         gain = _frequency_response(sea, f, channels, depth, g)
         impulse = np.roll(_fft.irfft(gain, n), n // 2, axis=-1) * math.sqrt(0.5 / dt)

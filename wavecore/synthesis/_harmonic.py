@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from wavecore import _channels, _checks, _fft, _threads, responses
-from wavecore._checks import GRAVITY, Array
+from wavecore import _channels, _fft, responses
 from wavecore._kernels import harmonic, random
+from wavecore._support import checks, threads
+from wavecore._support.constants import GRAVITY
+from wavecore._support.types import Array
 from wavecore.dispersion import wavenumber
 from wavecore.spectra import Spectrum
 from wavecore.synthesis import _draws
@@ -24,7 +26,7 @@ def check_record(sea: Spectrum, duration: float, dt: float) -> None:
     sea._require_energy()
     _channels.check_step(sea, dt)
     if duration < 5 * sea.tp:
-        _checks.warn(
+        checks.warn(
             f"a record of {duration:g} s is under 5 peak periods ({sea.tp:.3g} s each), so its "
             f"frequency step of {1 / duration:.3g} Hz cannot resolve the peak and Hm0 will be off"
         )
@@ -66,18 +68,18 @@ class Recipe:
         dtype: DTypeLike | None,
         g: float,
     ) -> None:
-        self.sea = _checks.instance("sea", sea, Spectrum)
-        self.dt = _checks.positive("dt", dt)
-        self.n = _checks.samples(duration, self.dt)
-        self.seed = _checks.seed(seed)
-        xs, ys = _checks.array("x", x), _checks.array("y", y)
-        self.shape = _checks.broadcast_shape(x=xs, y=ys)
-        self.x, self.y = _checks.flatten(xs, self.shape), _checks.flatten(ys, self.shape)
-        self.depth, self.g = _checks.depth(depth), _checks.positive("g", g)
+        self.sea = checks.instance("sea", sea, Spectrum)
+        self.dt = checks.positive("dt", dt)
+        self.n = checks.samples(duration, self.dt)
+        self.seed = checks.seed(seed)
+        xs, ys = checks.array("x", x), checks.array("y", y)
+        self.shape = checks.broadcast_shape(x=xs, y=ys)
+        self.x, self.y = checks.flatten(xs, self.shape), checks.flatten(ys, self.shape)
+        self.depth, self.g = checks.depth(depth), checks.positive("g", g)
         self.rayleigh = _draws.is_rayleigh(amplitudes)
         self.response = responses._coerce(response)
-        self.dtype = _checks.precision(dtype)
-        _checks.memory(
+        self.dtype = checks.precision(dtype)
+        checks.memory(
             40.0 * self.n,
             f"a record of {self.n:,} samples (duration {duration:g} s at dt {dt:g} s)",
             "wavecore.stream makes long records in pieces",
@@ -146,9 +148,9 @@ def indices(realizations: Any) -> range | list[int]:
         _draws.index(realizations[0]), _draws.index(realizations[-1])
         return realizations
     if np.ndim(realizations) == 0:
-        return range(_checks.integer("realizations", realizations, 1, random.LAST_REALIZATION))
+        return range(checks.integer("realizations", realizations, 1, random.LAST_REALIZATION))
     if not len(realizations):
-        raise ValueError(f"realizations must name at least one, got {_checks.show(realizations)}")
+        raise ValueError(f"realizations must name at least one, got {checks.show(realizations)}")
     return [_draws.index(i) for i in realizations]
 
 
@@ -202,7 +204,7 @@ def synthesize(
     )
     numbers = [0] if realizations is None else indices(realizations)
     leading = () if realizations is None else (len(numbers),)
-    out = _checks.output(out, (*leading, *recipe.shape, recipe.n), recipe.dtype)
+    out = checks.output(out, (*leading, *recipe.shape, recipe.n), recipe.dtype)
     records = np.asarray(out).reshape(len(numbers), recipe.x.size, recipe.n)
 
     def work(rows: range) -> None:
@@ -210,5 +212,5 @@ def synthesize(
         for row in rows:
             maker.make(numbers[row], records[row], records.nbytes)
 
-    _threads.share(work, len(numbers), workers)
+    threads.share(work, len(numbers), workers)
     return out

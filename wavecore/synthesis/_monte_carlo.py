@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from wavecore import _checks, _files
-from wavecore._checks import GRAVITY, Array
 from wavecore._kernels.crossings import FIGURES
+from wavecore._support import checks
+from wavecore._support.constants import GRAVITY
+from wavecore._support.types import Array, PathLike
 from wavecore.spectra import Spectrum, jonswap
 from wavecore.synthesis import _batches, _checkpoint, _harmonic
 from wavecore.synthesis._batches import Batch, Statistic
@@ -49,7 +50,7 @@ def _states(sea: Any, model: Callable[..., Spectrum]) -> tuple[list[Spectrum], A
         return spectra, table
     if not isinstance(sea, Sequence) or isinstance(sea, str) or not len(sea):
         raise TypeError(
-            f"sea must be a Spectrum, a list of them or a table, got {_checks.show(sea)}"
+            f"sea must be a Spectrum, a list of them or a table, got {checks.show(sea)}"
         )
     return list(sea), pd.DataFrame(index=range(len(sea)))
 
@@ -105,7 +106,7 @@ def monte_carlo(
     model: Callable[..., Spectrum] = jonswap,
     workers: int = 1,
     executor: Any = None,
-    checkpoint: _files.PathLike | None = None,
+    checkpoint: PathLike | None = None,
     progress: Callable[[int], Any] | None = None,
     g: float = GRAVITY,
 ) -> pd.DataFrame:
@@ -128,23 +129,23 @@ def monte_carlo(
     """
     import pandas as pd
 
-    workers = _checks.integer("workers", workers, 1, 1024)
+    workers = checks.integer("workers", workers, 1, 1024)
     if executor is not None and not hasattr(executor, "submit"):
-        raise TypeError(f"executor must have a submit method, got {_checks.show(executor)}")
+        raise TypeError(f"executor must have a submit method, got {checks.show(executor)}")
     if executor is not None and workers > 1:
         raise ValueError(f"give workers ({workers}) or executor, not both")
     if statistic is not None and not callable(statistic):
-        raise TypeError(f"statistic must be a function of a record, got {_checks.show(statistic)}")
+        raise TypeError(f"statistic must be a function of a record, got {checks.show(statistic)}")
     if seed is None and checkpoint is not None:
         seed = (_checkpoint.stored_settings(checkpoint) or {}).get("seed")
     spectra, states = _states(sea, model)
-    shared: dict[str, Any] = {"duration": duration, "dt": dt, "seed": _checks.seed(seed), "g": g}
-    shared |= {"x": _checks.finite("x", x), "y": _checks.finite("y", y), "depth": depth}
+    shared: dict[str, Any] = {"duration": duration, "dt": dt, "seed": checks.seed(seed), "g": g}
+    shared |= {"x": checks.finite("x", x), "y": checks.finite("y", y), "depth": depth}
     shared |= {"amplitudes": amplitudes, "response": response, "dtype": dtype}
     recipes = [_harmonic.Recipe(each, **shared) for each in spectra]
     numbers = _harmonic.indices(realizations)
     rows = len(recipes) * len(numbers)
-    _checks.memory(200.0 * rows, f"a table of {rows:,} realisations")
+    checks.memory(200.0 * rows, f"a table of {rows:,} realisations")
 
     own: dict[str, float] = {}
     if statistic is not None:
@@ -184,7 +185,7 @@ def monte_carlo(
             keep(first, batch)
 
     if waveless := int(np.isnan(values[:, FIGURES.index("hmax")]).sum()):
-        _checks.warn(f"{waveless} record(s) hold no whole wave, so their hmax, h13 and tz are NaN")
+        checks.warn(f"{waveless} record(s) hold no whole wave, so their hmax, h13 and tz are NaN")
     index = pd.Index(numbers, name="realization")
     if states is not None:
         index = pd.MultiIndex.from_product([states.index, index], names=["state", "realization"])

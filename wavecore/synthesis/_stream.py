@@ -11,9 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from wavecore import _channels, _checks, responses
+from wavecore import _channels, responses
 from wavecore._channels import Channel
-from wavecore._checks import GRAVITY, Array
+from wavecore._support import checks
+from wavecore._support.constants import GRAVITY
+from wavecore._support.types import Array
 from wavecore.spectra import Spectrum, SpectrumSeries
 from wavecore.synthesis._changing import ChangingSea
 from wavecore.synthesis._filters import NoiseFilter
@@ -53,9 +55,9 @@ class Stream:
 
     def read(self, start: int, count: int, *, out: Array | None = None) -> Array:
         """`count` samples from sample `start`, the same to rounding however they are cut."""
-        start, count = _checks.integer("start", start), _checks.integer("count", count)
+        start, count = checks.integer("start", start), checks.integer("count", count)
         self._check_end(start + count)
-        out = _checks.output(out, (*self._shape, count), self._dtype)
+        out = checks.output(out, (*self._shape, count), self._dtype)
         if out.size:
             rows = np.asarray(out).reshape(-1, count)
             self._source.apply(self.seed, self._realization, start, rows)
@@ -75,8 +77,8 @@ class Stream:
         if size is None:
             hop = getattr(self._source, "hop", 2**16)
             size = max(_BLOCK_VALUES // (hop * math.prod(self._shape)), 1) * hop
-        step, start = _checks.integer("size", size, 1), _checks.integer("start", start)
-        stop = self.samples if count is None else start + _checks.integer("count", count)
+        step, start = checks.integer("size", size, 1), checks.integer("start", start)
+        stop = self.samples if count is None else start + checks.integer("count", count)
         if stop is None:
             return (self.read(first, step) for first in itertools.count(start, step))
         self._check_end(stop)
@@ -111,20 +113,20 @@ def stream(
     True
     """
     if not isinstance(sea, Spectrum | SpectrumSeries):
-        raise TypeError(f"sea must be a Spectrum or a SpectrumSeries, got {_checks.show(sea)}")
-    dt, seed = _checks.positive("dt", dt), _checks.seed(seed)
-    realization = _checks.integer("realization", realization, 0, 2**40 - 1)
-    xs, ys = _checks.array("x", x), _checks.array("y", y)
-    shape = _checks.broadcast_shape(x=xs, y=ys)
-    points = list(zip(_checks.flatten(xs, shape), _checks.flatten(ys, shape), strict=True))
+        raise TypeError(f"sea must be a Spectrum or a SpectrumSeries, got {checks.show(sea)}")
+    dt, seed = checks.positive("dt", dt), checks.seed(seed)
+    realization = checks.integer("realization", realization, 0, 2**40 - 1)
+    xs, ys = checks.array("x", x), checks.array("y", y)
+    shape = checks.broadcast_shape(x=xs, y=ys)
+    points = list(zip(checks.flatten(xs, shape), checks.flatten(ys, shape), strict=True))
     several = isinstance(response, list | tuple)
     wanted = [responses._coerce(each) for each in (response if several else [response])]
     channels = [Channel(px, py, each) for each in wanted for px, py in points]
     if not channels:
         raise ValueError(f"a stream needs a point and a response, got {shape} and {len(wanted)}")
-    depth, g = _checks.depth(depth), _checks.positive("g", g)
+    depth, g = checks.depth(depth), checks.positive("g", g)
     design = functools.partial(NoiseFilter, dt=dt, channels=channels, depth=depth, g=g)
-    precision = _checks.precision(dtype)
+    precision = checks.precision(dtype)
     source: NoiseFilter | ChangingSea
     if isinstance(sea, Spectrum):
         sea._require_energy()

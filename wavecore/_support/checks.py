@@ -1,28 +1,29 @@
-"""Argument checks, shared defaults and the one warning class."""
+"""Argument checks and the one warning class."""
 
 from __future__ import annotations
 
 import functools
+import inspect
 import math
 import numbers
 import os
 import secrets
-import sys
 import warnings
 from collections.abc import Collection
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike
 
-Array = NDArray[Any]
+from wavecore._support.types import Array
+
 T = TypeVar("T")
 
-GRAVITY = 9.80665
-DENSITY = 1025.0
-
-_PACKAGE = os.path.dirname(__file__) + os.sep
+_PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
+_LONGEST_SHOWN = 70  # characters, so that a message with a value in it stays readable
+_FEWEST_SAMPLES = 4  # The shortest record with a harmonic between 0 Hz and Nyquist.
+_LARGEST_COUNT = 2**62  # Sums of two counts still fit the kernels' signed 64-bit integers.
 
 
 class WaveWarning(UserWarning):
@@ -33,19 +34,19 @@ class WaveWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Issue a WaveWarning that points at the first caller outside the package."""
-    level, frame = 1, sys._getframe()
-    while frame.f_back is not None and frame.f_code.co_filename.startswith(_PACKAGE):
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
         level, frame = level + 1, frame.f_back
     warnings.warn(message, WaveWarning, stacklevel=level)
 
 
-def show(value: Any) -> str:
+def show(value: object) -> str:
     """A value as an error message quotes it: on one line, and short."""
     text = repr(value.item() if isinstance(value, np.generic) else value).replace("\n", " ")
-    return text if len(text) <= 70 else text[:67] + "..."
+    return text if len(text) <= _LONGEST_SHOWN else text[: _LONGEST_SHOWN - 3] + "..."
 
 
-def _real(name: str, value: Any) -> float:
+def _real(name: str, value: object) -> float:
     if type(value) is float:
         return value
     if isinstance(value, np.ndarray) and value.ndim == 0:
@@ -55,14 +56,14 @@ def _real(name: str, value: Any) -> float:
     return float(value)
 
 
-def finite(name: str, value: Any) -> float:
+def finite(name: str, value: object) -> float:
     number = _real(name, value)
     if not math.isfinite(number):
         raise ValueError(f"{name} must be finite, got {number}")
     return number
 
 
-def positive(name: str, value: Any, *, infinite: bool = False) -> float:
+def positive(name: str, value: object, *, infinite: bool = False) -> float:
     number = _real(name, value)
     if not (number > 0 and (infinite or number < math.inf)):
         allowed = "positive (inf is allowed)" if infinite else "positive and finite"
@@ -70,7 +71,7 @@ def positive(name: str, value: Any, *, infinite: bool = False) -> float:
     return number
 
 
-def within(name: str, value: Any, low: float, high: float = math.inf) -> float:
+def within(name: str, value: object, low: float, high: float = math.inf) -> float:
     number = finite(name, value)
     if not low <= number <= high:
         allowed = f"at least {low:g}" if high == math.inf else f"between {low:g} and {high:g}"
@@ -78,11 +79,11 @@ def within(name: str, value: Any, low: float, high: float = math.inf) -> float:
     return number
 
 
-def depth(value: Any) -> float:
+def depth(value: object) -> float:
     return positive("depth", value, infinite=True)
 
 
-def integer(name: str, value: Any, low: int = 0, high: int = 2**62) -> int:
+def integer(name: str, value: object, low: int = 0, high: int = _LARGEST_COUNT) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
         raise TypeError(f"{name} must be a whole number, got {show(value)}")
     number = int(value)
@@ -93,24 +94,24 @@ def integer(name: str, value: Any, low: int = 0, high: int = 2**62) -> int:
     return number
 
 
-def seed(value: Any) -> int:
+def seed(value: object) -> int:
     """The seed given, or a fresh one that is short enough to write down."""
     return secrets.randbits(32) if value is None else integer("seed", value, 0, 2**64 - 1)
 
 
-def choice(name: str, value: Any, options: Collection[str]) -> str:
+def choice(name: str, value: object, options: Collection[str]) -> str:
     if not isinstance(value, str) or value not in options:
         raise ValueError(f"{name} must be one of {', '.join(options)}; got {show(value)}")
     return value
 
 
-def instance(name: str, value: Any, kind: type[T]) -> T:
+def instance(name: str, value: object, kind: type[T]) -> T:
     if not isinstance(value, kind):
         raise TypeError(f"{name} must be a {kind.__name__}, got {show(value)}")
     return value
 
 
-def precision(value: Any) -> np.dtype[Any]:
+def precision(value: DTypeLike | None) -> np.dtype[Any]:
     try:
         dtype = np.dtype(value)
     except TypeError:
@@ -120,7 +121,7 @@ def precision(value: Any) -> np.dtype[Any]:
     return dtype
 
 
-def as_floats(name: str, value: Any) -> Array:
+def as_floats(name: str, value: object) -> Array:
     """Any real array-like as a C-ordered float64 array. Masked values become NaN."""
     if type(value) is np.ndarray and value.dtype == np.float64 and value.flags.c_contiguous:
         return value
@@ -144,7 +145,7 @@ def require(name: str, values: Array, good: Array, allowed: str) -> None:
     raise ValueError(f"{name} must be {allowed}, got {values[index]:g}{place}")
 
 
-def array(name: str, value: Any, *, low: float | None = None, gaps: bool = False) -> Array:
+def array(name: str, value: object, *, low: float | None = None, gaps: bool = False) -> Array:
     """A float64 array of finite values, at least `low`; NaN passes if `gaps` is true."""
     values = as_floats(name, value)
     good = np.isfinite(values)
@@ -157,7 +158,7 @@ def array(name: str, value: Any, *, low: float | None = None, gaps: bool = False
 
 
 def series(
-    name: str, value: Any, *, least: int = 1, low: float | None = None, gaps: bool = False
+    name: str, value: object, *, least: int = 1, low: float | None = None, gaps: bool = False
 ) -> Array:
     """A one-dimensional `array` with at least `least` values."""
     values = array(name, value, low=low, gaps=gaps)
@@ -195,7 +196,7 @@ def frozen(values: Array) -> Array:
     return copy
 
 
-def output(out: Any, shape: tuple[int, ...], dtype: Any = np.float64) -> Array:
+def output(out: Array | None, shape: tuple[int, ...], dtype: DTypeLike = np.float64) -> Array:
     """A new result array, or the caller's `out` once it is known to fit."""
     if out is None:
         memory(math.prod(shape) * np.dtype(dtype).itemsize, f"a result of shape {shape}")
@@ -211,11 +212,11 @@ def output(out: Any, shape: tuple[int, ...], dtype: Any = np.float64) -> Array:
     return out
 
 
-def samples(duration: Any, dt: float) -> int:
+def samples(duration: object, dt: float) -> int:
     """The number of samples in `duration`, to the nearest step."""
     duration = positive("duration", duration)
     count = duration / dt
-    if not 3.5 <= count < 2**62:
+    if not _FEWEST_SAMPLES - 0.5 <= count < _LARGEST_COUNT:
         raise ValueError(
             f"duration {duration:g} s at dt {dt:g} s is {count:.3g} samples; "
             "a record needs between 4 and 4e18"

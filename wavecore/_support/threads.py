@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
-from wavecore import _checks
+from wavecore._support import checks
 
 
 def share(work: Callable[[range], None], count: int, workers: int) -> None:
     """Call `work` on slices of range(count), one slice for each worker."""
-    workers = min(_checks.integer("workers", workers, 1, 1024), count)
+    workers = min(checks.integer("workers", workers, 1, 1024), count)
     if workers <= 1:
         work(range(count))
         return

@@ -9,8 +9,10 @@ import secrets
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-PathLike = str | os.PathLike[str]
+if TYPE_CHECKING:  # The command line checks its files before it loads NumPy.
+    from wavecore._support.types import PathLike
 
 
 def check_writable(path: PathLike, size: float = 0) -> Path:

@@ -1,0 +1,1 @@
+"""What every layer stands on. It imports nothing itself, so that `--help` stays quick."""

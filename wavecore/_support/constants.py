@@ -1,0 +1,4 @@
+"""Physical constants that are the defaults of keywords."""
+
+GRAVITY = 9.80665  # m/s², the standard value
+DENSITY = 1025.0  # kg/m³, sea water

@@ -12,42 +12,42 @@ __version__ = _VERSION
 
 if _typing.TYPE_CHECKING:
     from wavecore import io, plot, prediction, resource, responses, spectra
-    from wavecore._analysis import Analysis, analyze
     from wavecore._support.checks import WaveWarning
-    from wavecore.crossings import WaveStatistics, wave_statistics
+    from wavecore.analysis._analyze import Analysis, analyze
+    from wavecore.analysis._crossings import WaveStatistics, wave_statistics
     from wavecore.dispersion import group_velocity, phase_velocity, wavelength, wavenumber
     from wavecore.prediction._predictor import Predictor
     from wavecore.prediction._propagate import propagate
     from wavecore.resource._levy import levy_index
     from wavecore.resource._sliding import sliding_levy_index
     from wavecore.spectra import Spectrum, SpectrumSeries
-    from wavecore.synthesis._extremes import crest_exceedance, quantiles
+    from wavecore.studies._extremes import crest_exceedance, quantiles
+    from wavecore.studies._monte_carlo import monte_carlo
     from wavecore.synthesis._field import WaveField
     from wavecore.synthesis._harmonic import synthesize
-    from wavecore.synthesis._monte_carlo import monte_carlo
     from wavecore.synthesis._stream import Stream, stream
 
 _HOMES = {
-    "Analysis": "_analysis",
+    "Analysis": "analysis._analyze",
     "Predictor": "prediction._predictor",
     "Spectrum": "spectra",
     "SpectrumSeries": "spectra",
     "Stream": "synthesis._stream",
     "WaveField": "synthesis._field",
-    "WaveStatistics": "crossings",
+    "WaveStatistics": "analysis._crossings",
     "WaveWarning": "_support.checks",
-    "analyze": "_analysis",
-    "crest_exceedance": "synthesis._extremes",
+    "analyze": "analysis._analyze",
+    "crest_exceedance": "studies._extremes",
     "group_velocity": "dispersion",
     "levy_index": "resource._levy",
-    "monte_carlo": "synthesis._monte_carlo",
+    "monte_carlo": "studies._monte_carlo",
     "phase_velocity": "dispersion",
     "propagate": "prediction._propagate",
-    "quantiles": "synthesis._extremes",
+    "quantiles": "studies._extremes",
     "sliding_levy_index": "resource._sliding",
     "stream": "synthesis._stream",
     "synthesize": "synthesis._harmonic",
-    "wave_statistics": "crossings",
+    "wave_statistics": "analysis._crossings",
     "wavelength": "dispersion",
     "wavenumber": "dispersion",
 }

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from wavecore._support.types import Array
-from wavecore.crossings import _measure
+from wavecore.analysis._crossings import measure_waves
 
 _KEPT = 2**21
 
@@ -26,7 +26,7 @@ class Tally:
         x = np.r_[self._unfinished, block]
         if not self._samples:
             self.opening = x[:_KEPT]
-        waves, _ = _measure(x, self.dt)
+        waves, _ = measure_waves(x, self.dt)
         self._samples += block.size
         self._squares += float(np.sum(np.square(block, dtype=np.float64)))
         self._crest = max(self._crest, waves.max_crest)

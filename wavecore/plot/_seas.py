@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore._analysis import analyze
 from wavecore._support import checks
 from wavecore._support.types import Array, PathLike
+from wavecore.analysis._analyze import analyze
 from wavecore.plot import _figure
 from wavecore.spectra import Spectrum
-from wavecore.synthesis._extremes import crest_exceedance
+from wavecore.studies._extremes import crest_exceedance
 
 if TYPE_CHECKING:
     import pandas as pd

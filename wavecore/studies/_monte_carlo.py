@@ -16,8 +16,9 @@ from wavecore._support import checks
 from wavecore._support.constants import GRAVITY
 from wavecore._support.types import Array, PathLike
 from wavecore.spectra import Spectrum, jonswap
-from wavecore.synthesis import _batches, _checkpoint, _harmonic
-from wavecore.synthesis._batches import Batch, Statistic
+from wavecore.studies import _batches, _checkpoint
+from wavecore.studies._batches import Batch, Statistic
+from wavecore.synthesis import _harmonic
 
 if TYPE_CHECKING:
     import pandas as pd

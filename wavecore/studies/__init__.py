@@ -1,0 +1,1 @@
+"""Statistics of many realisations. The public names are exported by `wavecore`."""

@@ -16,7 +16,8 @@ from pandas.testing import assert_frame_equal
 import wavecore as wc
 from tests.io import samples
 from tests.io.samples import BUOY, RECORD
-from wavecore.io import _text, read_buoy, read_record, read_spectra
+from wavecore.io import read_buoy, read_record, read_spectra
+from wavecore.io._tables import decoding
 
 pytestmark = pytest.mark.filterwarnings("ignore::wavecore.WaveWarning")
 
@@ -177,13 +178,13 @@ def test_a_number_cut_short_is_dropped(save):
 
 def test_limits(save, monkeypatch, tmp_path):
     with open(huge := tmp_path / "huge.csv", "wb") as file:
-        file.truncate(_text.MAX_FILE + 1)
+        file.truncate(decoding.MAX_FILE + 1)
     with pytest.raises(ValueError, match="limit of 1,024 MiB"):
         read_record(huge)
     for packed in (bytes, gzip.compress):
         with pytest.raises(ValueError, match="a line is over the limit of 1 MiB"):
-            read_record(save(packed(b"1\n" + b"1" * (_text.MAX_LINE + 1) + b"\n")))
-    monkeypatch.setattr(_text, "MAX_UNPACKED", 2**21)
+            read_record(save(packed(b"1\n" + b"1" * (decoding.MAX_LINE + 1) + b"\n")))
+    monkeypatch.setattr(decoding, "MAX_UNPACKED", 2**21)
     with zipfile.ZipFile(book := tmp_path / "book.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/workbook.xml", b"1\n" * 2**21)
     for path in (book, save(gzip.compress(b"1\n" * 2**21))):

@@ -149,7 +149,7 @@ def show(result: Mapping[str, Any], as_json: bool, unit: str = "m") -> None:
 
 def write_table(path: Any, table: Any) -> None:
     """Save a table as CSV, with every text cell kept as text."""
-    from wavecore.io._metadata import as_cell
+    from wavecore.io._tables.recipes import as_cell
 
     flat = table.reset_index().rename(columns=as_cell)
     for name in flat.select_dtypes(exclude="number"):

@@ -30,7 +30,7 @@ def command(output: str | None, plot: str | None, as_json: bool, **given: Any) -
     if output:
         import pandas as pd
 
-        from wavecore.io._labelled import frequencies
+        from wavecore.io._formats.xarray_spectra import frequencies
 
         index = pd.Index(frequencies([sea]), name="frequency (Hz)")
         _output.write_table(output, pd.DataFrame({"density (m2/Hz)": sea(index)}, index))

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from wavecore._support.constants import GRAVITY
 from wavecore._support.types import PathLike
-from wavecore.io import _openfast, _text, _wecsim
+from wavecore.io._formats import openfast, wecsim
+from wavecore.io._tables import decoding
 from wavecore.synthesis._field import WaveField
 
 
@@ -16,9 +17,9 @@ def read_field(path: PathLike, *, depth: float | None = None, g: float | None = 
 
     `depth` and `g` default to those stored with the file, or else to deep water and 9.80665.
     """
-    with _text.about(path):
+    with decoding.about(path):
         if Path(path).suffix.lower() != ".mat":
-            return _openfast.read_components(path, depth, g)
-        return _wecsim.read_field(
+            return openfast.read_components(path, depth, g)
+        return wecsim.read_field(
             path, math.inf if depth is None else depth, GRAVITY if g is None else g
         )

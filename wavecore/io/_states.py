@@ -9,7 +9,8 @@ import pandas as pd
 
 from wavecore._support import checks
 from wavecore._support.types import PathLike
-from wavecore.io import _buoy, _table, _text, _times
+from wavecore.io._formats import buoy_table
+from wavecore.io._tables import decoding, parsing, timestamps
 
 _ROLES = {"hs": "wave_height", "tp": "peak_period"}
 
@@ -30,20 +31,20 @@ def read_sea_states(
     those of `read_buoy`, with the keys "hs", "tp" and "time".
     """
     chosen = dict(columns or {})
-    with _text.about(path):
-        table = _table.parse(_text.read_text(path, sheet), decimal)
-        when, roles = _times.time_columns(table, chosen.pop("time", None)), {}
+    with decoding.about(path):
+        table = parsing.parse(decoding.read_text(path, sheet), decimal)
+        when, roles = timestamps.time_columns(table, chosen.pop("time", None)), {}
         for name in chosen:
             checks.choice("a key of columns", name, (*_ROLES, "time"))
         for name, quantity in _ROLES.items():
-            keys = _buoy.QUANTITIES[quantity].keys.split()
+            keys = buoy_table.QUANTITIES[quantity].keys.split()
             column = table.index(chosen[name]) if name in chosen else table.find(name, keys)
             if column is None:
                 raise ValueError(f"it has no {name} ({table.listing()}); name it with columns=")
             roles[name] = column
         table.override_units(units, roles)
         data = {
-            name: _buoy.quantity_in(table, _ROLES[name], {_ROLES[name]: i})
+            name: buoy_table.quantity_in(table, _ROLES[name], {_ROLES[name]: i})
             for name, i in roles.items()
         }
         for i, name in enumerate(table.names):
@@ -58,7 +59,7 @@ def read_sea_states(
                 frame.index = table.si(when[0], "time", "s")
                 table.refuse(np.isnan(frame.index), when[0], "is not a time")
             else:
-                frame.index = _times.read(table, when, dayfirst, timezone)
+                frame.index = timestamps.read(table, when, dayfirst, timezone)
             table.report["repeated times"] += int(frame.index.duplicated().sum())
             frame = frame[~frame.index.duplicated()].sort_index().rename_axis("time")
     frame.attrs["report"] = dict(+table.report)

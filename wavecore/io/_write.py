@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import datetime
 import math
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -14,11 +14,12 @@ from numpy.typing import ArrayLike
 
 from wavecore._support import checks, files
 from wavecore._support.types import Array, PathLike
-from wavecore.io import _binary, _delimited, _metadata
+from wavecore.io._formats import delimited, netcdf, npy
+from wavecore.io._tables import recipes
 from wavecore.synthesis._stream import Stream
 
 SUFFIXES = (".csv", ".npy", ".nc")
-_BLOCK = 2**18
+_BLOCK = 2**18  # samples of an array that are written at once
 
 
 def _watched(blocks: Iterable[Array], progress: Callable[[Array], Any] | None) -> Iterator[Array]:
@@ -29,23 +30,6 @@ def _watched(blocks: Iterable[Array], progress: Callable[[Array], Any] | None) -
             progress(rows)
 
 
-def _csv(
-    path: Path,
-    blocks: Iterable[Array],
-    names: list[str],
-    unit: str,
-    dt: float,
-    samples: int,
-    stored: str,
-) -> None:
-    # A spreadsheet may split at any of these marks, whatever the quoting.
-    titles = [_metadata.as_cell(re.sub('[,;|"]', " ", f"{name} ({unit})")) for name in names]
-    header = ",".join(["time (s)", *titles]) + "\n"
-    with open(path, "wb") as file:
-        file.write((_metadata.as_comments(stored) + header).encode())
-        _delimited.write_rows(file, blocks, dt, samples, ",")
-
-
 def write_record(
     path: PathLike,
     record: ArrayLike | Stream,
@@ -54,7 +38,7 @@ def write_record(
     duration: float | None = None,
     names: Sequence[str] | None = None,
     unit: str = "m",
-    start: Any = None,
+    start: str | datetime.datetime | np.datetime64 | None = None,
     metadata: Mapping[str, Any] | None = None,
     progress: Callable[[Array], Any] | None = None,
 ) -> None:
@@ -91,13 +75,13 @@ def write_record(
     if len(names) != probes:
         raise ValueError(f"names must have one for each of {probes} probe(s), got {len(names)}")
     start = None if start is None else pd.to_datetime(start, utc=True)
-    stored = _metadata.encode(metadata, dt=step, unit=unit, names=names, start=start)
+    stored = recipes.encode(metadata, dt=step, unit=unit, names=names, start=start)
     each = {".csv": 12 * probes + 8, ".npy": dtype.itemsize * probes}
     blocks = _watched(blocks, progress)
     with files.replacing(path, samples * each.get(suffix, dtype.itemsize * probes + 8)) as scratch:
         if suffix == ".csv":
-            _csv(scratch, blocks, names, unit, step, samples, stored)
+            delimited.write_csv(scratch, blocks, names, unit, step, samples, stored)
         elif suffix == ".npy":
-            _binary.write_npy(scratch, blocks, probes, samples, dtype)
+            npy.write(scratch, blocks, probes, samples, dtype)
         else:
-            _binary.write_netcdf(scratch, blocks, names, samples, dtype, step, unit, start, stored)
+            netcdf.write(scratch, blocks, names, samples, dtype, step, unit, start, stored)

@@ -1,87 +1,40 @@
-"""Records in .npy and CF NetCDF files."""
+"""Records in CF NetCDF files."""
 
 from __future__ import annotations
 
 import errno
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+import pandas as pd
+from numpy.typing import DTypeLike
 
 from wavecore._support import checks, extras
 from wavecore._support.types import Array, PathLike
 from wavecore._version import VERSION
-from wavecore.io import _metadata, _units
+from wavecore.io._formats.raw import Raw
+from wavecore.io._tables import recipes, si
 
 _ELEVATION = "sea_surface_height_above_mean_sea_level"
+_BYTES_TO_READ = 64.0  # for each value: its copies, masks and times on the way to an even grid
 
 
-@dataclass
-class Raw:
-    """Probes as a file holds them, (probes, rows), before their times are checked."""
-
-    values: Array
-    names: list[str]
-    time: Array | None = None
-    dt: float | None = None
-    start: Any = None
-    stored: dict[str, Any] = field(default_factory=dict)
-    lines: Array | None = None
-
-    def select(self, columns: Sequence[str | int] | None, unit: str | None) -> None:
-        if columns is not None:
-            numbered = {str(i + 1): i for i in range(len(self.names))}
-            known = numbered | {name: i for i, name in enumerate(self.names)}
-            rows = [known[checks.choice("columns", str(c), known)] for c in columns]
-            self.values, self.names = self.values[rows], [self.names[i] for i in rows]
-        self.values = checks.array("the record", self.values, gaps=True)
-        if unit is not None:
-            self.values = self.values * _units.factor("length", unit, "elevation")
-
-
-def write_npy(path: Path, blocks: Iterable[Array], probes: int, samples: int, dtype: Any) -> None:
-    """Several probes are stored in Fortran order, so that time can be written as it comes."""
-    shape = (samples,) if probes == 1 else (probes, samples)
-    header = {"descr": np.dtype(dtype).str, "fortran_order": probes > 1, "shape": shape}
-    with open(path, "wb") as file:
-        np.lib.format.write_array_header_1_0(file, header)
-        for block in blocks:
-            file.write(np.ascontiguousarray(block.T, dtype).data)
-
-
-def read_npy(path: PathLike) -> Raw:
-    try:
-        stored = np.lib.format.open_memmap(path, mode="r")
-    except OSError:
-        raise
-    except Exception as error:  # A damaged header fails in the tokenizer, among other places.
-        raise ValueError(f"it is not a whole .npy file of numbers ({error})") from None
-    if stored.ndim not in (1, 2) or stored.dtype.kind not in "fiu" or not stored.size:
-        raise ValueError(f"it holds {stored.dtype} of shape {stored.shape}, not a record")
-    if stored.ndim == 2 and stored.shape[0] > stored.shape[1]:
-        raise ValueError(f"its shape is {stored.shape}, but a record is (probes, samples)")
-    checks.memory(12.0 * stored.size, "reading it", "use numpy.load with mmap_mode")
-    values = np.array(stored, np.float64, order="C", ndmin=2)
-    return Raw(values, [f"probe {i + 1}" for i in range(len(values))])
-
-
-def write_netcdf(
+def write(
     path: Path,
     blocks: Iterable[Array],
     names: Sequence[str],
     samples: int,
-    dtype: Any,
+    dtype: DTypeLike,
     dt: float,
     unit: str,
-    start: Any,
+    start: pd.Timestamp | None,
     stored: str,
 ) -> None:
-    netcdf = extras.load("netCDF4", "xarray")
+    library = extras.load("netCDF4", "xarray")
     try:
-        with netcdf.Dataset(path, "w") as data:
+        with library.Dataset(path, "w") as data:
             data.set_fill_off()
             data.setncatts({"Conventions": "CF-1.10", "source": f"wavecore {VERSION}"})
             data.setncattr("wavecore", stored)
@@ -119,9 +72,7 @@ def write_netcdf(
         raise OSError(errno.EIO, f"could not be written ({error})") from None
 
 
-def read_netcdf(path: PathLike) -> Raw:
-    import pandas as pd
-
+def read(path: PathLike) -> Raw:
     Path(path).stat()  # The library would take a URL too, and go to the network.
     with extras.load("netCDF4", "xarray").Dataset(path) as data:
         found = [
@@ -135,18 +86,16 @@ def read_netcdf(path: PathLike) -> Raw:
                 f"it needs a 'time' and one 'elevation' variable, but has {list(data.variables)}"
             )
         variable, clock = found[0], data["time"]
-        checks.memory(64.0 * variable.size, "reading it", "open it lazily with xarray")
-        stored = _metadata.decode(getattr(data, "wavecore", ""))
+        checks.memory(_BYTES_TO_READ * variable.size, "reading it", "open it lazily with xarray")
+        stored = recipes.decode(getattr(data, "wavecore", ""))
         values = np.moveaxis(
             checks.as_floats("elevation", variable[:]), variable.dimensions.index("time"), -1
         )
         values = values.reshape(-1, clock.size)
         if stored.get("unit", "m") == "m":
-            values = values * _units.factor(
-                "length", getattr(variable, "units", "m"), variable.name
-            )
+            values = values * si.factor("length", getattr(variable, "units", "m"), variable.name)
         step, *since = re.split(r"\s+since\s+", getattr(clock, "units", "s"))
-        time = checks.series("time", clock[:]) * _units.factor("time", step, "time")
+        time = checks.series("time", clock[:]) * si.factor("time", step, "time")
         start = None
         if since and (not stored or stored.get("start")):
             start = pd.to_datetime(since[0], utc=True) + pd.Timedelta(seconds=time[0])

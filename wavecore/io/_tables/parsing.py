@@ -14,8 +14,8 @@ import pandas as pd
 
 from wavecore._support import checks
 from wavecore._support.types import Array
-from wavecore.io import _layout, _metadata, _units
-from wavecore.io._layout import MISSING, Layout
+from wavecore.io._tables import layouts, recipes, si
+from wavecore.io._tables.layouts import MISSING, Layout
 
 _BLANK = " \t,;|"
 _MAX_CELLS = 2**28
@@ -107,7 +107,7 @@ class Table:
 
     def si(self, column: int, kind: str, default: str) -> Array:
         unit = self.units[column] or default
-        return self.numbers(column) * _units.factor(kind, unit, self.label(column))
+        return self.numbers(column) * si.factor(kind, unit, self.label(column))
 
     def refuse(self, bad: Any, column: int, reason: str) -> None:
         """Raise for the first row that is `bad`."""
@@ -133,11 +133,11 @@ def _is_cut(rows: list[list[str]], ended: bool) -> bool:
     if ended or last[-1] in MISSING - {"", "-"}:
         return False
     above = [row[len(last) - 1] for row in before if len(row) >= len(last)]
-    if not above or not all(map(_layout.is_value, above)):
+    if not above or not all(map(layouts.is_value, above)):
         return False
     places = set(map(_decimals, above))
     fewer = len(places) == 1 and len(above) >= 8 and _decimals(last[-1]) < places.pop()
-    return fewer or not _layout.is_value(last[-1])
+    return fewer or not layouts.is_value(last[-1])
 
 
 def _body(lines: list[str], layout: Layout, ended: bool, report: Counter[str]) -> list[int]:
@@ -146,11 +146,11 @@ def _body(lines: list[str], layout: Layout, ended: bool, report: Counter[str]) -
     keep = [
         i
         for i, line in enumerate(lines[layout.first :], layout.first)
-        if line not in heading and not _layout.is_comment(line)
+        if line not in heading and not layouts.is_comment(line)
     ]
-    tail = [_layout.split(lines[i], layout.delimiter) for i in keep[-40:]]
+    tail = [layouts.split(lines[i], layout.delimiter) for i in keep[-40:]]
     while (
-        len(tail) > 1 and report["footer lines"] < 5 and not _layout.is_data(tail[-1], layout.typed)
+        len(tail) > 1 and report["footer lines"] < 5 and not layouts.is_data(tail[-1], layout.typed)
     ):
         report["footer lines"] += 1
         del keep[-1], tail[-1]
@@ -178,7 +178,7 @@ def _check_widths(widths: Array, names: list[str], numbers: Array) -> None:
 def _frame(body: list[str], layout: Layout, numbers: Array) -> pd.DataFrame:
     if layout.delimiter is None:
         quoted = '"' in body[0]
-        widths = np.array([len(_layout.split(b, None) if quoted else b.split()) for b in body])
+        widths = np.array([len(layouts.split(b, None) if quoted else b.split()) for b in body])
         first = body[0].split()
         if len(first) == len(layout.names) + 1 > 2 and re.match(r"\d+:\d\d", first[1]):
             layout.names[:1] = "date", "time"
@@ -218,14 +218,14 @@ def parse(text: str, decimal: str | None = None) -> Table:
     if decimal is not None:
         checks.choice("decimal", decimal, (".", ","))
     every = text.split("\n")
-    metadata, skipped = _metadata.from_comments(every)
+    metadata, skipped = recipes.from_comments(every)
     numbers = np.array(
         [i for i, line in enumerate(every) if i >= skipped and line.strip(_BLANK)], np.int64
     )
     lines = [every[i] for i in numbers]
     if not lines:
         raise ValueError("it is empty")
-    layout, report = _layout.detect(lines, decimal), Counter[str]()
+    layout, report = layouts.detect(lines, decimal), Counter[str]()
     keep = _body(lines, layout, not every[-1].strip(), report)
     numbers = numbers[keep] + 1
     frame = _frame([lines[i] for i in keep], layout, numbers)
@@ -233,7 +233,7 @@ def parse(text: str, decimal: str | None = None) -> Table:
     headers, units = ((row + [""] * width)[:width] for row in (layout.names, layout.units))
     while width > 1 and not headers[width - 1] and frame[width - 1].isna().all():
         width -= 1
-    names = [_units.split(header.removeprefix("'")) for header in headers[:width]]
+    names = [si.split(header.removeprefix("'")) for header in headers[:width]]
     table = Table(
         frame.iloc[:, :width],
         headers[:width],

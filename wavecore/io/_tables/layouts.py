@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from wavecore.io import _units
+from wavecore.io._tables import si
 
 _MARKS = ("", "nan", "na", "n/a", "null", "none", "mm", "-", "--", "---", "#n/a", "nat", "?")
 MISSING = frozenset(form for m in _MARKS for form in (m, m.upper(), m.title())) | {"NaN", "NaT"}
@@ -136,18 +136,18 @@ def _heading(lines: list[str], delimiter: str | None, width: int) -> tuple[list[
     rows = [row for row in rows if not all(set(cell) <= set("-=_ ") for cell in row)]
     if not rows:
         return [], []
-    if _units.is_row_of_units(rows[-1]) and (len(rows) > 1 or "(" in "".join(rows[-1])[:1]):
+    if si.is_row_of_units(rows[-1]) and (len(rows) > 1 or "(" in "".join(rows[-1])[:1]):
         return (rows[-2] if len(rows) > 1 else [""] * len(rows[-1])), rows[-1]
     return rows[-1], []
 
 
 def _is_spoilt_row(cells: list[str], above: list[str], typed: list[int]) -> bool:
     """Whether a line is data with one bad cell, under the header, and not itself the header."""
-    if min(len(cells), len(above)) <= typed[-1] or _units.is_row_of_units(cells):
+    if min(len(cells), len(above)) <= typed[-1] or si.is_row_of_units(cells):
         return False
     if sum(_is_text(cells[i]) for i in typed) != 1 or any(is_value(above[i]) for i in typed):
         return False
-    has_unit = [_units.is_known(_units.split(row[typed[0]])[1]) for row in (above, cells)]
+    has_unit = [si.is_known(si.split(row[typed[0]])[1]) for row in (above, cells)]
     return any(is_value(cells[i]) for i in typed) or has_unit == [True, False]
 
 

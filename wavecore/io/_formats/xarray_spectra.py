@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from wavecore._support import checks, extras
 from wavecore._support.types import Array
-from wavecore.io import _units
+from wavecore.io._tables import si
 from wavecore.spectra import Spectrum, SpectrumSeries
 from wavecore.spectra._shapes import Table
 
@@ -137,13 +137,13 @@ def from_xarray(data: Any) -> Spectrum | SpectrumSeries:
             f"got {dict(array.sizes)}, so select from the others first"
         )
     values = np.array(array.transpose(*order), np.float64)
-    per_hertz = _units.factor("frequency", array.freq.attrs.get("units") or "Hz", "freq")
+    per_hertz = si.factor("frequency", array.freq.attrs.get("units") or "Hz", "freq")
     frequency, direction = array.freq.to_numpy() * per_hertz, None
     radians = str(array.attrs.get("units", "")).count("rad")
     if per_hertz != 1 and "hz" not in str(array.attrs.get("units", "")).lower():
         values, radians = values / per_hertz, radians - 1
     if "dir" in order:
-        angle = array.dir.to_numpy() * _units.factor(
+        angle = array.dir.to_numpy() * si.factor(
             "angle", array.dir.attrs.get("units") or "deg", "dir"
         )
         towards = "_to_direction" in array.dir.attrs.get("standard_name", "")

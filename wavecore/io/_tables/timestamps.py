@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from wavecore._support.types import Array
-from wavecore.io._table import Table, key
+from wavecore.io._tables.parsing import Table, key
 
 _STAMP_KEYS = {
     *("time", "t", "datetime", "timestamp", "datetimestamp", "dateandtime", "datum", "zeit"),

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from wavecore._support import checks, files
 from wavecore._support.types import Array, PathLike
-from wavecore.io._text import MAX_FILE
+from wavecore.io._tables.decoding import MAX_FILE
 from wavecore.synthesis._field import WaveField
 
 

@@ -14,7 +14,8 @@ from wavecore import _fft
 from wavecore._support import checks, files
 from wavecore._support.constants import GRAVITY
 from wavecore._support.types import PathLike
-from wavecore.io import _delimited, _metadata, _table, _text
+from wavecore.io._formats import delimited
+from wavecore.io._tables import decoding, parsing, recipes
 from wavecore.synthesis._field import WaveField
 
 
@@ -58,10 +59,10 @@ def write_openfast_elevation(
     target, dt = _named(path, ".Elev"), checks.positive("dt", dt)
     record = checks.series("elevation", elevation, least=4)
     settings = _settings(5, target.stem, record.size * dt, dt)
-    stored = _metadata.encode(metadata, dt=dt, repeats_first=True, openfast=settings)
+    stored = recipes.encode(metadata, dt=dt, repeats_first=True, openfast=settings)
     with files.replacing(target) as scratch, open(scratch, "wb") as file:
-        file.write((_metadata.as_comments(stored) + "Time(s) Elevation(m)\n").encode())
-        _delimited.write_rows(file, [np.r_[record, record[0]][None]], dt, record.size + 1, " ")
+        file.write((recipes.as_comments(stored) + "Time(s) Elevation(m)\n").encode())
+        delimited.write_rows(file, [np.r_[record, record[0]][None]], dt, record.size + 1, " ")
     return settings
 
 
@@ -100,18 +101,18 @@ def write_openfast_components(
         )
     settings = _settings(7, target.name, duration, dt)
     depth = field.depth
-    stored = _metadata.encode(metadata, depth=depth, g=field.g, openfast=settings)
+    stored = recipes.encode(metadata, depth=depth, g=field.g, openfast=settings)
     heading = 180 - (180 - field.direction[live]) % 360
     rows = np.c_[omega, 2 * field.amplitude[live], heading, np.degrees(field.phase[live]) % 360]
     with files.replacing(target) as scratch, open(scratch, "w", newline="\n") as file:
-        file.write(_metadata.as_comments(stored))
+        file.write(recipes.as_comments(stored))
         file.write("Frequency(rad/s) Height(m) Direction(deg) Phase(deg)\n")
         np.savetxt(file, rows, fmt="%.9g")
     return settings | ({"WtrDpth": depth} if depth < math.inf else {})
 
 
 def read_components(path: PathLike, depth: float | None, g: float | None) -> WaveField:
-    table = _table.parse(_text.read_text(path), ".")
+    table = parsing.parse(decoding.read_text(path), ".")
     if len(table.names) != 4 or table.report:
         raise ValueError("every row needs four numbers: frequency, height, direction and phase")
     omega, height, direction, phase = map(table.numbers, range(4))

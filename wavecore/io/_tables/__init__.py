@@ -1,0 +1,1 @@
+"""From text to a table: encodings, layout, numbers, times and units."""

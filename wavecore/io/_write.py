@@ -22,7 +22,9 @@ SUFFIXES = (".csv", ".npy", ".nc")
 _BLOCK = 2**18  # samples of an array that are written at once
 
 
-def _watched(blocks: Iterable[Array], progress: Callable[[Array], Any] | None) -> Iterator[Array]:
+def _watched(
+    blocks: Iterable[Array], progress: Callable[[Array], object] | None
+) -> Iterator[Array]:
     for block in blocks:
         rows = block.reshape(-1, block.shape[-1])
         yield rows
@@ -40,7 +42,7 @@ def write_record(
     unit: str = "m",
     start: str | datetime.datetime | np.datetime64 | None = None,
     metadata: Mapping[str, Any] | None = None,
-    progress: Callable[[Array], Any] | None = None,
+    progress: Callable[[Array], object] | None = None,
 ) -> None:
     """Write a .csv, .npy or .nc file. An earlier file of that name is replaced only on success.
 

@@ -18,6 +18,15 @@ from wavecore.spectra import Spectrum
 LEAST_NOISE = 1e-4
 _PLAIN_SINGLE, _PLAIN_ARRAY = 8192, 2048  # unknowns solved for without averaging
 _COMFORTABLE, _MOST = 1024, 3072  # unknowns aimed at, and allowed, with averaging
+# The longest averaged block, in cycles: of the highest audible wave if nothing is to be lost, and
+# of the wave that bounds this share of the variance if the unknowns must be cut further.
+_LOSSLESS_CYCLES, _TOLERABLE_CYCLES, _TOLERABLE_SHARE = 0.3, 0.4, 0.998
+# The newest samples carry the short leads, so this many blocks of them, at most, stay single.
+_NEWEST_BLOCKS, _MOST_NEWEST = 8, 128
+_FEWEST_FEATURES = 8  # for each sensor, however many sensors there are
+_RESOLVING_PERIODS = 40  # peak periods of history resolve JONSWAP's peak, 7% wide
+_TRAVEL_MARGIN = 1.5  # on the slowest waves' travel time, as a group spreads on its way
+_LEAST_TOP = 1.5  # peak frequencies that count as audible, however noisy the sensors
 
 
 @dataclass(frozen=True)
@@ -56,7 +65,7 @@ class Model:
         """The highest frequency that the sensors can tell from their noise."""
         frequency = self.sea._lines[0]
         audible = frequency[self.sea._density(frequency) > self.noise_variance * 2 * dt]
-        return min(max(audible.max(initial=0), 1.5 / self.sea.tp), 0.5 / dt)
+        return min(max(audible.max(initial=0), _LEAST_TOP / self.sea.tp), 0.5 / dt)
 
     def cross_spectra(self, f: Array, channels: tuple[Channel, ...], setup: Setup) -> Array:
         """The channels' cross-spectra without noise, as (frequencies, channels, channels)."""
@@ -91,7 +100,10 @@ class Model:
         """
         matter = self.sea._quantile(1 - 0.1 * min(max(self.noise, LEAST_NOISE), 1) ** 2)
         speed = group_velocity(min(matter, self.top(setup.dt)), setup.depth, g=setup.g)
-        return 1.5 * _channels.span(setup.channels) / speed + 40 * self.sea.tp
+        return (
+            _TRAVEL_MARGIN * _channels.span(setup.channels) / speed
+            + _RESOLVING_PERIODS * self.sea.tp
+        )
 
 
 def layout(model: Model, setup: Setup, history: float, learning: bool = False) -> Array:
@@ -105,10 +117,10 @@ def layout(model: Model, setup: Setup, history: float, learning: bool = False) -
     toeplitz = sensors == 1 and not learning  # Its solver affords many more unknowns.
     if count * sensors <= (_PLAIN_SINGLE if toeplitz else _PLAIN_ARRAY):
         return np.arange(count + 1)
-    lossless = 0.3 / (model.top(setup.dt) * setup.dt)
-    tolerable = 0.4 / (model.sea._quantile(0.998) * setup.dt)
+    lossless = _LOSSLESS_CYCLES / (model.top(setup.dt) * setup.dt)
+    tolerable = _TOLERABLE_CYCLES / (model.sea._quantile(_TOLERABLE_SHARE) * setup.dt)
     block = min(math.ceil(count * sensors / _COMFORTABLE), lossless)
     block = int(max(block, min(math.ceil(count * sensors / _MOST), tolerable), 1))
-    most = max((_PLAIN_SINGLE if toeplitz and block == 1 else _MOST) // sensors, 8)
-    newest = min(8 * block, 128, most // 2)
+    most = max((_PLAIN_SINGLE if toeplitz and block == 1 else _MOST) // sensors, _FEWEST_FEATURES)
+    newest = min(_NEWEST_BLOCKS * block, _MOST_NEWEST, most // 2)
     return np.r_[:newest, newest : count + 1 : block][: most + 1]

@@ -22,7 +22,9 @@ Statistic = Callable[[Array], Any]
 
 # A thread keeps its work space between batches: mapping fresh memory stalls the other threads too.
 _spare = threading.local()
-_LONGEST_KEPT = 2**20
+_LONGEST_KEPT = 2**20  # samples; a larger work space is not worth its memory between studies
+_IN_FLIGHT = 3  # batches for each thread, so that none waits for its next
+_RECOUNT_EVERY = 16  # batches between counts of the threads, as a cluster may grow
 
 
 class Batch(NamedTuple):
@@ -91,8 +93,8 @@ def results(batches: Iterable[Batch], workers: int, executor: Any) -> Iterator[t
     waiting, flying = iter(batches), collections.deque[tuple[int, Any]]()
     try:
         for turn in itertools.count():
-            if turn % 16 == 0:  # A cluster may grow.
-                limit = 3 * max(_capacity(pool), 1)
+            if turn % _RECOUNT_EVERY == 0:
+                limit = _IN_FLIGHT * max(_capacity(pool), 1)
             for batch in itertools.islice(waiting, max(limit - len(flying), 0)):
                 flying.append((batch.first_row, pool.submit(run, batch, **options)))
             if not flying:

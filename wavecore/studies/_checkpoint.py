@@ -17,6 +17,7 @@ from wavecore._version import VERSION
 
 _FORMAT, _FORMAT_VERSION = "wavecore-checkpoint", 1
 _LONGEST_LINE = 2**28
+_ROUNDING = 1e-13  # what another machine may change a derived setting by
 
 
 def _checksum(first: int, rows: Array) -> int:
@@ -95,14 +96,14 @@ class Checkpoint:
         self._file.close()
 
 
-def _alike(a: Any, b: Any) -> bool:
+def _alike(a: object, b: object) -> bool:
     """Equal, but for the rounding that another machine may give a derived number."""
     if isinstance(a, dict) and isinstance(b, dict):
         return a.keys() == b.keys() and all(_alike(a[key], b[key]) for key in a)
     if isinstance(a, list) and isinstance(b, list):
         return len(a) == len(b) and all(map(_alike, a, b))
     if isinstance(a, float) and isinstance(b, float):
-        return abs(a - b) <= 1e-13 * abs(a)
+        return abs(a - b) <= _ROUNDING * abs(a)
     return a == b
 
 

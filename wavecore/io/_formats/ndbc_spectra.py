@@ -20,6 +20,8 @@ from wavecore.spectra._bands import BandRows
 
 _PAIR = re.compile(r"\d[ \t]*\([ \t]*0?[.,]\d+[ \t]*\)")
 _HISTORICAL_NAME = re.compile(r"(\w{5})([wdijk])(\d{4}\b.*)")
+_ROUNDING = 6e-4  # Hz; some files give band frequencies to three decimals, and others to four
+_OPENING = 20_000  # characters, which hold several rows of any layout
 _COMPANIONS = {"d": ".swdir", "i": ".swdir2", "j": ".swr1", "k": ".swr2"}
 
 
@@ -35,7 +37,7 @@ class Bands:
 
 
 def is_realtime(text: str) -> bool:
-    return len(_PAIR.findall(text[:20_000])) > 3
+    return len(_PAIR.findall(text[:_OPENING])) > 3
 
 
 def parse(text: str, decimal: str | None) -> Table:
@@ -99,7 +101,7 @@ def _aligned(path: PathLike, density: Bands, time: pd.DatetimeIndex, angle: bool
         text = decoding.read_text(path)
         given = bands(parse(text, None), is_realtime(text))
         same = given.frequency.shape == density.frequency.shape
-        if not same or not np.allclose(given.frequency, density.frequency, atol=6e-4):
+        if not same or not np.allclose(given.frequency, density.frequency, atol=_ROUNDING):
             raise ValueError("its bands are not those of the density file")
         values = given.values
         if not angle and not given.realtime and (values % 1 == 0)[~np.isnan(values)].all():

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from collections.abc import Callable
+from typing import BinaryIO, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +13,8 @@ from wavecore._support import checks, files
 from wavecore._support.types import Array, PathLike
 from wavecore.io._tables.decoding import MAX_FILE
 from wavecore.synthesis._field import WaveField
+
+T = TypeVar("T")
 
 
 def _save(path: PathLike, name: str, columns: Array) -> None:
@@ -50,7 +53,7 @@ def load(path: PathLike, name: str, widths: tuple[int, ...]) -> Array:
     """The columns of the file's one variable, which is expected to be `name`."""
     from scipy.io import loadmat, whosmat
 
-    def attempt(read: Any) -> Any:
+    def attempt(read: Callable[[BinaryIO], T]) -> T:
         try:
             file.seek(0)
             return read(file)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,15 @@ from wavecore.io._tables import si
 from wavecore.spectra import Spectrum, SpectrumSeries
 from wavecore.spectra._shapes import Table
 
+if TYPE_CHECKING:
+    import xarray
+
+    Labelled = xarray.DataArray | xarray.Dataset | pd.DataFrame | pd.Series
+
+_STEPS_TO_PEAK = 50  # resolves JONSWAP's peak, whose width is 7% of its frequency
+_SHARE_KEPT, _HIGHEST_PEAK_MULTIPLE = 0.9999, 40  # where the grid of a model's tail ends
+_SECTORS = 72  # 5° each, as fine as wave models write
+_IMPOSSIBLE_HM0 = 20  # m; above any sea that a buoy has measured
 _DENSITY = "sea_surface_wave_variance_spectral_density"
 _DIRECTIONAL_DENSITY = "sea_surface_wave_directional_variance_spectral_density"
 
@@ -25,8 +34,10 @@ def frequencies(seas: list[Spectrum]) -> Array:
     tables = [shape.frequency for shape in shapes if isinstance(shape, Table)]
     if len(tables) == len(shapes) and all(np.array_equal(f, tables[0]) for f in tables):
         return tables[0][tables[0] > 0]
-    step = min(shape.peak for shape in shapes) / 50
-    top = max(min(sea._quantile(0.9999), 40 / sea.tp) for sea in seas if sea.hm0)
+    step = min(shape.peak for shape in shapes) / _STEPS_TO_PEAK
+    top = max(
+        min(sea._quantile(_SHARE_KEPT), _HIGHEST_PEAK_MULTIPLE / sea.tp) for sea in seas if sea.hm0
+    )
     return step * np.arange(1, math.ceil(top / step) + 2)
 
 
@@ -47,18 +58,18 @@ def to_xarray(
     *,
     frequency: ArrayLike | None = None,
     directions: int | None = None,
-) -> Any:
+) -> xarray.DataArray:
     """A DataArray `efth` over `freq`, then `dir` (degrees, coming from) and `time` if it has them.
 
     `directions` is the number of sectors: by default 72 for a sea with spreading, and otherwise 0,
     which leaves `dir` out.
     """
-    xarray = extras.load("xarray", "xarray")
+    library = extras.load("xarray", "xarray")
     seas = list(sea) if isinstance(sea, SpectrumSeries) else [checks.instance("sea", sea, Spectrum)]
     f = frequencies(seas) if frequency is None else checks.series("frequency", frequency, least=2)
     checks.require("frequency", f, np.diff(f, prepend=0) > 0, "positive and ascending")
     if directions is None:
-        directions = 72 * any(part.spreading for each in seas for part in each._parts)
+        directions = _SECTORS * any(part.spreading for each in seas for part in each._parts)
     count = checks.integer("directions", directions, 0, 3600)
     checks.memory(16.0 * f.size * max(count, 1) * len(seas), "the array")
     coords: dict[str, Any] = {
@@ -75,24 +86,24 @@ def to_xarray(
         coords["time"] = "time", np.asarray(sea.time.tz_localize(None) if dated else sea.time)
     else:
         values = values[..., 0]
-    return xarray.DataArray(values, dims=list(coords), coords=coords, name="efth", attrs=attrs)
+    return library.DataArray(values, dims=list(coords), coords=coords, name="efth", attrs=attrs)
 
 
-def _array(data: Any) -> Any:
-    xarray = extras.load("xarray", "xarray")
+def _array(data: Labelled) -> xarray.DataArray:
+    library = extras.load("xarray", "xarray")
     if isinstance(data, pd.DataFrame | pd.Series):
         frame = pd.DataFrame(data)
         if isinstance(frame.index, pd.DatetimeIndex):
             frame = frame.T
         other = "time" if frame.columns.inferred_type.startswith("datetime") else "column"
         coords = {"freq": frame.index.to_numpy(float), other: frame.columns.to_numpy()}
-        return xarray.DataArray(frame.to_numpy(float), dims=list(coords), coords=coords)
-    if isinstance(data, xarray.Dataset):
+        return library.DataArray(frame.to_numpy(float), dims=list(coords), coords=coords)
+    if isinstance(data, library.Dataset):
         names = ["efth"] if "efth" in data else list(data.data_vars)
         if len(names) != 1:
             raise ValueError(f"the dataset has no 'efth', so select the density from {names}")
         return data[names[0]]
-    return checks.instance("data", data, xarray.DataArray)
+    return checks.instance("data", data, library.DataArray)
 
 
 def _from_mhkit(values: Array, frequency: Array, angle: Array) -> Array:
@@ -107,7 +118,7 @@ def _from_mhkit(values: Array, frequency: Array, angle: Array) -> Array:
         values = np.maximum(values, 0)
         values *= total / np.maximum(values.sum(axis=-1, keepdims=True), 1e-300)
     variance = total[..., 0] @ np.gradient(frequency) * abs(np.median(np.diff(angle)))
-    if (hm0 := 4 * math.sqrt(np.nanmax(np.abs(variance)))) > 20:
+    if (hm0 := 4 * math.sqrt(np.nanmax(np.abs(variance)))) > _IMPOSSIBLE_HM0:
         checks.warn(
             f"MHKiT's spectrum has Hm0 {hm0:.0f} m, so its known factor (180/π)² was removed"
         )
@@ -116,7 +127,7 @@ def _from_mhkit(values: Array, frequency: Array, angle: Array) -> Array:
     return values
 
 
-def from_xarray(data: Any) -> Spectrum | SpectrumSeries:
+def from_xarray(data: Labelled) -> Spectrum | SpectrumSeries:
     """A spectrum, or a series if there is a `time` dimension, from wavespectra or MHKiT.
 
     `data` is a DataArray, a Dataset or MHKiT's pandas table. Frequency (`freq`, `frequency` or

@@ -13,7 +13,6 @@ import unicodedata
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 from wavecore._support import extras
 from wavecore._support.types import PathLike
@@ -22,7 +21,8 @@ MAX_FILE = 2**30
 MAX_UNPACKED = 2**28
 MAX_LINE = 2**20
 _MAX_CELLS = 2**25
-_CHUNK = MAX_LINE // 2
+_CHUNK = MAX_LINE // 2  # so that no line over the limit can hide inside one chunk
+_SNIFFED = 400  # bytes in which UTF-16 without a mark shows, as a NUL beside every digit
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -47,7 +47,7 @@ def _too_large(what: str, limit: int) -> ValueError:
     return ValueError(f"{what} is over the limit of {limit / 2**20:,.0f} MiB")
 
 
-def _drain(file: Any, limit: int, what: str) -> bytes:
+def _drain(file: io.BufferedIOBase, limit: int, what: str) -> bytes:
     """Read to the end, stopping as soon as the size or a line is past its limit."""
     chunks: list[bytes] = []
     size = line = 0
@@ -80,8 +80,8 @@ def _bytes(path: PathLike) -> bytes:
 
 def _decode(data: bytes) -> str:
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
-    if encoding is None and abs(even - odd) > len(data[:400]) / 4:
+    even, odd = data[0:_SNIFFED:2].count(0), data[1:_SNIFFED:2].count(0)
+    if encoding is None and abs(even - odd) > len(data[:_SNIFFED]) / 4:
         encoding = "utf-16-be" if even > odd else "utf-16-le"
     try:
         text = codecs.getincrementaldecoder(encoding or "utf-8")().decode(data)
@@ -100,7 +100,7 @@ def _decode(data: bytes) -> str:
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _tabbed(rows: Iterable[Iterable[Any]]) -> str:
+def _tabbed(rows: Iterable[Iterable[object]]) -> str:
     out = io.StringIO()
     writer, cells = csv.writer(out, delimiter="\t", lineterminator="\n"), 0
     for row in rows:

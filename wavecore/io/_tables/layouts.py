@@ -25,6 +25,9 @@ _DOT_NUMBER = re.compile(r"[-+]?\d*\.\d+([eE][-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _SPACED_NAME = re.compile(r'"[^"]*"|[^\s(\[]+(?:\s*(?:\([^)]*\)|\[[^\]]*\]))?|\([^)]*\)|\[[^\]]*\]')
 _MAX_COLUMNS = 4096
+_OPENING_LINES = 400  # in which the data must begin: more than any instrument's preamble
+_SAMPLE_ROWS = 60  # that decide the delimiter, the decimal mark and each column's type
+_HEADING_LINES = 20  # above the data, among which the names and units are looked for
 
 
 @dataclass
@@ -127,7 +130,7 @@ def _heading_cells(line: str, delimiter: str | None, width: int) -> list[str]:
 def _heading(lines: list[str], delimiter: str | None, width: int) -> tuple[list[str], list[str]]:
     """The names and the units among the lines above the data; the rest are titles."""
     rows = []
-    for line in lines[-20:]:
+    for line in lines[-_HEADING_LINES:]:
         cells = _heading_cells(line, delimiter, width)
         filled = sum(map(bool, cells))
         prose = delimiter is None and (len(cells) > width + 1 or ":" in line or "=" in line)
@@ -153,9 +156,9 @@ def _is_spoilt_row(cells: list[str], above: list[str], typed: list[int]) -> bool
 
 def detect(lines: list[str], decimal: str | None) -> Layout:
     """The layout of lines that are not blank."""
-    plain = [line for line in lines[:400] if not is_comment(line)]
+    plain = [line for line in lines[:_OPENING_LINES] if not is_comment(line)]
     numeric = [line for line in plain if re.search(r"(^|[\s,;|\"])[-+.]?\d", line)]
-    sample = numeric[len(numeric) // 2 :][:60]
+    sample = numeric[len(numeric) // 2 :][:_SAMPLE_ROWS]
     if not sample:
         raise ValueError("it holds no rows of numbers")
     above = lines[: lines.index(numeric[0])]
@@ -180,9 +183,11 @@ def detect(lines: list[str], decimal: str | None) -> Layout:
         return sum(is_value(cells[i]) for i in typed if i < len(cells))
 
     enough = max(min(len(typed), 2), len(typed) // 3)
-    first = next((i for i, line in enumerate(lines[:400]) if values(line) >= enough), None)
+    first = next(
+        (i for i, line in enumerate(lines[:_OPENING_LINES]) if values(line) >= enough), None
+    )
     if first is None:
-        raise ValueError("no line among the first 400 is a whole row of numbers")
+        raise ValueError(f"no line among the first {_OPENING_LINES} is a whole row of numbers")
     while first and values(lines[first - 1]) >= (width > 1):
         first -= 1
     if first > 1 and not is_comment(lines[first - 1]):

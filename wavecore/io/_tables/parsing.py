@@ -19,6 +19,10 @@ from wavecore.io._tables.layouts import MISSING, Layout
 
 _BLANK = " \t,;|"
 _MAX_CELLS = 2**28
+_CELLS_TO_JUDGE = 200  # enough of a column to tell numbers from text
+_TAIL_LINES = 40  # that show how the rows before a cut last line look
+_MOST_FOOTER_LINES = 5  # More text than this at the end is damage, and is refused.
+_FEWEST_ALIKE = 8  # rows with the same decimals, before fewer in the last mean that it was cut
 
 
 def key(name: str) -> str:
@@ -76,7 +80,7 @@ class Table:
         """Whether most of a column's values are numbers."""
         if self.frame[column].dtype.kind in "fiu":
             return True
-        cells = self.text(column).dropna()[:200]
+        cells = self.text(column).dropna()[:_CELLS_TO_JUDGE]
         return 2 * self._parse(cells).notna().sum() >= len(cells)
 
     def text(self, column: int) -> pd.Series:
@@ -109,7 +113,7 @@ class Table:
         unit = self.units[column] or default
         return self.numbers(column) * si.factor(kind, unit, self.label(column))
 
-    def refuse(self, bad: Any, column: int, reason: str) -> None:
+    def refuse(self, bad: Array | pd.Series, column: int, reason: str) -> None:
         """Raise for the first row that is `bad`."""
         if np.any(bad):
             row = int(np.argmax(bad))
@@ -136,7 +140,7 @@ def _is_cut(rows: list[list[str]], ended: bool) -> bool:
     if not above or not all(map(layouts.is_value, above)):
         return False
     places = set(map(_decimals, above))
-    fewer = len(places) == 1 and len(above) >= 8 and _decimals(last[-1]) < places.pop()
+    fewer = len(places) == 1 and len(above) >= _FEWEST_ALIKE and _decimals(last[-1]) < places.pop()
     return fewer or not layouts.is_value(last[-1])
 
 
@@ -148,9 +152,11 @@ def _body(lines: list[str], layout: Layout, ended: bool, report: Counter[str]) -
         for i, line in enumerate(lines[layout.first :], layout.first)
         if line not in heading and not layouts.is_comment(line)
     ]
-    tail = [layouts.split(lines[i], layout.delimiter) for i in keep[-40:]]
+    tail = [layouts.split(lines[i], layout.delimiter) for i in keep[-_TAIL_LINES:]]
     while (
-        len(tail) > 1 and report["footer lines"] < 5 and not layouts.is_data(tail[-1], layout.typed)
+        len(tail) > 1
+        and report["footer lines"] < _MOST_FOOTER_LINES
+        and not layouts.is_data(tail[-1], layout.typed)
     ):
         report["footer lines"] += 1
         del keep[-1], tail[-1]

@@ -19,7 +19,7 @@ _PREFIX = "# wavecore: "
 _WIDTH = 900  # well inside the line length that Fortran readers allow
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     if isinstance(value, Spectrum):
         return value.to_dict()
     if isinstance(value, Mapping):
@@ -33,7 +33,7 @@ def _plain(value: Any) -> Any:
     return value if value is None or isinstance(value, int | float) else str(value)
 
 
-def encode(metadata: Mapping[str, Any] | None, **record: Any) -> str:
+def encode(metadata: Mapping[str, Any] | None, **record: object) -> str:
     """ASCII JSON in which no string has a character that could start a new cell or field."""
     whole = {"version": _FORMAT_VERSION, "wavecore": VERSION, **record, "metadata": metadata or {}}
 

@@ -9,6 +9,9 @@ import numpy as np
 from wavecore._support.types import Array
 
 _JITTER = 0.2  # of a step: enough for times that were rounded when written
+# Gaps may make a record this many times longer, or add this many samples to a short one.
+_MOST_GROWTH, _MOST_ADDED = 10, 10_000
+_RESAMPLED_SLACK = 1e-3  # how far the step of a resampled record may move to be a round number
 
 
 def _tidy(dt: float, slack: float) -> float:
@@ -33,7 +36,7 @@ def on_grid(
         raise ValueError(f"line {lines[back[0] + 1]}: the time does not advance (by {step:g} s)")
     usual = np.quantile(steps, 0.5, method="lower")
     usual = steps[np.abs(steps - usual) <= usual / 2].mean()
-    if not time[-1] / usual < 10 * time.size + 10_000:
+    if not time[-1] / usual < _MOST_GROWTH * time.size + _MOST_ADDED:
         raise ValueError(
             f"line {lines[np.argmax(steps) + 1]}: the time jumps by {steps.max():g} s, far more "
             "than the record holds; split the file there"
@@ -52,7 +55,7 @@ def on_grid(
             f"line {lines[worst + 1]}: the sampling is uneven (a step of {steps[worst]:g} s among "
             f"steps of {usual:g} s); gaps='interpolate' resamples it"
         )
-    dt = _tidy(usual, 1e-3 * usual)
+    dt = _tidy(usual, _RESAMPLED_SLACK * usual)
     grid = np.arange(int(time[-1] / dt) + 1) * dt
     report["uneven samples resampled"] += time.size
     return np.array([interpolate(time, row, grid) for row in values]), dt

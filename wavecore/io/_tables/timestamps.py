@@ -5,7 +5,6 @@ from __future__ import annotations
 import datetime
 import re
 import zoneinfo
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -33,6 +32,10 @@ _STAMP = re.compile(
     r"^(?P<date>.*?)[ T,_]*(?:(?<![\d:+])(?P<hour>\d{1,2}):(?P<minute>\d\d)"
     r"(?::(?P<second>\d\d(?:[.,]\d+)?))? ?(?P<half>[AaPp]\.?[Mm]\.?)? ?(?P<zone>\S*))?$"
 )
+# Numbers in these ranges can be dates: a spreadsheet's days of 1954 to 2119, and Unix seconds of
+# 1973 to 2128.
+SPREADSHEET_DAYS, UNIX_SECONDS = (20_000, 80_000), (1e8, 5e9)
+SPREADSHEET_EPOCH = 25569  # its day number for 1970-01-01
 
 
 class AmbiguousDates(ValueError):
@@ -51,7 +54,7 @@ def _zone(name: str) -> datetime.tzinfo | None:
         return None
 
 
-def _to_utc(naive: Any, name: str, timezone: str | None) -> pd.DatetimeIndex:
+def _to_utc(naive: Array, name: str, timezone: str | None) -> pd.DatetimeIndex:
     """Wall-clock times in the zone that the file names, or else in the user's, or else in UTC."""
     times = pd.DatetimeIndex(naive)
     if timezone is not None and _zone(timezone) is None:
@@ -82,7 +85,7 @@ def _fields(date: str) -> tuple[int, int, int, str] | None:
     return numbers[2], numbers[0], numbers[1], "." if "." in date else "/"
 
 
-def _full_year(year: Any) -> Any:
+def _full_year(year: Array) -> Array:
     return np.where(year < 50, year + 2000, np.where(year < 100, year + 1900, year))
 
 
@@ -96,7 +99,7 @@ def _days(year: Array, month: Array, day: Array) -> Array:
     return np.where(good & (days.astype("M8[M]") == months), days, np.datetime64("NaT"))
 
 
-def _add_clock(days: Array, hour: Any, minute: Any, second: Any) -> Array:
+def _add_clock(days: Array, hour: Array | int, minute: Array | int, second: Array | int) -> Array:
     good = (
         (hour >= 0) & (hour <= 24) & (minute >= 0) & (minute < 60) & (second >= 0) & (second < 61)
     )
@@ -156,10 +159,13 @@ def _from_numbers(table: Table, column: int, timezone: str | None) -> pd.Datetim
             naive = _add_clock(days, rest // 10000, rest // 100 % 100, rest % 100)
             if not np.isnat(naive).any():
                 return _to_utc(naive, "", timezone)
-    if ((values > 20_000) & (values < 80_000)).all() and table.units[column] != "s":
-        return _to_utc(np.rint((values - 25569) * 86400).astype("M8[s]"), "", timezone)
-    seconds = values / 1000 if values.min() > 1e11 else values
-    table.refuse((seconds < 1e8) | (seconds > 5e9), column, "is not a date and time")
+    if ((values > SPREADSHEET_DAYS[0]) & (values < SPREADSHEET_DAYS[1])).all() and table.units[
+        column
+    ] != "s":
+        return _to_utc(np.rint((values - SPREADSHEET_EPOCH) * 86400).astype("M8[s]"), "", timezone)
+    earliest, latest = UNIX_SECONDS
+    seconds = values / 1000 if values.min() > 1000 * earliest else values
+    table.refuse((seconds < earliest) | (seconds > latest), column, "is not a date and time")
     return pd.DatetimeIndex(np.rint(seconds * 1e6).astype("M8[us]"), tz="UTC")
 
 

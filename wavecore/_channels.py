@@ -14,7 +14,7 @@ from wavecore._support import checks
 from wavecore._support.types import Array
 from wavecore.dispersion import wavenumber
 from wavecore.responses import Response
-from wavecore.spectra import Spectrum
+from wavecore.spectra import Spectrum, _queries
 
 _MOST_DIRECTIONS = 720
 _WORK = 2**18  # complex values held at once
@@ -60,7 +60,7 @@ def cross_spectra(
     total = np.zeros((frequency.size, size, size), np.complex128)
     reach = span(channels)
     one_way = reach == 0 and not any(channel.response._directional for channel in channels)
-    for part in sea._parts:
+    for part in _queries.wave_systems(sea):
         density = part(frequency)
         live = np.flatnonzero((density > 0) & (frequency > 0))
         law = None if one_way else part.spreading
@@ -71,8 +71,8 @@ def cross_spectra(
             if law is not None:
                 # The phase across the array changes by up to k·reach for each radian of direction.
                 turns = 1.1 * wavenumber(f[-1], depth, g=g) * reach
-                count = law._fewest_directions() + int(min(turns, _MOST_DIRECTIONS))
-                weight = weight * law._shares(part.relative(f), count)
+                count = law.fewest_directions() + int(min(turns, _MOST_DIRECTIONS))
+                weight = weight * law.sector_shares(part.relative(f), count)
             gain = gains(channels, f, part.direction + np.arange(count) * (360 / count), depth, g)
             total[rows] += (gain * weight[:, None, :]) @ gain.conj().transpose(0, 2, 1)
     return total
@@ -80,11 +80,11 @@ def cross_spectra(
 
 def check_step(sea: Spectrum, dt: float) -> None:
     """Warn if samples `dt` apart cannot carry 99% of the sea's variance."""
-    frequency, variance = sea._lines
+    frequency, variance = _queries.quadrature(sea)
     lost = variance[np.searchsorted(frequency, 0.5 / dt) :].sum()
     if lost > 0.01 * (total := variance.sum()):
         checks.warn(
             f"dt = {dt:g} s resolves frequencies up to {0.5 / dt:g} Hz, which cuts off "
             f"{lost / total:.1%} of the variance (over 1%); "
-            f"use dt below {0.5 / sea._quantile(0.992):.2g} s"
+            f"use dt below {0.5 / _queries.frequency_quantile(sea, 0.992):.2g} s"
         )

@@ -67,7 +67,7 @@ def _apply_law(table: Any, needed: bool) -> tuple[Any, dict[str, Any]]:
     return law, figures
 
 
-def _draw(plot: Path, records: dict[str, Any], table: Any, law: Any) -> None:
+def draw(plot: Path, records: dict[str, Any], table: Any, law: Any) -> None:
     both = table[table["gamma"] > 0].dropna(subset="energy_of_mean_height")
     scatter = len(table) > 1 and len(both)
     if scatter:
@@ -140,7 +140,7 @@ def command(
     if output:
         _output.write_table(output, table)
     if plot:
-        _draw(Path(plot), records, table, law)
+        draw(Path(plot), records, table, law)
     if as_json:
         _output.show({"stations": table, "law": figures, "report": reports, "failed": failed}, True)
     else:

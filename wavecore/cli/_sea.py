@@ -161,11 +161,13 @@ def changing(given: dict[str, Any]) -> wc.SpectrumSeries | None:
         if given["start"]:
             raise click.UsageError("--start goes with a series of spectra, and not with --at")
         return None
+    from wavecore.spectra import _series
+
     dated = hasattr(found.time, "tz")
     start = given["start"] if dated else _options.DURATION(given["start"])
-    found = found[found._locate(start) :] if given["start"] else found
+    found = found[_series.locate(found, start) :] if given["start"] else found
     if given["duration"] is not None:
-        found = found[: max(int(found._seconds.searchsorted(given["duration"])) + 1, 2)]
+        found = found[: max(int(_series.elapsed(found).searchsorted(given["duration"])) + 1, 2)]
     return found
 
 

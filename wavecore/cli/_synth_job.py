@@ -14,6 +14,7 @@ from wavecore._support import checks
 from wavecore._support.types import Array
 from wavecore.cli import _options, _output, _sea
 from wavecore.cli._tally import Tally
+from wavecore.spectra import _series
 
 _LONGEST_WHOLE = 2**22  # samples that are made in memory, unless --method says otherwise
 
@@ -134,7 +135,7 @@ class Job:
             return self.sea.hm0
         times = np.linspace(0, self.samples * self.dt, 10**5)
         variances = [sea.moment(0) for sea in self.series]
-        return 4 * math.sqrt(np.interp(times, self.series._seconds, variances).mean())
+        return 4 * math.sqrt(np.interp(times, _series.elapsed(self.series), variances).mean())
 
     def run(self) -> dict[str, Any]:
         """Make and save the record, and return its figures."""

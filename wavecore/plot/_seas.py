@@ -12,7 +12,7 @@ from wavecore._support import checks
 from wavecore._support.types import Array, PathLike
 from wavecore.analysis._analyze import analyze
 from wavecore.plot import _figure
-from wavecore.spectra import Spectrum
+from wavecore.spectra import Spectrum, _queries
 from wavecore.studies._extremes import crest_exceedance
 
 if TYPE_CHECKING:
@@ -22,7 +22,9 @@ _FAULT_COLOURS = {"gap": "0.5", "spike": "C3", "flat": "C1"}
 
 
 def _densities(panel: Any, seas: Mapping[str, Spectrum]) -> None:
-    top = max(min(1.2 * sea._quantile(0.99), 8 / sea.tp) for sea in seas.values())
+    top = max(
+        min(1.2 * _queries.frequency_quantile(sea, 0.99), 8 / sea.tp) for sea in seas.values()
+    )
     f = np.linspace(0, top, 800)
     lines = [panel.plot(f, sea(f))[0] for sea in seas.values()]
     panel.set(xlabel="Frequency (Hz)", ylabel="Density (m²/Hz)", xlim=(0, top), ylim=0)
@@ -38,7 +40,9 @@ def spectrum(
 ) -> Any:
     """One spectrum, with its directions if it is short-crested; or several, by label."""
     seas = sea if isinstance(sea, Mapping) else {"": checks.instance("sea", sea, Spectrum)}
-    spread = isinstance(sea, Spectrum) and all(part.spreading for part in sea._parts)
+    spread = isinstance(sea, Spectrum) and all(
+        part.spreading for part in _queries.wave_systems(sea)
+    )
     figure, panels = _figure.new("sd" if spread else "s", 11 if spread else 7, 4, title)
     _densities(panels["s"], seas)
     if spread:

@@ -15,6 +15,7 @@ from wavecore.prediction import _autoregression, _fit, _forecaster
 from wavecore.prediction._predictor import Predictor
 from wavecore.prediction._propagate import propagate
 from wavecore.prediction._scores import Scores, score
+from wavecore.spectra import _queries
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 def _fft_weights(predictor: Predictor, longest: int) -> tuple[int, Array]:
     """The paper's method as a filter on the sensor most nearly straight up-wave."""
     setup = predictor._setup
-    heading = np.exp(1j * math.radians(predictor.sea._parts[0].direction))
+    heading = np.exp(1j * math.radians(_queries.wave_systems(predictor.sea)[0].direction))
     paths = np.array([complex(*setup.target[:2]) - complex(*s[:2]) for s in setup.sensors])
     paths /= heading
     sensor = int(np.argmin(np.abs(paths.imag) + 1e6 * (paths.real < 0)))
@@ -108,7 +109,7 @@ def backtest(
     table.attrs = {
         "memory": predictor.memory,
         "noise": predictor.noise,
-        "direction": float(predictor.sea._parts[0].direction),
+        "direction": float(_queries.wave_systems(predictor.sea)[0].direction),
         "useful_horizon": predictor.useful_horizon,
     }
     return table

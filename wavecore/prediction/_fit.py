@@ -15,7 +15,7 @@ from wavecore._support.types import Array
 from wavecore.dispersion import group_velocity
 from wavecore.prediction import _autoregression
 from wavecore.prediction._model import Model, Setup
-from wavecore.spectra import Spectrum, mitsuyasu_spreading
+from wavecore.spectra import Spectrum, _queries, mitsuyasu_spreading
 
 # One sensor cannot show how fast real waves lose coherence. This is about what a long-crested
 # basin sea shows; the open sea loses more.
@@ -91,7 +91,7 @@ class _Likelihood:
     ) -> None:
         self.channels, self.setup = channels, setup
         sea, dt, n = model.sea, setup.dt, records.shape[1]
-        low, high = sea._quantile(0.005), sea._quantile(0.98)
+        low, high = _queries.frequency_quantile(sea, 0.005), _queries.frequency_quantile(sea, 0.98)
         travel = _channels.span(channels) / group_velocity(high, setup.depth, g=setup.g)
         length = int(min(n, max(16 * sea.tp, 6 * travel) / dt, 400 / (high * dt)))
         window = np.sin(math.pi * (np.arange(length) + 0.5) / length)

@@ -12,7 +12,7 @@ from wavecore._channels import Channel
 from wavecore._support import checks
 from wavecore._support.types import Array
 from wavecore.dispersion import group_velocity, wavenumber
-from wavecore.spectra import Spectrum
+from wavecore.spectra import Spectrum, _queries
 
 # Noise below this fraction of the sea would leave the equations singular to rounding.
 LEAST_NOISE = 1e-4
@@ -63,8 +63,8 @@ class Model:
 
     def top(self, dt: float) -> float:
         """The highest frequency that the sensors can tell from their noise."""
-        frequency = self.sea._lines[0]
-        audible = frequency[self.sea._density(frequency) > self.noise_variance * 2 * dt]
+        frequency = _queries.quadrature(self.sea)[0]
+        audible = frequency[_queries.density(self.sea, frequency) > self.noise_variance * 2 * dt]
         return min(max(audible.max(initial=0), _LEAST_TOP / self.sea.tp), 0.5 / dt)
 
     def cross_spectra(self, f: Array, channels: tuple[Channel, ...], setup: Setup) -> Array:
@@ -85,8 +85,10 @@ class Model:
         f = np.arange(size // 2 + 1) / (size * dt)
         if setup.target.response is responses.elevation():
             # What is left above this is far below the noise.
-            end = self.sea._quantile(1 - 1e-3 * min(max(self.noise, LEAST_NOISE), 0.1) ** 2)
-            f = f[f <= min(2 * end, self.sea._top)]
+            end = _queries.frequency_quantile(
+                self.sea, 1 - 1e-3 * min(max(self.noise, LEAST_NOISE), 0.1) ** 2
+            )
+            f = f[f <= min(2 * end, _queries.highest_frequency(self.sea))]
         cross = self.cross_spectra(f, channels, setup)
         spectra = np.zeros((len(channels), len(channels), size // 2 + 1), np.complex128)
         spectra[..., : f.size] = cross.transpose(1, 2, 0) * (0.5 / dt)
@@ -98,7 +100,9 @@ class Model:
         That is the travel time of the slowest waves that matter, and enough peak periods to
         resolve the spectrum.
         """
-        matter = self.sea._quantile(1 - 0.1 * min(max(self.noise, LEAST_NOISE), 1) ** 2)
+        matter = _queries.frequency_quantile(
+            self.sea, 1 - 0.1 * min(max(self.noise, LEAST_NOISE), 1) ** 2
+        )
         speed = group_velocity(min(matter, self.top(setup.dt)), setup.depth, g=setup.g)
         return (
             _TRAVEL_MARGIN * _channels.span(setup.channels) / speed
@@ -118,7 +122,9 @@ def layout(model: Model, setup: Setup, history: float, learning: bool = False) -
     if count * sensors <= (_PLAIN_SINGLE if toeplitz else _PLAIN_ARRAY):
         return np.arange(count + 1)
     lossless = _LOSSLESS_CYCLES / (model.top(setup.dt) * setup.dt)
-    tolerable = _TOLERABLE_CYCLES / (model.sea._quantile(_TOLERABLE_SHARE) * setup.dt)
+    tolerable = _TOLERABLE_CYCLES / (
+        _queries.frequency_quantile(model.sea, _TOLERABLE_SHARE) * setup.dt
+    )
     block = min(math.ceil(count * sensors / _COMFORTABLE), lossless)
     block = int(max(block, min(math.ceil(count * sensors / _MOST), tolerable), 1))
     most = max((_PLAIN_SINGLE if toeplitz and block == 1 else _MOST) // sensors, _FEWEST_FEATURES)

@@ -20,7 +20,7 @@ from wavecore.prediction import _forecaster
 from wavecore.prediction._forecaster import Forecaster
 from wavecore.prediction._history import History
 from wavecore.prediction._model import Model
-from wavecore.spectra import Spectrum
+from wavecore.spectra import Spectrum, _queries
 
 _FLOAT = np.dtype(np.float64)
 _DEGRADED = (
@@ -59,7 +59,7 @@ class Predictor:
         memory: float | None = None,
         g: float = GRAVITY,
     ) -> None:
-        checks.instance("sea", sea, Spectrum)._require_energy()
+        _queries.require_energy(checks.instance("sea", sea, Spectrum))
         setup = _forecaster.make_setup(dt, sensors, target, horizon, depth, response, g)
         _channels.check_step(sea, setup.dt)
         model = Model(sea, checks.within("noise", noise, 0, 1e3))

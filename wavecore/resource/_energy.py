@@ -13,7 +13,7 @@ from wavecore._support import checks
 from wavecore._support.constants import DENSITY, GRAVITY
 from wavecore._support.types import Array
 from wavecore.dispersion import group_velocity
-from wavecore.spectra import jonswap
+from wavecore.spectra import _queries, jonswap
 
 
 def _weight(rho: float, g: float) -> float:
@@ -83,7 +83,7 @@ def sea_state_energy(hm0: ArrayLike, *, rho: float = DENSITY, g: float = GRAVITY
 def _standard_sea() -> list[tuple[float, float]]:
     """JONSWAP with Te = 1 in 32 bands that keep its moments m0 and m-1: period and share."""
     sea = jonswap(hs=4, tp=1)
-    frequency, variance = sea._lines
+    frequency, variance = _queries.quadrature(sea)
     band = np.minimum((32 * np.cumsum(variance) / variance.sum()).astype(int), 31)
     shares, moments = np.bincount(band, variance), np.bincount(band, variance / frequency)
     return [(m / s / sea.te, s) for m, s in zip(moments, shares, strict=True) if s > 0]

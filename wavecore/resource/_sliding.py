@@ -32,7 +32,7 @@ class Slider:
         self.bins[4, : e.bins.size] = e.weights
         self.state = np.array([math.inf, 0.0, 0.0, np.abs(e.weights).max()])
 
-    def _anchor(self, x: Array, step: int, out: Array) -> None:
+    def anchor(self, x: Array, step: int, out: Array) -> None:
         spectrum, size = self.estimator(x, step, out, rows=1 if out.size == 1 else 0)
         if out.size == 1 and abs(out[0]) > 40:
             # So flat a spectrum magnifies rounding; take the very plan that levy_index does.
@@ -62,7 +62,7 @@ class Slider:
                 out[done : done + gap // step + 1] = np.nan
                 done += gap // step + 1
                 continue
-            self._anchor(x[done * step :], step, out[done : done + batch])
+            self.anchor(x[done * step :], step, out[done : done + batch])
             done += batch
             slid = self.advance(x[(done - 1) * step :], step, out[done:])
             done += slid
@@ -151,7 +151,7 @@ class LevyTracker:
         for slider, row, gamma in zip(self._sliders, self._buffer, out, strict=True):
             x = row[self._stop - n - 1 : self._stop]
             if not (slider.slides and slider.advance(x, 1, gamma)):
-                slider._anchor(x[1:], 1, gamma)
+                slider.anchor(x[1:], 1, gamma)
             if not self._flagged and (gamma[0] <= 0 or gamma[0] > 2):
                 self._flagged = True
                 checks.warn(f"γ = {gamma[0]:.4g} is outside (0, 2]; later cases are not reported")

@@ -20,7 +20,7 @@ class Part:
     """A curve, the band that is kept of it, and where it travels."""
 
     shape: _shapes.Shape
-    spreading: _spreading.Spreading | None = None
+    spreading: _spreading.Law | None = None
     direction: float = 0.0
     low: float = 0.0
     high: float = math.inf
@@ -32,11 +32,11 @@ class Part:
         return density
 
     @functools.cached_property
-    def lines(self) -> tuple[Array, Array]:
-        return self.shape.lines(self.low, self.high)
+    def quadrature(self) -> tuple[Array, Array]:
+        return self.shape.quadrature(self.low, self.high)
 
     def moment(self, order: float) -> float:
-        frequency, variance = self.lines
+        frequency, variance = self.quadrature
         keep = (variance > 0) & ((frequency > 0) | (order >= 0))
         tail = self.shape.tail(order) if self.high == math.inf else 0.0
         return tail if tail == math.inf else float(variance[keep] @ frequency[keep] ** order) + tail

@@ -56,7 +56,7 @@ class SpectrumSeries(Sequence[Spectrum]):
                 f"got {len(self.time)} and {len(spectra)}"
             )
         checks.instance("each of spectra", spectra[0], Spectrum)
-        if (backwards := np.flatnonzero(np.diff(self._seconds) <= 0)).size:
+        if (backwards := np.flatnonzero(np.diff(elapsed(self)) <= 0)).size:
             before, after = self.time[backwards[0] : backwards[0] + 2]
             raise ValueError(f"time must ascend, but {after} follows {before}")
 
@@ -91,11 +91,6 @@ class SpectrumSeries(Sequence[Spectrum]):
         series.report = {} if whole.all() else {"missing spectra": int((~whole).sum())}
         return series
 
-    @property
-    def _seconds(self) -> Array:
-        elapsed = self.time - self.time[0]
-        return elapsed if isinstance(elapsed, np.ndarray) else elapsed.total_seconds().to_numpy()
-
     def __len__(self) -> int:
         return len(self.time)
 
@@ -112,21 +107,29 @@ class SpectrumSeries(Sequence[Spectrum]):
         sea = checks.instance("each of spectra", self._spectra[index], Spectrum)
         return replace(sea, time=time)
 
-    def _locate(self, time: Any) -> int:
-        when = _as_times("time", [time])
-        if type(when) is not type(self.time):
-            raise ValueError(f"time must be like {self.time[0]}, got {checks.show(time)}")
-        nearest = int(np.argmin(abs(self.time - when[0])))
-        if self.time[nearest] != when[0]:
-            raise ValueError(
-                f"there is no spectrum at {when[0]}; the nearest is at {self.time[nearest]} "
-                f"(the series runs from {self.time[0]} to {self.time[-1]})"
-            )
-        return nearest
-
     def at(self, time: Any) -> Spectrum:
         """The spectrum at exactly this time. The error for any other names the nearest."""
-        return self[self._locate(time)]
+        return self[locate(self, time)]
 
     def __repr__(self) -> str:
         return f"<SpectrumSeries of {len(self)} from {self.time[0]} to {self.time[-1]}>"
+
+
+def elapsed(series: SpectrumSeries) -> Array:
+    """Each spectrum's time in seconds from the first."""
+    since = series.time - series.time[0]
+    return since if isinstance(since, np.ndarray) else since.total_seconds().to_numpy()
+
+
+def locate(series: SpectrumSeries, time: Any) -> int:
+    """The index of the spectrum at exactly this time."""
+    when = _as_times("time", [time])
+    if type(when) is not type(series.time):
+        raise ValueError(f"time must be like {series.time[0]}, got {checks.show(time)}")
+    nearest = int(np.argmin(abs(series.time - when[0])))
+    if series.time[nearest] != when[0]:
+        raise ValueError(
+            f"there is no spectrum at {when[0]}; the nearest is at {series.time[nearest]} "
+            f"(the series runs from {series.time[0]} to {series.time[-1]})"
+        )
+    return nearest

@@ -44,7 +44,7 @@ class Shape:
     def _edges(self) -> Array:
         return self.peak * _PANELS
 
-    def lines(self, low: float, high: float) -> tuple[Array, Array]:
+    def quadrature(self, low: float, high: float) -> tuple[Array, Array]:
         """Frequencies and variances that stand for the curve in an integral over a band."""
         edges = np.unique(np.clip(self._edges(), low, high))
         half = np.diff(edges)[:, None] / 2
@@ -52,7 +52,7 @@ class Shape:
         return frequency, self(frequency) * (half * _WEIGHTS).ravel()
 
     def tail(self, order: float) -> float:
-        """The part of a moment that lies above the last line."""
+        """The part of a moment that lies above the last node."""
         if self.decay == math.inf:
             return 0.0
         if order >= self.decay - 1:
@@ -167,7 +167,7 @@ class Table(Shape):
         inside = (frequency >= self.bounds[0]) & (frequency <= self.bounds[-1])
         return inside * self._gain * np.interp(frequency, self.frequency, self.density)
 
-    def lines(self, low: float, high: float) -> tuple[Array, Array]:
+    def quadrature(self, low: float, high: float) -> tuple[Array, Array]:
         width = np.diff(np.clip(self.bounds, low, high))
         if self.band_width is not None:
             width *= self.band_width / np.diff(self.bounds)
@@ -175,4 +175,4 @@ class Table(Shape):
 
 
 def variance(shape: Shape) -> float:
-    return float(shape.lines(0.0, math.inf)[1].sum()) + shape.tail(0)
+    return float(shape.quadrature(0.0, math.inf)[1].sum()) + shape.tail(0)

@@ -16,7 +16,7 @@ from wavecore._support import checks
 from wavecore._support.constants import DENSITY, GRAVITY
 from wavecore._support.types import Array
 from wavecore.dispersion import group_velocity
-from wavecore.spectra import _estimate, _part, _shapes, _spreading
+from wavecore.spectra import _estimate, _part, _queries, _shapes, _spreading
 from wavecore.spectra._part import Part
 
 _STORED_VERSION = 1
@@ -92,10 +92,7 @@ class Spectrum:
     def __call__(self, frequency: ArrayLike) -> Any:
         """The density in m²/Hz."""
         f = checks.array("frequency", frequency, low=0)
-        return checks.unwrap(self._density(f.reshape(-1)).reshape(f.shape))
-
-    def _density(self, frequency: Array) -> Array:
-        return functools.reduce(np.add, (part(frequency) for part in self._parts))
+        return checks.unwrap(_queries.density(self, f.reshape(-1)).reshape(f.shape))
 
     def directional(self, frequency: ArrayLike, direction: ArrayLike) -> Any:
         """The density of a short-crested sea in m²/Hz/degree. The arguments broadcast."""
@@ -121,8 +118,8 @@ class Spectrum:
         self, spreading: _spreading.Spreading | None = None, *, direction: float = 0.0
     ) -> Spectrum:
         """The same spectrum travelling towards `direction`; long-crested without `spreading`."""
-        if spreading is not None:
-            checks.instance("spreading", spreading, _spreading.Spreading)
+        if spreading is not None and not isinstance(spreading, _spreading.Law):
+            raise TypeError(f"spreading must be a Spreading, got {checks.show(spreading)}")
         angle = checks.finite("direction", direction)
         parts = (replace(part, spreading=spreading, direction=angle) for part in self._parts)
         return replace(self, _parts=tuple(parts))
@@ -146,13 +143,8 @@ class Spectrum:
         return sum(part.moment(order) for part in self._parts)
 
     def _ratio(self, above: int, below: int) -> float:
-        self._require_energy()
+        _queries.require_energy(self)
         return self.moment(above) / self.moment(below)
-
-    def _require_energy(self) -> None:
-        frequency, variance = self._lines
-        if not variance[frequency > 0].any():
-            raise ValueError("the spectrum holds no wave energy (Hm0 is 0)")
 
     @functools.cached_property
     def hm0(self) -> float:
@@ -162,20 +154,20 @@ class Spectrum:
     @functools.cached_property
     def tp(self) -> float:
         """The period at which the density is highest, in s."""
-        self._require_energy()
+        _queries.require_energy(self)
         only, *others = self._parts
         exact = not others and getattr(only.shape, "depth", math.inf) == math.inf
         if exact and only.low <= only.shape.peak <= only.high:
             return 1 / only.shape.peak
         marks = [f for p in self._parts for f in (p.shape.peak, p.low, p.high) if f < math.inf]
-        grid = np.unique(np.r_[marks, self._lines[0]])
+        grid = np.unique(np.r_[marks, self._quadrature[0]])
         grid = grid[grid > 0]
-        first = best = grid[np.argmax(self._density(grid))]
+        first = best = grid[np.argmax(_queries.density(self, grid))]
         for _ in range(5):
-            at = int(np.argmax(self._density(grid)))
+            at = int(np.argmax(_queries.density(self, grid)))
             best = grid[at]
             grid = np.linspace(grid[max(at - 1, 0)], grid[min(at + 1, grid.size - 1)], 65)
-        before, after = self._density(np.array([first, best]))
+        before, after = _queries.density(self, np.array([first, best]))
         return float(1 / (best if after > before * (1 + 1e-13) else first))
 
     @property
@@ -204,27 +196,15 @@ class Spectrum:
         self, *, depth: float = math.inf, rho: float = DENSITY, g: float = GRAVITY
     ) -> float:
         """ρ g ∫ cg S df, in W per metre of crest, over all directions."""
-        frequency, variance = self._lines
+        frequency, variance = self._quadrature
         speed = group_velocity(frequency[frequency > 0], checks.depth(depth), g=g)
         return checks.positive("rho", rho) * g * float(speed @ variance[frequency > 0])
 
     @functools.cached_property
-    def _lines(self) -> tuple[Array, Array]:
-        """Ascending frequencies and the variance that each stands for."""
-        frequency, variance = np.concatenate([part.lines for part in self._parts], axis=1)
+    def _quadrature(self) -> tuple[Array, Array]:
+        frequency, variance = np.concatenate([part.quadrature for part in self._parts], axis=1)
         order = np.argsort(frequency)
         return frequency[order], variance[order]
-
-    @property
-    def _top(self) -> float:
-        return max(min(part.shape.top, part.high) for part in self._parts)
-
-    def _quantile(self, share: float) -> float:
-        """A frequency below which lies at least this share of the variance."""
-        frequency, variance = self._lines
-        total = np.cumsum(variance)
-        at = int(np.searchsorted(total, share * total[-1]))
-        return float(frequency[min(at, frequency.size - 1)])
 
     def to_dict(self) -> dict[str, Any]:
         """The whole spectrum as JSON data, with a format version."""

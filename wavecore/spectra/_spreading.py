@@ -33,17 +33,26 @@ class Spreading:
     def _density(self, angle: Array, x: Array) -> Array:
         raise NotImplementedError
 
-    def _fewest_directions(self) -> int:
+
+class Law(Spreading):
+    """A Spreading, with what synthesis and prediction ask of it."""
+
+    def fewest_directions(self) -> int:
         """How many evenly spaced directions resolve the law at its narrowest."""
         return 64
 
-    def _shares(self, x: Array, count: int, first: float = 0.0) -> Array:
+    def sector_shares(self, x: Array, count: int, first: float = 0.0) -> Array:
         """The share of the energy at each of `count` evenly spaced angles, for each x."""
         angle = np.radians((first + np.arange(count) * (360 / count) + 180) % 360 - 180)
         density = self._density(angle, x[:, None])
         return np.broadcast_to(density / density.sum(axis=-1, keepdims=True), (x.size, count))
 
-    def _draw(self, x: Array, chance: Array) -> Array:
+    def sector_densities(self, x: Array) -> Array:
+        """The density in fine sectors from -180°: a row for each x, or one that serves all."""
+        angle = (np.arange(_SECTORS) + 0.5) * (math.tau / _SECTORS) - math.pi
+        return np.atleast_2d(self._density(angle, x[:, None]))
+
+    def draw(self, x: Array, chance: Array) -> Array:
         """Angles in degrees, by inverting the cumulative distribution."""
         cumulative = _cumulative(self)
         octave = np.log2(np.maximum(x, 1e-9)) - _LOWEST_OCTAVE
@@ -58,11 +67,9 @@ def _accumulate(shares: Array) -> Array:
 
 
 @functools.lru_cache(maxsize=8)
-def _cumulative(law: Spreading) -> Array:
+def _cumulative(law: Law) -> Array:
     steps = np.arange(_LOWEST_OCTAVE * _STEPS_PER_OCTAVE, _HIGHEST_OCTAVE * _STEPS_PER_OCTAVE + 1)
-    angle = (np.arange(_SECTORS) + 0.5) * (math.tau / _SECTORS) - math.pi
-    x = 2.0 ** (steps[:, None] / _STEPS_PER_OCTAVE)
-    return _accumulate(np.atleast_2d(law._density(angle, x)))
+    return _accumulate(law.sector_densities(2.0 ** (steps / _STEPS_PER_OCTAVE)))
 
 
 def _invert(cumulative: Array, rows: Array, chance: Array) -> Array:
@@ -71,7 +78,7 @@ def _invert(cumulative: Array, rows: Array, chance: Array) -> Array:
     return out
 
 
-def _cosine_power(angle: Array, s: Any) -> Array:
+def _cosine_power(angle: Array, s: Array | float) -> Array:
     from scipy.special import gammaln
 
     scale = np.exp(gammaln(s + 1) - gammaln(s + 0.5)) / (2 * math.sqrt(math.pi))
@@ -79,13 +86,13 @@ def _cosine_power(angle: Array, s: Any) -> Array:
 
 
 @dataclass(frozen=True)
-class Cos2s(Spreading):
+class Cos2s(Law):
     s: float
 
     def _density(self, angle: Array, x: Array) -> Array:
         return _cosine_power(angle, self.s)
 
-    def _fewest_directions(self) -> int:
+    def fewest_directions(self) -> int:
         return 48 + math.ceil(5 * math.sqrt(self.s))
 
 
@@ -96,7 +103,7 @@ class Mitsuyasu(Cos2s):
 
 
 @dataclass(frozen=True)
-class DonelanBanner(Spreading):
+class DonelanBanner(Law):
     def _density(self, angle: Array, x: Array) -> Array:
         x = np.maximum(x, 0.56)
         far = 10 ** (-0.4 + 0.8393 * np.exp(-0.567 * np.log(x**2)))
@@ -105,7 +112,7 @@ class DonelanBanner(Spreading):
 
 
 @dataclass(frozen=True, eq=False)
-class Measured(Spreading):
+class Measured(Law):
     """Shares of the energy in sectors, one row for each band. Here x is the frequency in Hz."""
 
     frequency: Array
@@ -127,17 +134,17 @@ class Measured(Spreading):
         density = self.shares / np.radians(np.diff(self.edges))
         return density[self._rows(x), self._sector(np.degrees(angle))]
 
-    def _fewest_directions(self) -> int:
+    def fewest_directions(self) -> int:
         return 180
 
-    def _shares(self, x: Array, count: int, first: float = 0.0) -> Array:
+    def sector_shares(self, x: Array, count: int, first: float = 0.0) -> Array:
         bounds = first + (np.arange(count + 1) - 0.5) * (360 / count)
         laps, rest = np.divmod(bounds - self.edges[0], 360)
         rows, back = np.unique(self._rows(x), return_inverse=True)
         below = [np.interp(rest + self.edges[0], self.edges, self._table[row]) for row in rows]
         return np.maximum(np.diff(np.array(below) + laps), 0)[back]
 
-    def _draw(self, x: Array, chance: Array) -> Array:
+    def draw(self, x: Array, chance: Array) -> Array:
         place = _invert(self._table, self._rows(x), chance)
         return np.interp(place, np.linspace(0, 1, self.edges.size), self.edges)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from wavecore._support import checks
 from wavecore._support.types import Array
-from wavecore.spectra import Spectrum, SpectrumSeries
+from wavecore.spectra import Spectrum, SpectrumSeries, _queries, _series
 from wavecore.synthesis._filters import NoiseFilter
 
 _PIECE = 2**18
@@ -17,9 +17,11 @@ _PIECE = 2**18
 
 def _likeness(first: Spectrum, second: Spectrum, dt: float) -> tuple[float, float, float]:
     """The variances and covariance of the same noise filtered to each spectrum."""
-    top = min(0.5 / dt, max(sea._quantile(0.9999) for sea in (first, second)) * 1.2)
+    top = min(
+        0.5 / dt, max(_queries.frequency_quantile(sea, 0.9999) for sea in (first, second)) * 1.2
+    )
     f = np.linspace(0, top, 2049)[1:]
-    a, b = first._density(f), second._density(f)
+    a, b = _queries.density(first, f), _queries.density(second, f)
     return a.sum(), np.sqrt(a * b).sum(), b.sum()
 
 
@@ -35,7 +37,7 @@ class ChangingSea:
         if len(series) < 2:
             raise ValueError(f"a changing sea needs at least 2 spectra, got {len(series)}")
         self.series, self.dt, self.design = series, dt, design
-        seconds = series._seconds
+        seconds = _series.elapsed(series)
         self.knots = seconds / dt
         self.samples = math.floor(self.knots[-1] * (1 + 1e-14)) + 1
         steps = np.diff(seconds)

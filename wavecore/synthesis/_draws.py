@@ -9,7 +9,7 @@ import numpy as np
 from wavecore._kernels import random
 from wavecore._support import checks
 from wavecore._support.types import Array
-from wavecore.spectra import Spectrum
+from wavecore.spectra import Spectrum, _queries
 
 
 def is_rayleigh(amplitudes: str) -> bool:
@@ -28,34 +28,27 @@ def rayleigh(seed: int, realization: int, count: int) -> Array:
     return np.sqrt(-np.log(random.uniforms(seed, random.AMPLITUDE | realization, count)))
 
 
-def one_direction(sea: Spectrum) -> float | None:
-    """The direction of a long-crested sea; None if its waves go more than one way."""
-    first = sea._parts[0].direction
-    same = all(part.spreading is None and part.direction == first for part in sea._parts)
-    return first if same else None
-
-
 def directions(sea: Spectrum, frequency: Array, seed: int, realization: int) -> Array:
     """One direction for each frequency, drawn from the sea's own distribution there.
 
     With one direction to a frequency, spreading changes neither the energy nor the record at the
     origin, and no standing patterns form.
     """
-    if (only := one_direction(sea)) is not None:
+    if (only := _queries.one_direction(sea)) is not None:
         return np.full(frequency.size, only)
     chance = random.uniforms(seed, random.DIRECTION | realization, frequency.size)
     owner = np.zeros(frequency.size, int)
-    if len(sea._parts) > 1:
-        densities = np.array([part(frequency) for part in sea._parts]) + 1e-300
+    if len(_queries.wave_systems(sea)) > 1:
+        densities = np.array([part(frequency) for part in _queries.wave_systems(sea)]) + 1e-300
         upper = np.cumsum(densities, axis=0)
         chance = chance * upper[-1]
         owner = (chance > upper[:-1]).sum(axis=0)
         own = owner, np.arange(frequency.size)
         chance = 1 - (upper[own] - chance) / densities[own]
     out = np.empty(frequency.size)
-    for i, part in enumerate(sea._parts):
+    for i, part in enumerate(_queries.wave_systems(sea)):
         mine = owner == i
         out[mine] = part.direction
         if part.spreading is not None:
-            out[mine] += part.spreading._draw(part.relative(frequency[mine]), chance[mine])
+            out[mine] += part.spreading.draw(part.relative(frequency[mine]), chance[mine])
     return out

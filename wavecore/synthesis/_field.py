@@ -16,7 +16,7 @@ from wavecore._support import checks
 from wavecore._support.constants import GRAVITY
 from wavecore._support.types import Array
 from wavecore.dispersion import wavenumber
-from wavecore.spectra import Spectrum
+from wavecore.spectra import Spectrum, _queries
 from wavecore.synthesis import _draws, _even_times, _harmonic
 
 _POINTS_AT_ONCE = 8192
@@ -87,7 +87,7 @@ class WaveField:
         band's variance goes to one wave at a random frequency inside it. With `duration` and `dt`
         instead, the waves are those of `synthesize` with the same arguments.
         """
-        checks.instance("sea", sea, Spectrum)._require_energy()
+        _queries.require_energy(checks.instance("sea", sea, Spectrum))
         seed, realization = checks.seed(seed), _draws.index(realization)
         rayleigh, first = _draws.is_rayleigh(amplitudes), 0
         if duration is None and dt is None:
@@ -194,12 +194,16 @@ class WaveField:
 
 def _bands(sea: Spectrum, count: int, seed: int, realization: int) -> tuple[Array, Array]:
     """A random frequency in each of `count` equal bands, and the amplitude of its variance."""
-    low = min(part.low for part in sea._parts)
-    high = sea._top if sea._top <= 4 * sea._quantile(0.999) else sea._quantile(0.999)
+    low = min(part.low for part in _queries.wave_systems(sea))
+    high = (
+        _queries.highest_frequency(sea)
+        if _queries.highest_frequency(sea) <= 4 * _queries.frequency_quantile(sea, 0.999)
+        else _queries.frequency_quantile(sea, 0.999)
+    )
     width = (high - low) / count
     inside = random.uniforms(seed, random.FREQUENCY | realization, count)
     slices = max(8, 2**15 // count)
-    density = sea._density(low + (np.arange(count * slices) + 0.5) * (width / slices))
+    density = _queries.density(sea, low + (np.arange(count * slices) + 0.5) * (width / slices))
     variance = density.reshape(count, slices).mean(axis=1) * width
     return low + (np.arange(count) + inside) * width, np.sqrt(2 * variance)
 

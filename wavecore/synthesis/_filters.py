@@ -13,8 +13,7 @@ from wavecore._kernels import random
 from wavecore._support import checks
 from wavecore._support.types import Array
 from wavecore.dispersion import group_velocity
-from wavecore.spectra import Spectrum
-from wavecore.synthesis import _draws
+from wavecore.spectra import Spectrum, _queries
 
 _MEMORY = 128  # the most peak periods that a filter reaches each way, besides travel time
 _LONGEST = 2**22
@@ -23,7 +22,9 @@ _LONGEST = 2**22
 def _design_size(sea: Spectrum, dt: float, reach: float, depth: float, g: float) -> int:
     travel = 0.0
     if reach:
-        travel = reach / group_velocity(min(sea._quantile(1 - 1e-5), 0.5 / dt), depth, g=g)
+        travel = reach / group_velocity(
+            min(_queries.frequency_quantile(sea, 1 - 1e-5), 0.5 / dt), depth, g=g
+        )
     taps = 2 * (_MEMORY * sea.tp + travel) / dt
     if taps > _LONGEST:
         raise ValueError(
@@ -42,9 +43,9 @@ def _frequency_response(
     The first source makes the elevation at the origin, whatever the channels and the spreading.
     Further sources make what that leaves unexplained in a short-crested sea.
     """
-    root = np.sqrt(sea._density(f))
+    root = np.sqrt(_queries.density(sea, f))
     live = (root > 0) & (f > 0)
-    only = _draws.one_direction(sea)
+    only = _queries.one_direction(sea)
     origin = Channel(0.0, 0.0, responses.elevation())
     at_origin = all(c[:2] == origin[:2] and not c.response._directional for c in channels)
     if only is not None or at_origin:
@@ -81,7 +82,7 @@ class NoiseFilter:
         """`trim` is the share of a channel's variance that may be cut from each end of a filter."""
         reach = max(math.hypot(channel.x, channel.y) for channel in channels)
         n = _design_size(sea, dt, reach, depth, g)
-        sources = 1 if _draws.one_direction(sea) is not None else len(channels) + 1
+        sources = 1 if _queries.one_direction(sea) is not None else len(channels) + 1
         checks.memory(64.0 * n * len(channels) * sources, f"a stream of {len(channels)} channels")
         f = np.arange(n // 2 + 1) / (n * dt)
         gain = _frequency_response(sea, f, channels, depth, g)

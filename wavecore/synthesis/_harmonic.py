@@ -15,7 +15,7 @@ from wavecore._support import checks, threads
 from wavecore._support.constants import GRAVITY
 from wavecore._support.types import Array
 from wavecore.dispersion import wavenumber
-from wavecore.spectra import Spectrum
+from wavecore.spectra import Spectrum, _queries
 from wavecore.synthesis import _draws
 
 _LARGEST_REMEMBERED = 2**20
@@ -23,7 +23,7 @@ _LARGEST_REMEMBERED = 2**20
 
 def check_record(sea: Spectrum, duration: float, dt: float) -> None:
     """Warn if a record of this length and step does not do justice to the sea."""
-    sea._require_energy()
+    _queries.require_energy(sea)
     _channels.check_step(sea, dt)
     if duration < 5 * sea.tp:
         checks.warn(
@@ -35,9 +35,9 @@ def check_record(sea: Spectrum, duration: float, dt: float) -> None:
 def _half_amplitudes(sea: Spectrum, n: int, dt: float) -> Array:
     """√(2 S Δf)/2 for each bin up to the last with energy; none at 0 Hz or at Nyquist."""
     period = n * dt
-    bins = int(min((n + 1) // 2, sea._top * period + 2))
+    bins = int(min((n + 1) // 2, _queries.highest_frequency(sea) * period + 2))
     frequency = np.arange(bins, dtype=np.float64)
-    half = sea._density(np.divide(frequency, period, out=frequency))
+    half = _queries.density(sea, np.divide(frequency, period, out=frequency))
     half[0] = 0.0
     half *= 0.5 / period
     return np.sqrt(half, out=half)
@@ -101,7 +101,7 @@ class Maker:
         self.frequency = np.arange(self.half.size) / (r.n * r.dt)
         self.k = wavenumber(self.frequency, r.depth, g=r.g)
         self.coefficients = np.empty(self.half.size, np.complex128)
-        only = _draws.one_direction(r.sea)
+        only = _queries.one_direction(r.sea)
         self.redraw = only is None and (self.moved or r.response._directional)
         if not self.redraw:
             self._face(np.full(self.half.size, only or 0.0))

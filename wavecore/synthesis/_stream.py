@@ -16,7 +16,7 @@ from wavecore._channels import Channel
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY
 from wavecore._support.types import Array
-from wavecore.spectra import Spectrum, SpectrumSeries
+from wavecore.spectra import Spectrum, SpectrumSeries, _queries
 from wavecore.synthesis._changing import ChangingSea
 from wavecore.synthesis._filters import NoiseFilter
 
@@ -129,12 +129,14 @@ def stream(
     precision = checks.precision(dtype)
     source: NoiseFilter | ChangingSea
     if isinstance(sea, Spectrum):
-        sea._require_energy()
+        _queries.require_energy(sea)
         _channels.check_step(sea, dt)
         source = design(sea, trim=1e-8)
     else:
         sampled = [sea[i] for i in range(0, len(sea), max(len(sea) // 200, 1))]
-        _channels.check_step(max(sampled, key=lambda each: each._quantile(0.99)), dt)
+        _channels.check_step(
+            max(sampled, key=lambda each: _queries.frequency_quantile(each, 0.99)), dt
+        )
         source = ChangingSea(sea, dt, functools.partial(design, trim=1e-6))
     settings = {"dt": dt, "seed": seed, "realization": realization, "x": xs, "y": ys, "g": g}
     settings |= {"dtype": precision.name} | ({"depth": depth} if depth < math.inf else {})

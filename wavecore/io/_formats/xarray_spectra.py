@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from wavecore._support import checks, extras
 from wavecore._support.types import Array
 from wavecore.io._tables import si
-from wavecore.spectra import Spectrum, SpectrumSeries
+from wavecore.spectra import Spectrum, SpectrumSeries, _queries
 from wavecore.spectra._shapes import Table
 
 if TYPE_CHECKING:
@@ -30,13 +30,15 @@ _DIRECTIONAL_DENSITY = "sea_surface_wave_directional_variance_spectral_density"
 
 def frequencies(seas: list[Spectrum]) -> Array:
     """A table's own frequencies, or an even grid that resolves every model's peak."""
-    shapes = [part.shape for sea in seas for part in sea._parts]
+    shapes = [part.shape for sea in seas for part in _queries.wave_systems(sea)]
     tables = [shape.frequency for shape in shapes if isinstance(shape, Table)]
     if len(tables) == len(shapes) and all(np.array_equal(f, tables[0]) for f in tables):
         return tables[0][tables[0] > 0]
     step = min(shape.peak for shape in shapes) / _STEPS_TO_PEAK
     top = max(
-        min(sea._quantile(_SHARE_KEPT), _HIGHEST_PEAK_MULTIPLE / sea.tp) for sea in seas if sea.hm0
+        min(_queries.frequency_quantile(sea, _SHARE_KEPT), _HIGHEST_PEAK_MULTIPLE / sea.tp)
+        for sea in seas
+        if sea.hm0
     )
     return step * np.arange(1, math.ceil(top / step) + 2)
 
@@ -44,11 +46,13 @@ def frequencies(seas: list[Spectrum]) -> Array:
 def _by_direction(sea: Spectrum, frequency: Array, count: int) -> Array:
     """m²/Hz/degree in `count` sectors that ascend from north, coming from."""
     total = np.zeros((frequency.size, count))
-    for part in sea._parts:
+    for part in _queries.wave_systems(sea):
         if part.spreading is None:
             shares = np.arange(count) == round((part.direction - 270) * count / 360) % count
         else:
-            shares = part.spreading._shares(part.relative(frequency), count, 270 - part.direction)
+            shares = part.spreading.sector_shares(
+                part.relative(frequency), count, 270 - part.direction
+            )
         total += part(frequency)[:, None] * shares
     return total[:, -np.arange(count)] * (count / 360)
 
@@ -69,7 +73,9 @@ def to_xarray(
     f = frequencies(seas) if frequency is None else checks.series("frequency", frequency, least=2)
     checks.require("frequency", f, np.diff(f, prepend=0) > 0, "positive and ascending")
     if directions is None:
-        directions = _SECTORS * any(part.spreading for each in seas for part in each._parts)
+        directions = _SECTORS * any(
+            part.spreading for each in seas for part in _queries.wave_systems(each)
+        )
     count = checks.integer("directions", directions, 0, 3600)
     checks.memory(16.0 * f.size * max(count, 1) * len(seas), "the array")
     coords: dict[str, Any] = {

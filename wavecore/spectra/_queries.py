@@ -1,0 +1,59 @@
+"""What the other packages may ask of a Spectrum, beyond its public methods.
+
+Arguments are taken as checked: frequencies are a float64 line in Hz.
+"""
+
+from __future__ import annotations
+
+import functools
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from wavecore._support.types import Array
+
+if TYPE_CHECKING:
+    from wavecore.spectra._part import Part
+    from wavecore.spectra._spectrum import Spectrum
+
+
+def wave_systems(sea: Spectrum) -> tuple[Part, ...]:
+    """The systems that add up to the sea, each with its own curve, direction and spreading."""
+    return sea._parts
+
+
+def quadrature(sea: Spectrum) -> tuple[Array, Array]:
+    """Ascending frequencies and the variance that each stands for in an integral over the sea."""
+    return sea._quadrature
+
+
+def density(sea: Spectrum, frequency: Array) -> Array:
+    """The density in m²/Hz, in a new array."""
+    return functools.reduce(np.add, (system(frequency) for system in wave_systems(sea)))
+
+
+def highest_frequency(sea: Spectrum) -> float:
+    """The frequency above which the density is zero; infinite for most models."""
+    return max(min(system.shape.top, system.high) for system in wave_systems(sea))
+
+
+def frequency_quantile(sea: Spectrum, share: float) -> float:
+    """A frequency below which lies at least this share of the variance."""
+    frequency, variance = quadrature(sea)
+    total = np.cumsum(variance)
+    at = int(np.searchsorted(total, share * total[-1]))
+    return float(frequency[min(at, frequency.size - 1)])
+
+
+def one_direction(sea: Spectrum) -> float | None:
+    """The direction of a long-crested sea; None if its waves go more than one way."""
+    systems = wave_systems(sea)
+    first = systems[0].direction
+    same = all(system.spreading is None and system.direction == first for system in systems)
+    return first if same else None
+
+
+def require_energy(sea: Spectrum) -> None:
+    frequency, variance = quadrature(sea)
+    if not variance[frequency > 0].any():
+        raise ValueError("the spectrum holds no wave energy (Hm0 is 0)")

@@ -1,35 +1,78 @@
-"""Channels, each a response at a point, and the cross-spectra between them."""
+"""Channels, each a response at a point, and their gains.
+
+Records, fields, streams, studies and the predictor all come here, so they agree on every channel.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from wavecore import responses
 from wavecore._kernels.harmonic import phasor
 from wavecore._support import checks
 from wavecore._support.types import Array
-from wavecore.dispersion import wavenumber
-from wavecore.responses import Response
+from wavecore.dispersion._water import Water, Waves
+from wavecore.responses import Response, _response
+from wavecore.responses._response import ResponseLike
 from wavecore.spectra import Spectrum, _queries
 
-_MOST_DIRECTIONS = 720
+_MOST_DIRECTIONS = 720  # half a degree apart; beyond that, distant points are incoherent anyway
 _WORK = 2**18  # complex values held at once
+_DIRECTION_MARGIN = 1.1  # The sum over directions converges once their count passes k·distance.
+
+Responses: TypeAlias = ResponseLike | Sequence[ResponseLike]
 
 
 class Channel(NamedTuple):
     x: float
     y: float
-    response: Response = responses.elevation()
+    response: Response = _response.ELEVATION
 
 
-def cycles_per_metre(k: Array, direction: Array | float) -> tuple[Array, Array]:
-    """The x and y parts of a wavenumber, in cycles."""
-    heading = phasor(np.asarray(direction) / 360) / math.tau
-    return k * heading.real, k * heading.imag
+ORIGIN = Channel(0.0, 0.0)
+
+
+def as_responses(response: Responses) -> tuple[tuple[Response, ...], tuple[int, ...]]:
+    """The responses of a `response=` argument, and the axis that they add: none unless a list."""
+    if isinstance(response, str) or not isinstance(response, Sequence):
+        return (_response.as_response(response),), ()  # type: ignore[arg-type]
+    if not response:
+        raise ValueError(f"response must list at least one, got {checks.show(response)}")
+    return tuple(map(_response.as_response, response)), (len(response),)
+
+
+class Channels:
+    """Every response of a request at every one of its points; the points vary fastest."""
+
+    def __init__(self, response: Responses, x: ArrayLike, y: ArrayLike) -> None:
+        self.responses, self.response_shape = as_responses(response)
+        xs, ys = checks.array("x", x), checks.array("y", y)
+        self.point_shape = checks.broadcast_shape(x=xs, y=ys)
+        self.x, self.y = (checks.flatten(each, self.point_shape).copy() for each in (xs, ys))
+        self.shape = self.response_shape + self.point_shape
+        """What a result has before its time axis."""
+
+    def __len__(self) -> int:
+        return len(self.responses) * self.x.size
+
+    def __iter__(self) -> Iterator[Channel]:
+        for response in self.responses:
+            for x, y in zip(self.x.tolist(), self.y.tolist(), strict=True):
+                yield Channel(x, y, response)
+
+    def require_any(self) -> None:
+        if not len(self):
+            raise ValueError(f"x and y must give at least one point, got shape {self.point_shape}")
+
+
+def label(channel: Channel, with_place: bool) -> str:
+    """A channel as a column or a legend names it."""
+    name = channel.response.name
+    return f"{name} at x={channel.x:g} y={channel.y:g}" if with_place else name
 
 
 def span(channels: Sequence[Channel]) -> float:
@@ -37,54 +80,52 @@ def span(channels: Sequence[Channel]) -> float:
     return math.hypot(*np.ptp([channel[:2] for channel in channels], axis=0))
 
 
-def gains(
-    channels: Sequence[Channel], frequency: Array, direction: Array, depth: float, g: float
-) -> Array:
-    """Each channel's complex gain, as (frequencies, channels, directions)."""
-    f = frequency[:, None]
-    u, v = cycles_per_metre(wavenumber(f, depth, g=g), direction)
-    out = np.empty((f.size, len(channels), direction.size), np.complex128)
-    for i, (x, y, response) in enumerate(channels):
-        out[:, i] = phasor(u * -x - v * y) if x or y else 1.0
-        if response is not responses.elevation():
-            out[:, i] *= response(f, direction if response._directional else 0.0, depth=depth, g=g)
+def sees_direction(channels: Sequence[Channel]) -> bool:
+    """Whether the channels' cross-spectra depend on which way the waves travel."""
+    directional = any(_response.is_directional(channel.response) for channel in channels)
+    return directional or span(channels) > 0
+
+
+def response_gain(response: Response, waves: Waves) -> Array | None:
+    """The response's gain at the origin, for each wave; None stands for elevation's gain of 1."""
+    if _response.is_elevation(response):
+        return None
+    return np.broadcast_to(_response.gain(response, waves), waves.shape)
+
+
+def gains(channels: Sequence[Channel], waves: Waves) -> Array:
+    """Each channel's complex gain for each wave, as (channels, *waves)."""
+    out = np.empty((len(channels), *waves.shape), np.complex128)
+    responses = dict.fromkeys(channel.response for channel in channels)
+    at_origin = {response: response_gain(response, waves) for response in responses}
+    for row, (x, y, response) in zip(out, channels, strict=True):
+        row[...] = phasor(waves.cycles[0] * -x - waves.cycles[1] * y) if x or y else 1.0
+        if (gain := at_origin[response]) is not None:
+            row *= gain
     return out
 
 
 def cross_spectra(
-    sea: Spectrum, frequency: Array, channels: Sequence[Channel], depth: float, g: float
+    sea: Spectrum, frequency: Array, channels: Sequence[Channel], water: Water
 ) -> Array:
     """∫ S D Hp Hq* dθ for each pair of channels, as (frequencies, channels, channels)."""
     size = len(channels)
     checks.memory(48 * frequency.size * size**2, f"the cross-spectra of {size} channels")
     total = np.zeros((frequency.size, size, size), np.complex128)
-    reach = span(channels)
-    one_way = reach == 0 and not any(channel.response._directional for channel in channels)
-    for part in _queries.wave_systems(sea):
-        density = part(frequency)
+    for system in _queries.wave_systems(sea):
+        density = system(frequency)
         live = np.flatnonzero((density > 0) & (frequency > 0))
-        law = None if one_way else part.spreading
+        law = system.spreading if sees_direction(channels) else None
         step = max(_WORK // (size * (_MOST_DIRECTIONS if law else 1)), 1)
         for start in range(0, live.size, step):
             rows = live[start : start + step]
             f, weight, count = frequency[rows], density[rows, None], 1
             if law is not None:
-                # The phase across the array changes by up to k·reach for each radian of direction.
-                turns = 1.1 * wavenumber(f[-1], depth, g=g) * reach
+                # The phase across the array changes by up to k·span for each radian of direction.
+                turns = _DIRECTION_MARGIN * water.wavenumber(f[-1]) * span(channels)
                 count = law.fewest_directions() + int(min(turns, _MOST_DIRECTIONS))
-                weight = weight * law.sector_shares(part.relative(f), count)
-            gain = gains(channels, f, part.direction + np.arange(count) * (360 / count), depth, g)
+                weight = weight * law.sector_shares(system.relative(f), count)
+            waves = Waves(f[:, None], system.direction + np.arange(count) * (360 / count), water)
+            gain = gains(channels, waves).transpose(1, 0, 2)
             total[rows] += (gain * weight[:, None, :]) @ gain.conj().transpose(0, 2, 1)
     return total
-
-
-def check_step(sea: Spectrum, dt: float) -> None:
-    """Warn if samples `dt` apart cannot carry 99% of the sea's variance."""
-    frequency, variance = _queries.quadrature(sea)
-    lost = variance[np.searchsorted(frequency, 0.5 / dt) :].sum()
-    if lost > 0.01 * (total := variance.sum()):
-        checks.warn(
-            f"dt = {dt:g} s resolves frequencies up to {0.5 / dt:g} Hz, which cuts off "
-            f"{lost / total:.1%} of the variance (over 1%); "
-            f"use dt below {0.5 / _queries.frequency_quantile(sea, 0.992):.2g} s"
-        )

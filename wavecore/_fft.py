@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from wavecore._kernels.sums import MARGIN
 from wavecore._support import checks, files
@@ -33,7 +34,7 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(
         before=_lock.acquire,
         after_in_parent=_lock.release,
-        after_in_child=_lock._at_fork_reinit,  # type: ignore[attr-defined]
+        after_in_child=_lock._at_fork_reinit,  # type: ignore[attr-defined]  # noqa: SLF001
     )
 
 
@@ -61,7 +62,7 @@ def _library() -> Any:
     return pyfftw
 
 
-def aligned(shape: int | tuple[int, ...], dtype: Any = np.float64, offset: int = 0) -> Array:
+def aligned(shape: int | tuple[int, ...], dtype: DTypeLike = np.float64, offset: int = 0) -> Array:
     """Zeros that start `offset` bytes after a cache line."""
     size = (shape if isinstance(shape, int) else math.prod(shape)) * np.dtype(dtype).itemsize
     raw = np.zeros(size + 64, np.uint8)
@@ -82,7 +83,7 @@ class Plan:
     target: Array
     _plan: Any = None
 
-    def __init__(self, n: int, dtype: Any, rows: int, effort: str) -> None:
+    def __init__(self, n: int, dtype: DTypeLike, rows: int, effort: str) -> None:
         raise NotImplementedError
 
     def _prepare(self, direction: str, effort: str) -> None:
@@ -99,7 +100,7 @@ class Plan:
 class Forward(Plan):
     """Real samples to the half-spectrum, for `rows` series at once."""
 
-    def __init__(self, n: int, dtype: Any, rows: int, effort: str) -> None:
+    def __init__(self, n: int, dtype: DTypeLike, rows: int, effort: str) -> None:
         self.source = aligned((rows, n), dtype)
         self.target = aligned((rows, n // 2 + 1), np.result_type(dtype, np.complex64))
         self._prepare("FFTW_FORWARD", effort)
@@ -114,7 +115,7 @@ class Inverse(Plan):
     `pairs` is `source` viewed as reals, and `padded` is `source` with a margin at each end.
     """
 
-    def __init__(self, n: int, dtype: Any, rows: int, effort: str) -> None:
+    def __init__(self, n: int, dtype: DTypeLike, rows: int, effort: str) -> None:
         self.padded = aligned(n // 2 + 1 + 2 * MARGIN, np.result_type(dtype, np.complex64))
         self.source = self.padded[MARGIN:-MARGIN]
         self.pairs = self.source.view(dtype)
@@ -146,7 +147,7 @@ class Inverse(Plan):
 P = TypeVar("P", bound=Plan)
 
 
-def plan(kind: type[P], n: int, dtype: Any = np.float64, rows: int = 1) -> P:
+def plan(kind: type[P], n: int, dtype: DTypeLike = np.float64, rows: int = 1) -> P:
     """This thread's plan of a kind and length, from a bounded cache."""
     cache = _local.__dict__.setdefault("plans", OrderedDict())
     key = kind, n, np.dtype(dtype), rows
@@ -184,7 +185,7 @@ def irfft(spectrum: Array, n: int) -> Array:
     return out
 
 
-def tune(n: int, dtype: Any) -> Path:
+def tune(n: int, dtype: DTypeLike) -> Path:
     """Measure the plan for records of this length, and save what FFTW learned."""
     Inverse(n, dtype, 1, "FFTW_MEASURE")
     _local.__dict__.pop("plans", None)

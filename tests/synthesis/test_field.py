@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 import wavecore as wc
 from tests import oracles
-from wavecore.synthesis import _field
+from wavecore.synthesis import _sums
 
 
 def exact(field, t, x=0.0, y=0.0):
@@ -18,7 +18,7 @@ def exact(field, t, x=0.0, y=0.0):
 
 @pytest.fixture
 def by_transform(monkeypatch):
-    monkeypatch.setattr(_field, "_by_direct_sum", lambda *_: pytest.fail("took the direct sum"))
+    monkeypatch.setattr(_sums, "by_direct_sum", lambda *_: pytest.fail("took the direct sum"))
 
 
 def test_scattered_points(sea):

@@ -51,6 +51,17 @@ def shift(source: Array, u: Array, v: Array, x: float, y: float, out: Array) -> 
 
 
 @kernel
+def multiply(source: Array, gain: Array, out: Array) -> None:
+    """out = source · gain; the rest is zero."""
+    for j in range(source.size // 2):
+        re, im, gain_re, gain_im = source[2 * j], source[2 * j + 1], gain[2 * j], gain[2 * j + 1]
+        out[2 * j], out[2 * j + 1] = re * gain_re - im * gain_im, re * gain_im + im * gain_re
+    rest = out[source.size :]
+    for j in range(rest.size):
+        rest[j] = 0.0
+
+
+@kernel
 def phasors(turns: Array, out: Array) -> None:
     """out = e^(2πi·turns)."""
     for j in range(turns.size):

@@ -31,6 +31,24 @@ def direct(waves: Array, t: Array, x: Array, y: Array, out: Array) -> None:
                 total[i] += a * cos_turns(fraction_of_product(f, ts[i]) + in_space)
 
 
+@kernel
+def direct_many(waves: Array, gains: Array, t: Array, x: Array, y: Array, out: Array) -> None:
+    """Add `direct` for each row of complex `gains` to a row of `out`; they share the sines."""
+    cos, sin = np.empty(_TILE), np.empty(_TILE)
+    for start in range(0, t.size, _TILE):
+        stop = start + _TILE
+        ts, xs, ys = t[start:stop], x[start:stop], y[start:stop]
+        for k in range(waves.shape[0]):
+            a, f, u, v, p = waves[k, 0], waves[k, 1], waves[k, 2], waves[k, 3], waves[k, 4]
+            for i in range(ts.size):
+                in_space = p - u * xs[i] - v * ys[i]
+                cos[i], sin[i] = cos_sin_turns(fraction_of_product(f, ts[i]) + in_space)
+            for row in range(gains.shape[0]):
+                re, im, total = a * gains[row, k].real, a * gains[row, k].imag, out[row][start:stop]
+                for i in range(ts.size):
+                    total[i] += re * cos[i] - im * sin[i]
+
+
 @inline
 def _two_sum(a: float, b: float) -> tuple[float, float]:
     total = a + b

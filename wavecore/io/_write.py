@@ -16,7 +16,7 @@ from wavecore._support import checks, files
 from wavecore._support.types import Array, PathLike
 from wavecore.io._formats import delimited, netcdf, npy
 from wavecore.io._tables import recipes
-from wavecore.synthesis._stream import Stream
+from wavecore.synthesis._stream import Stream, describe
 
 SUFFIXES = (".csv", ".npy", ".nc")
 _BLOCK = 2**18  # samples of an array that are written at once
@@ -58,9 +58,10 @@ def write_record(
             raise ValueError(f"dt is {dt}, but the stream's is {record.dt}")
         if duration is None and record.samples is None:
             raise ValueError("duration must be given for an endless stream")
-        step, dtype, probes = record.dt, record._dtype, math.prod(record._shape)
+        flow = describe(record)
+        step, dtype, probes = record.dt, flow.dtype, math.prod(flow.shape)
         samples = record.samples or 0 if duration is None else checks.samples(duration, step)
-        blocks, metadata = record.blocks(count=samples), {**record._recipe, **(metadata or {})}
+        blocks, metadata = record.blocks(count=samples), {**flow.recipe, **(metadata or {})}
     else:
         if duration is not None:
             raise ValueError(f"duration ({duration}) is for a Stream; an array is written whole")

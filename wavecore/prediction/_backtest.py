@@ -12,7 +12,7 @@ from wavecore._support import checks
 from wavecore._support.constants import GRAVITY
 from wavecore._support.types import Array
 from wavecore.prediction import _autoregression, _fit, _forecaster
-from wavecore.prediction._predictor import Predictor
+from wavecore.prediction._predictor import Predictor, forecaster_of
 from wavecore.prediction._propagate import propagate
 from wavecore.prediction._scores import Scores, score
 from wavecore.spectra import _queries
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 def _fft_weights(predictor: Predictor, longest: int) -> tuple[int, Array]:
     """The paper's method as a filter on the sensor most nearly straight up-wave."""
-    setup = predictor._setup
+    setup = forecaster_of(predictor).design.setup
     heading = np.exp(1j * math.radians(_queries.wave_systems(predictor.sea)[0].direction))
     paths = np.array([complex(*setup.target[:2]) - complex(*s[:2]) for s in setup.sensors])
     paths /= heading
@@ -31,7 +31,7 @@ def _fft_weights(predictor: Predictor, longest: int) -> tuple[int, Array]:
     impulse = np.zeros(min(max(round(30 * predictor.sea.tp / setup.dt), 1024), longest))
     impulse[0] = 1.0
     echo = propagate(
-        impulse, dt=setup.dt, distance=paths[sensor].real, depth=setup.depth, g=setup.g
+        impulse, dt=setup.dt, distance=paths[sensor].real, depth=setup.water.depth, g=setup.water.g
     )
     return sensor, echo[(np.arange(setup.leads)[:, None] + np.arange(echo.size)) % echo.size]
 
@@ -96,12 +96,14 @@ def backtest(
 
     # Gauges have their own zeros, so every method is given the target's mean level.
     forecasts = predictor.run(readings)
-    forecasts += level - predictor._now.offset
+    forecasts += level - forecaster_of(predictor).offset
     table = pd.DataFrame(
         [scores(lead, row) for lead, row in enumerate(forecasts)],
         index=pd.Index(predictor.lead, name="lead"),
     )
-    table.insert(1, "expected", predictor.std / math.sqrt(predictor._now.design.own_variance))
+    table.insert(
+        1, "expected", predictor.std / math.sqrt(forecaster_of(predictor).design.own_variance)
+    )
     sensor, weights = _fft_weights(predictor, split)
     table["fft"] = baseline(readings[sensor], weights)
     coefficients = _fit.autoregression(own, setup.dt)[0]

@@ -9,11 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wavecore import _fft, responses
+from wavecore import _fft
 from wavecore._kernels import forecast
 from wavecore._support import checks
 from wavecore._support.types import Array
 from wavecore.prediction._model import Model, Setup
+from wavecore.responses import _response
 
 # Up to this many missing values of a sensor are inferred; its history is cut where there are more.
 _MOST_INFERRED = 96
@@ -62,7 +63,7 @@ class Design:
         for sensor in range(self.sensors):
             self._lagged[sensor, sensor, 0] += model.noise_variance
         self.own_variance = float(self._lagged[-1, -1, 0])
-        surface = np.array([each.response is responses.elevation() for each in setup.channels])
+        surface = np.array([_response.is_elevation(each.response) for each in setup.channels])
         self._lagged += model.tide**2 * model.sea.moment(0) * np.outer(surface, surface)[..., None]
         self.prior = np.full(setup.leads, self._lagged[-1, -1, 0])
         """The error variance at each lead of a forecast of zero."""

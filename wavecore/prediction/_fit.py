@@ -12,7 +12,6 @@ from wavecore import _channels, _fft
 from wavecore._channels import Channel
 from wavecore._support import checks
 from wavecore._support.types import Array
-from wavecore.dispersion import group_velocity
 from wavecore.prediction import _autoregression
 from wavecore.prediction._model import Model, Setup
 from wavecore.spectra import Spectrum, _queries, mitsuyasu_spreading
@@ -92,7 +91,7 @@ class _Likelihood:
         self.channels, self.setup = channels, setup
         sea, dt, n = model.sea, setup.dt, records.shape[1]
         low, high = _queries.frequency_quantile(sea, 0.005), _queries.frequency_quantile(sea, 0.98)
-        travel = _channels.span(channels) / group_velocity(high, setup.depth, g=setup.g)
+        travel = _channels.span(channels) / setup.water.group_velocity(high)
         length = int(min(n, max(16 * sea.tp, 6 * travel) / dt, 400 / (high * dt)))
         window = np.sin(math.pi * (np.arange(length) + 0.5) / length)
         bins = np.arange(

@@ -6,23 +6,31 @@ import bisect
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from wavecore import responses
 from wavecore._channels import Channel
 from wavecore._support import checks
 from wavecore._support.types import Array
+from wavecore.dispersion._water import Water
 from wavecore.prediction import _fit, _learn
 from wavecore.prediction._design import Design, Filter
 from wavecore.prediction._model import Model, Setup, layout
+from wavecore.responses import _response
+from wavecore.responses._response import ResponseLike
 
 _MOST_SENSORS = 64
 
 
 def make_setup(
-    dt: float, sensors: Any, target: Any, horizon: float, depth: float, response: Any, g: float
+    dt: float,
+    sensors: ArrayLike,
+    target: ArrayLike,
+    horizon: float,
+    depth: float,
+    response: ResponseLike,
+    g: float,
 ) -> Setup:
     places, aim = checks.array("sensors", sensors), checks.array("target", target)
     if places.ndim != 2 or places.shape[1] != 2 or not 0 < len(places) <= _MOST_SENSORS:
@@ -35,11 +43,11 @@ def make_setup(
     dt = checks.positive("dt", dt)
     leads = math.floor(checks.within("horizon", horizon, 0, 1e6 * dt) / dt + 0.5) + 1
     channels = tuple(Channel(x, y) for x, y in places.tolist())
-    goal = Channel(float(aim[0]), float(aim[1]), responses._coerce(response))
-    return Setup(dt, channels, goal, leads, checks.depth(depth), checks.positive("g", g))
+    goal = Channel(float(aim[0]), float(aim[1]), _response.as_response(response))
+    return Setup(dt, channels, goal, leads, Water.checked(depth, g))
 
 
-def as_records(name: str, records: Any, sensors: int, *, infinite: bool = False) -> Array:
+def as_records(name: str, records: ArrayLike, sensors: int, *, infinite: bool = False) -> Array:
     """Readings as (sensors, samples)."""
     given = checks.as_floats(name, records) if infinite else checks.array(name, records, gaps=True)
     rows = np.atleast_2d(given)
@@ -89,15 +97,15 @@ class Forecaster:
 
 def fitted(
     setup: Setup,
-    history: Any,
-    observed: Any,
+    history: ArrayLike,
+    observed: ArrayLike | None,
     direction: float | None,
     memory: float | None = None,
     edges: Array | None = None,
 ) -> Forecaster:
     """A forecaster from measurements alone. `edges` keeps the layout of an earlier one."""
     records, level = _fit.centre("history", as_records("history", history, len(setup.sensors)))
-    n, plain = records.shape[1], setup.target.response is responses.elevation()
+    n, plain = records.shape[1], _response.is_elevation(setup.target.response)
     offset = float(level.mean()) if plain else 0.0
     measured, channels = records, setup.sensors
     if observed is not None:

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wavecore import _channels, _fft, responses
+from wavecore import _channels, _fft
 from wavecore._channels import Channel
 from wavecore._support import checks
 from wavecore._support.types import Array
-from wavecore.dispersion import group_velocity, wavenumber
+from wavecore.dispersion._water import Water
+from wavecore.responses import _response
 from wavecore.spectra import Spectrum, _queries
 
 # Noise below this fraction of the sea would leave the equations singular to rounding.
@@ -37,8 +38,7 @@ class Setup:
     sensors: tuple[Channel, ...]
     target: Channel
     leads: int
-    depth: float
-    g: float
+    water: Water
 
     @property
     def channels(self) -> tuple[Channel, ...]:
@@ -69,10 +69,10 @@ class Model:
 
     def cross_spectra(self, f: Array, channels: tuple[Channel, ...], setup: Setup) -> Array:
         """The channels' cross-spectra without noise, as (frequencies, channels, channels)."""
-        cross = _channels.cross_spectra(self.sea, f, channels, setup.depth, setup.g)
+        cross = _channels.cross_spectra(self.sea, f, channels, setup.water)
         if self.decay:
             places = np.array([complex(channel.x, channel.y) for channel in channels])
-            k = wavenumber(f, setup.depth, g=setup.g)
+            k = setup.water.wavenumber(f)
             apart = np.abs(places[:, None] - places)
             shared = f**8 / (f**8 + self.drift**8 + 1e-300)
             coherence = shared[:, None, None] * np.exp(-self.decay * k[:, None, None] * apart)
@@ -83,7 +83,7 @@ class Model:
         """E[p(t + lag) q(t)] without noise, as (p, q, lag), periodic over `size` lags."""
         channels, dt = setup.channels, setup.dt
         f = np.arange(size // 2 + 1) / (size * dt)
-        if setup.target.response is responses.elevation():
+        if _response.is_elevation(setup.target.response):
             # What is left above this is far below the noise.
             end = _queries.frequency_quantile(
                 self.sea, 1 - 1e-3 * min(max(self.noise, LEAST_NOISE), 0.1) ** 2
@@ -103,7 +103,7 @@ class Model:
         matter = _queries.frequency_quantile(
             self.sea, 1 - 0.1 * min(max(self.noise, LEAST_NOISE), 1) ** 2
         )
-        speed = group_velocity(min(matter, self.top(setup.dt)), setup.depth, g=setup.g)
+        speed = setup.water.group_velocity(min(matter, self.top(setup.dt)))
         return (
             _TRAVEL_MARGIN * _channels.span(setup.channels) / speed
             + _RESOLVING_PERIODS * self.sea.tp

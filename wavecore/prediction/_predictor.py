@@ -6,12 +6,11 @@ import math
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore import _channels, _fft
+from wavecore import _fft
 from wavecore._kernels import forecast
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY
@@ -20,7 +19,8 @@ from wavecore.prediction import _forecaster
 from wavecore.prediction._forecaster import Forecaster
 from wavecore.prediction._history import History
 from wavecore.prediction._model import Model
-from wavecore.spectra import Spectrum, _queries
+from wavecore.responses._response import ResponseLike
+from wavecore.spectra import Spectrum, _doubts, _queries
 
 _FLOAT = np.dtype(np.float64)
 _DEGRADED = (
@@ -55,13 +55,13 @@ class Predictor:
         horizon: float,
         depth: float = math.inf,
         noise: float = 0.01,
-        response: Any = None,
+        response: ResponseLike = None,
         memory: float | None = None,
         g: float = GRAVITY,
     ) -> None:
         _queries.require_energy(checks.instance("sea", sea, Spectrum))
         setup = _forecaster.make_setup(dt, sensors, target, horizon, depth, response, g)
-        _channels.check_step(sea, setup.dt)
+        _doubts.check_step(sea, setup.dt)
         model = Model(sea, checks.within("noise", noise, 0, 1e3))
         design = _forecaster.design_for(model, setup, memory)
         self._start(Forecaster(design, np.zeros(design.sensors), 0.0), None)
@@ -78,7 +78,7 @@ class Predictor:
         depth: float = math.inf,
         observed: ArrayLike | None = None,
         direction: float | None = None,
-        response: Any = None,
+        response: ResponseLike = None,
         memory: float | None = None,
         g: float = GRAVITY,
     ) -> Predictor:
@@ -290,3 +290,8 @@ class Predictor:
             f"<Predictor from {self._sample.size} sensor(s) to {self._setup.target[:2]}: "
             f"horizon {self._lead[-1]:g} s, memory {self.memory:g} s>"
         )
+
+
+def forecaster_of(predictor: Predictor) -> Forecaster:
+    """The design and the mean levels that a predictor is using."""
+    return predictor._now  # noqa: SLF001

@@ -19,12 +19,12 @@ if TYPE_CHECKING:
 
 def wave_systems(sea: Spectrum) -> tuple[Part, ...]:
     """The systems that add up to the sea, each with its own curve, direction and spreading."""
-    return sea._parts
+    return sea._parts  # noqa: SLF001
 
 
 def quadrature(sea: Spectrum) -> tuple[Array, Array]:
     """Ascending frequencies and the variance that each stands for in an integral over the sea."""
-    return sea._quadrature
+    return sea._quadrature  # noqa: SLF001
 
 
 def density(sea: Spectrum, frequency: Array) -> Array:

@@ -110,8 +110,8 @@ def _alike(a: object, b: object) -> bool:
 def _differences(stored: dict[str, Any], given: dict[str, Any]) -> list[str]:
     return [
         f"other {name}"
-        if isinstance(value, list | dict)
-        else f"{name} was {stored.get(name)} and is now {value}"
-        for name, value in given.items()
-        if not _alike(stored.get(name), value)
+        if isinstance(stored.get(name), list) or isinstance(given.get(name), list)
+        else f"{name} was {stored.get(name)} and is now {given.get(name)}"
+        for name in given | stored
+        if not _alike(stored.get(name), given.get(name))
     ]

@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
+from wavecore._channels import Channel
 from wavecore._support import checks
 from wavecore._support.types import Array
+from wavecore.dispersion._water import Water
 from wavecore.spectra import Spectrum, SpectrumSeries, _queries, _series
 from wavecore.synthesis._filters import NoiseFilter
 
-_PIECE = 2**18
+_PIECE = 2**18  # samples blended at once
+_TRIM = 1e-6  # of the variance, from each end of a filter: 0.1% of the standard deviation
+_GAP = 1.5  # usual steps between spectra; more than this and one is missing
 
 
 def _likeness(first: Spectrum, second: Spectrum, dt: float) -> tuple[float, float, float]:
@@ -32,17 +37,17 @@ class ChangingSea:
     """
 
     def __init__(
-        self, series: SpectrumSeries, dt: float, design: Callable[[Spectrum], NoiseFilter]
+        self, series: SpectrumSeries, dt: float, channels: Sequence[Channel], water: Water
     ) -> None:
         if len(series) < 2:
             raise ValueError(f"a changing sea needs at least 2 spectra, got {len(series)}")
-        self.series, self.dt, self.design = series, dt, design
+        self.series, self.dt, self.channels, self.water = series, dt, channels, water
         seconds = _series.elapsed(series)
         self.knots = seconds / dt
         self.samples = math.floor(self.knots[-1] * (1 + 1e-14)) + 1
         steps = np.diff(seconds)
         usual = float(np.quantile(steps, 0.5, method="lower"))
-        long = np.flatnonzero(steps > 1.5 * usual)
+        long = np.flatnonzero(steps > _GAP * usual)
         self.gaps = tuple((series.time[i], series.time[i + 1]) for i in long)
         if self.gaps:
             worst = int(np.argmax(steps))
@@ -52,11 +57,19 @@ class ChangingSea:
             )
         self._recent: dict[int, tuple[Spectrum, NoiseFilter | None]] = {}
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "design" in state:  # Release 0.1.0 kept these as the keywords of a partial function.
+            given = state.pop("design").keywords
+            state |= {"channels": given["channels"], "water": Water(given["depth"], given["g"])}
+        vars(self).update(state, _recent={})
+
     def _state(self, index: int) -> tuple[Spectrum, NoiseFilter | None]:
         recent = self._recent
         if (state := recent.get(index)) is None:
             sea = self.series[index]
-            state = sea, self.design(sea) if sea.hm0 > 0 else None
+            state = sea, None
+            if sea.hm0 > 0:
+                state = sea, NoiseFilter(sea, self.dt, self.channels, self.water, _TRIM)
             near = {i: kept for i, kept in recent.items() if abs(i - index) <= 1}
             self._recent = {**near, index: state}  # Replaced whole, as threads may share it.
         return state

@@ -16,7 +16,7 @@ def is_rayleigh(amplitudes: str) -> bool:
     return checks.choice("amplitudes", amplitudes, ("fixed", "rayleigh")) == "rayleigh"
 
 
-def index(realization: int) -> int:
+def index(realization: object) -> int:
     return checks.integer("realization", realization, 0, random.LAST_REALIZATION)
 
 

@@ -21,6 +21,11 @@ _SIZES = (256, 1024, 2048, 4096, 10240, 20480, 25600, *(5 * 2**power for power i
 # The largest timing errors, in radians at the sea's typical frequency, that can be ignored and
 # that can be corrected to first order.
 _NEGLIGIBLE, _CORRECTABLE = 1e-10, 3e-6
+# Measured costs of a block in ns: for each point of a transform that fits the first or the second
+# cache, for each point and doubling of a larger one, for each wave spread, and for the calls.
+_POINT_COSTS, _UNCACHED_COST = ((4096, 1.4), (25600, 1.7)), 0.16
+_WAVE_COST, _CALL_COST = 2.5, 2500
+_WHOLE = 2e-11  # cycles over the record; a drift this small is within the stated accuracy
 
 
 @functools.lru_cache(maxsize=8)
@@ -40,8 +45,10 @@ def _transform_size(components: int, samples: int) -> int:
     """Small transforms stay in the cache; large ones spread each component less often."""
 
     def cost(size: int) -> float:
-        each = size * (1.4 if size <= 4096 else 1.7 if size <= 25600 else 0.16 * math.log2(size))
-        return math.ceil(samples / (size * _KEPT)) * (each + 2.5 * components + 2500)
+        beyond_cache = _UNCACHED_COST * math.log2(size)
+        point = next((ns for largest, ns in _POINT_COSTS if size <= largest), beyond_cache)
+        block = size * point + _WAVE_COST * components + _CALL_COST
+        return math.ceil(samples / (size * _KEPT)) * block
 
     return min(_SIZES, key=cost)
 
@@ -72,13 +79,18 @@ class EvenTimes:
             sums.deconvolve(plan.execute(), gain, out[start : start + gain.size])
 
 
-def spacing(t: Array, amplitude: Array, frequency: Array) -> tuple[float, bool] | None:
-    """The step of evenly spaced times, and whether their rounding needs correcting; or None."""
+def spacing(t: Array, amplitudes: list[Array], frequency: Array) -> tuple[float, bool] | None:
+    """The step of evenly spaced times, and whether their rounding needs correcting; or None.
+
+    The set of amplitudes that changes fastest decides.
+    """
     dt = (float(t[-1]) - float(t[0])) / (t.size - 1)
-    power = np.square(amplitude / (amplitude.max() or 1.0))
-    total, square = power.sum() or 1.0, frequency * frequency
-    rate = math.tau * math.sqrt(power @ square / total) + 1e-300
-    curvature = math.tau * (power @ (square * square) / total) ** 0.25 + 1e-300
+    square, rate, curvature = frequency * frequency, 1e-300, 1e-300
+    for amplitude in amplitudes:
+        power = np.square(amplitude / (amplitude.max() or 1.0))
+        total = power.sum() or 1.0
+        rate = max(rate, math.tau * math.sqrt(power @ square / total))
+        curvature = max(curvature, math.tau * (power @ (square * square) / total) ** 0.25)
     noticeable, too_far = sums.count_off_grid(t, dt, _NEGLIGIBLE / rate, _CORRECTABLE / curvature)
     return None if too_far else (dt, noticeable > 0)
 
@@ -87,6 +99,6 @@ def whole_cycles(frequency: Array, dt: float, count: int) -> Array | None:
     """The bin of each frequency, if all make whole cycles in `count` samples, up to Nyquist."""
     cycles = frequency * (dt * count)
     bins = np.rint(cycles)
-    if dt > 0 and np.abs(cycles - bins).max() < 2e-11 and 2 * bins.max() <= count:
+    if dt > 0 and np.abs(cycles - bins).max() < _WHOLE and 2 * bins.max() <= count:
         return bins.astype(np.int64)
     return None

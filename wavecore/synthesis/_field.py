@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import functools
 import math
 from dataclasses import dataclass
@@ -10,16 +11,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from wavecore import _channels, _fft, responses
-from wavecore._kernels import harmonic, random, sums
+from wavecore import _channels, _fft
+from wavecore._channels import Responses
+from wavecore._kernels import random
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY
 from wavecore._support.types import Array
-from wavecore.dispersion import wavenumber
+from wavecore.dispersion._water import Water, Waves
 from wavecore.spectra import Spectrum, _queries
-from wavecore.synthesis import _draws, _even_times, _harmonic
+from wavecore.synthesis import _draws, _harmonic, _sums
 
-_POINTS_AT_ONCE = 8192
+_COMPONENTS = 1024  # by default
+_SHARE_KEPT = 0.999  # of the variance of a spectrum with an endless tail
+_NEAR_END = 4  # A spectrum that ends within this multiple of that frequency is kept whole.
+# A band's variance is the mean over at least this many slices, and the range has this many in all.
+_FEWEST_SLICES, _ALL_SLICES = 8, 2**15
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -27,7 +33,7 @@ class WaveField:
     """A sum of plane waves, η = Σ a cos(2πft - k (x cos θ + y sin θ) + φ).
 
     `frequency` is in Hz, `amplitude` in m, `phase` in radians and `direction` in degrees. They
-    broadcast, and are kept as read-only arrays.
+    broadcast, and are kept as read-only arrays. Fields in the same water add with `+`.
 
     >>> field = WaveField(frequency=0.1, amplitude=2.0, phase=0.0)
     >>> round(field.elevation(5.0), 9)
@@ -62,9 +68,10 @@ class WaveField:
         if not math.prod(shape):
             raise ValueError(f"a WaveField needs at least one component, got shape {shape}")
         waves = {name: checks.flatten(values, shape) for name, values in waves.items()}
-        depth, g = checks.depth(depth), checks.positive("g", g)
-        waves["wavenumber"] = wavenumber(waves["frequency"], depth, g=g)
-        vars(self).update({name: checks.frozen(v) for name, v in waves.items()}, depth=depth, g=g)
+        water = Water.checked(depth, g)
+        waves["wavenumber"] = water.wavenumber(waves["frequency"])
+        vars(self).update({name: checks.frozen(values) for name, values in waves.items()})
+        vars(self).update(depth=water.depth, g=water.g)
 
     @classmethod
     def from_spectrum(
@@ -91,7 +98,9 @@ class WaveField:
         seed, realization = checks.seed(seed), _draws.index(realization)
         rayleigh, first = _draws.is_rayleigh(amplitudes), 0
         if duration is None and dt is None:
-            count = checks.integer("components", 1024 if components is None else components, 1)
+            count = checks.integer(
+                "components", _COMPONENTS if components is None else components, 1
+            )
             checks.memory(400 * count, f"a field of {count:,} components")
             frequency, amplitude = _bands(sea, count, seed, realization)
         elif components is None:
@@ -162,30 +171,49 @@ class WaveField:
 
     def response(
         self,
-        response: Any,
+        response: Responses,
         t: ArrayLike,
         x: ArrayLike = 0.0,
         y: ArrayLike = 0.0,
         *,
         dtype: DTypeLike | None = None,
     ) -> Any:
-        """Like `elevation`, for one of `wavecore.responses` or a function of frequency."""
+        """Like `elevation`, for one of `wavecore.responses` or a function of frequency.
+
+        A list of responses adds a first axis.
+        """
+        responses, leading = _channels.as_responses(response)
         times, xs, ys = checks.as_floats("t", t), checks.array("x", x), checks.array("y", y)
         shape = checks.broadcast_shape(t=times, x=xs, y=ys)
-        out = checks.output(None, shape, checks.precision(dtype))
-        amplitude, turns = self.amplitude, self.phase / math.tau
-        if (response := responses._coerce(response)) is not responses.elevation():
-            gain = response(self.frequency, self.direction, depth=self.depth, g=self.g)
-            amplitude, turns = amplitude * np.abs(gain), turns + np.angle(gain) / math.tau
-        waves = amplitude, self.frequency, *self._cycles, turns
-        if out.size and not _by_transform(waves, times, xs, ys, out):
-            # Times that proved to be evenly spaced were thereby proved finite.
-            _by_direct_sum(np.stack(waves, axis=1), checks.array("t", times), xs, ys, out)
+        out = checks.output(None, leading + shape, checks.precision(dtype))
+        gains = [_channels.response_gain(each, self._waves) for each in responses]
+        if out.size:
+            terms = _sums.Terms(self._waves, self.amplitude, self.phase / math.tau, gains)
+            _sums.evaluate(terms, times, xs, ys, out.reshape(len(responses), *shape))
         return checks.unwrap(out)
 
     @functools.cached_property
-    def _cycles(self) -> tuple[Array, Array]:
-        return _channels.cycles_per_metre(self.wavenumber, self.direction)
+    def _waves(self) -> Waves:
+        waves = Waves(self.frequency, self.direction, Water(self.depth, self.g))
+        waves.wavenumber = self.wavenumber
+        return waves
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {each.name: getattr(self, each.name) for each in dataclasses.fields(self)}
+
+    def __add__(self, other: WaveField) -> WaveField:
+        """The waves of both fields, which must be in the same water."""
+        if not isinstance(other, WaveField):
+            return NotImplemented
+        for name in ("depth", "g"):
+            if (mine := getattr(self, name)) != (theirs := getattr(other, name)):
+                raise ValueError(f"fields add only at the same {name}, got {mine:g} and {theirs:g}")
+        names = ("frequency", "amplitude", "phase", "direction")
+        joined = {name: np.r_[getattr(self, name), getattr(other, name)] for name in names}
+        return WaveField(**joined, depth=self.depth, g=self.g)
+
+    def __radd__(self, other: int) -> WaveField:
+        return self if isinstance(other, int) and other == 0 else NotImplemented
 
     def __repr__(self) -> str:
         count = self.frequency.size
@@ -195,68 +223,11 @@ class WaveField:
 def _bands(sea: Spectrum, count: int, seed: int, realization: int) -> tuple[Array, Array]:
     """A random frequency in each of `count` equal bands, and the amplitude of its variance."""
     low = min(part.low for part in _queries.wave_systems(sea))
-    high = (
-        _queries.highest_frequency(sea)
-        if _queries.highest_frequency(sea) <= 4 * _queries.frequency_quantile(sea, 0.999)
-        else _queries.frequency_quantile(sea, 0.999)
-    )
+    end, most = _queries.highest_frequency(sea), _queries.frequency_quantile(sea, _SHARE_KEPT)
+    high = end if end <= _NEAR_END * most else most
     width = (high - low) / count
     inside = random.uniforms(seed, random.FREQUENCY | realization, count)
-    slices = max(8, 2**15 // count)
+    slices = max(_FEWEST_SLICES, _ALL_SLICES // count)
     density = _queries.density(sea, low + (np.arange(count * slices) + 0.5) * (width / slices))
     variance = density.reshape(count, slices).mean(axis=1) * width
     return low + (np.arange(count) + inside) * width, np.sqrt(2 * variance)
-
-
-def _by_direct_sum(waves: Array, t: Array, x: Array, y: Array, out: Array) -> None:
-    columns = [np.broadcast_to(values, out.shape).flat for values in (t, x, y)]
-    flat, total = out.reshape(-1), np.empty(min(out.size, _POINTS_AT_ONCE))
-    for start in range(0, out.size, _POINTS_AT_ONCE):
-        ts, xs, ys = (column[start : start + _POINTS_AT_ONCE] for column in columns)
-        sums.direct(waves, ts, xs, ys, total[: ts.size])
-        flat[start : start + ts.size] = total[: ts.size]
-
-
-def _by_transform(waves: tuple[Array, ...], t: Array, x: Array, y: Array, out: Array) -> bool:
-    """Fill `out` if the same evenly spaced times run along one axis at fixed places."""
-    amplitude, frequency, u, v, turns = waves
-    n = t.size
-    if n < 64 or n * frequency.size < 50_000 + 8 * n or n not in t.shape:
-        return False
-    axis = t.shape.index(n) - t.ndim
-    if any(place.ndim >= -axis and place.shape[axis] > 1 for place in (x, y)):
-        return False
-    t = t.reshape(-1)
-    if (found := _even_times.spacing(t, amplitude, frequency)) is None:
-        return False
-    dt, correct = found
-    bins = None if correct or t[0] else _even_times.whole_cycles(frequency, dt, n)
-    evaluate = _even_times.EvenTimes(frequency, dt, n) if bins is None else None
-    rows, places = (
-        out.swapaxes(axis, -1),
-        np.empty((*out.shape[:axis], 1, *out.shape[axis:][1:]), complex),
-    )
-    places.real, places.imag = x, y
-    for index, place in np.ndenumerate(places.swapaxes(axis, -1)[..., 0]):
-        row = rows[index]
-        values = row if row.flags.c_contiguous and row.dtype == np.float64 else np.empty(n)
-        here = turns - u * place.real - v * place.imag
-        if evaluate is None:
-            _sum_harmonics(bins, amplitude * harmonic.phasor(here), values)
-        else:
-            evaluate(amplitude, here, float(t[0]), values)
-            if correct:
-                rate = np.empty(n)
-                evaluate(math.tau * frequency * amplitude, here + 0.25, float(t[0]), rate)
-                sums.correct_off_grid(t, dt, rate, values)
-        if values is not row:
-            row[:] = values
-    return True
-
-
-def _sum_harmonics(bins: Any, coefficients: Array, out: Array) -> None:
-    plan = _fft.plan(_fft.Inverse, out.size)
-    plan.source[:] = 0
-    np.add.at(plan.source, bins, coefficients)
-    plan.source[1 : (out.size + 1) // 2] *= 0.5
-    plan.execute(out)

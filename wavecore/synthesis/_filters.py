@@ -7,24 +7,29 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wavecore import _channels, _fft, responses
-from wavecore._channels import Channel
+from wavecore import _channels, _fft
+from wavecore._channels import ORIGIN, Channel
 from wavecore._kernels import random
 from wavecore._support import checks
 from wavecore._support.types import Array
-from wavecore.dispersion import group_velocity
+from wavecore.dispersion._water import Water, Waves
 from wavecore.spectra import Spectrum, _queries
 
 _MEMORY = 128  # the most peak periods that a filter reaches each way, besides travel time
-_LONGEST = 2**22
+_LONGEST = 2**22  # taps, whose design takes about a quarter of a gigabyte for each channel
+_SHORTEST_POWER = 8  # of two, for the design of a filter
+_UNTIMED_SHARE = 1e-5  # of the variance, so slow that its travel time is not allowed for
+_NEGLIGIBLE_SOURCE = 1e-13  # of the channels' variance: an eigenvalue below this is rounding
+# A transform this many times the filter's length, and of at least this power of two, makes
+# samples at about the least cost.
+_BLOCK_RATIO, _LEAST_BLOCK_POWER = 2.5, 12
 
 
-def _design_size(sea: Spectrum, dt: float, reach: float, depth: float, g: float) -> int:
+def _design_size(sea: Spectrum, dt: float, reach: float, water: Water) -> int:
     travel = 0.0
     if reach:
-        travel = reach / group_velocity(
-            min(_queries.frequency_quantile(sea, 1 - 1e-5), 0.5 / dt), depth, g=g
-        )
+        slowest = min(_queries.frequency_quantile(sea, 1 - _UNTIMED_SHARE), 0.5 / dt)
+        travel = reach / water.group_velocity(slowest)
     taps = 2 * (_MEMORY * sea.tp + travel) / dt
     if taps > _LONGEST:
         raise ValueError(
@@ -32,11 +37,11 @@ def _design_size(sea: Spectrum, dt: float, reach: float, depth: float, g: float)
             f"from the origin needs a filter of {taps:.3g} taps, over the limit of {_LONGEST}; "
             "use a larger dt, nearer points or sea.band(high=...)"
         )
-    return 2 ** max(math.ceil(math.log2(taps)), 8)
+    return 2 ** max(math.ceil(math.log2(taps)), _SHORTEST_POWER)
 
 
 def _frequency_response(
-    sea: Spectrum, f: Array, channels: Sequence[Channel], depth: float, g: float
+    sea: Spectrum, f: Array, channels: Sequence[Channel], water: Water
 ) -> Array:
     """Gains from each source of noise to each channel, as (channels, sources, frequencies).
 
@@ -46,22 +51,18 @@ def _frequency_response(
     root = np.sqrt(_queries.density(sea, f))
     live = (root > 0) & (f > 0)
     only = _queries.one_direction(sea)
-    origin = Channel(0.0, 0.0, responses.elevation())
-    at_origin = all(c[:2] == origin[:2] and not c.response._directional for c in channels)
-    if only is not None or at_origin:
+    if only is not None or not _channels.sees_direction([ORIGIN, *channels]):
         gain = np.zeros((len(channels), 1, f.size), np.complex128)
-        gain[..., live] = _channels.gains(
-            channels, f[live], np.array([only or 0.0]), depth, g
-        ).transpose(1, 2, 0)
+        gain[:, 0, live] = _channels.gains(channels, Waves(f[live], only or 0.0, water))
         return gain * root
-    cross = _channels.cross_spectra(sea, f, [origin, *channels], depth, g)
+    cross = _channels.cross_spectra(sea, f, [ORIGIN, *channels], water)
     explained = cross[:, 1:, :1] / np.where(live, root, 1.0)[:, None, None]
     rest = cross[:, 1:, 1:] - explained @ explained.conj().transpose(0, 2, 1)
     # The Hermitian root varies smoothly with frequency, so its filters are short. Channels in
     # different units are scaled alike first.
     scale = np.sqrt(np.einsum("fpp->p", cross).real[1:, None]) + 1e-150
     values, vectors = np.linalg.eigh(rest / scale / scale.T)
-    floor = 1e-13 * np.einsum("fpp->f", cross[:, 1:, 1:] / scale**2).real
+    floor = _NEGLIGIBLE_SOURCE * np.einsum("fpp->f", cross[:, 1:, 1:] / scale**2).real
     values = np.where(values > floor[:, None], values, 0.0)
     others = scale * ((vectors * np.sqrt(values)[:, None, :]) @ vectors.conj().transpose(0, 2, 1))
     return np.concatenate([explained, others], axis=2).transpose(1, 2, 0)
@@ -75,17 +76,16 @@ class NoiseFilter:
         sea: Spectrum,
         dt: float,
         channels: Sequence[Channel],
-        depth: float,
-        g: float,
+        water: Water,
         trim: float,
     ) -> None:
         """`trim` is the share of a channel's variance that may be cut from each end of a filter."""
         reach = max(math.hypot(channel.x, channel.y) for channel in channels)
-        n = _design_size(sea, dt, reach, depth, g)
+        n = _design_size(sea, dt, reach, water)
         sources = 1 if _queries.one_direction(sea) is not None else len(channels) + 1
         checks.memory(64.0 * n * len(channels) * sources, f"a stream of {len(channels)} channels")
         f = np.arange(n // 2 + 1) / (n * dt)
-        gain = _frequency_response(sea, f, channels, depth, g)
+        gain = _frequency_response(sea, f, channels, water)
         impulse = np.roll(_fft.irfft(gain, n), n // 2, axis=-1) * math.sqrt(0.5 / dt)
         energy = np.cumsum((impulse**2).sum(axis=1), axis=-1)
         share = energy / (energy[:, -1:] + 1e-300)
@@ -95,7 +95,7 @@ class NoiseFilter:
         self.taps = last + 1 - first
         # Output sample i takes noise from i - self.past on.
         self.past = last + 1 - n // 2
-        self.size = 2 ** max(math.ceil(math.log2(2.5 * self.taps)), 12)
+        self.size = 2 ** max(math.ceil(math.log2(_BLOCK_RATIO * self.taps)), _LEAST_BLOCK_POWER)
         self.hop = self.size - self.taps
         self.spectra = _fft.rfft(impulse[..., first : last + 1], self.size) / self.size
 

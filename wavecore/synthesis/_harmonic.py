@@ -4,31 +4,37 @@ from __future__ import annotations
 
 import functools
 import math
-from typing import Any
+from collections.abc import Collection
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from wavecore import _channels, _fft, responses
+from wavecore import _channels, _fft
+from wavecore._channels import Channels, Responses
 from wavecore._kernels import harmonic, random
 from wavecore._support import checks, threads
 from wavecore._support.constants import GRAVITY
 from wavecore._support.types import Array
-from wavecore.dispersion import wavenumber
-from wavecore.spectra import Spectrum, _queries
+from wavecore.dispersion._water import Water, Waves
+from wavecore.responses import Response, _response
+from wavecore.spectra import Spectrum, _doubts, _queries
 from wavecore.synthesis import _draws
 
-_LARGEST_REMEMBERED = 2**20
+_LARGEST_REMEMBERED = 2**20  # samples; the amplitudes of longer records are not worth keeping
+_FEWEST_PERIODS = 5  # A shorter record has a frequency step wider than JONSWAP's peak.
+_BYTES_TO_MAKE = 40.0  # for each sample: amplitudes, coefficients and the plan's buffers
+_HEADROOM = 20  # times the sum of half-amplitudes bounds a record, Rayleigh factors included
 
 
 def check_record(sea: Spectrum, duration: float, dt: float) -> None:
     """Warn if a record of this length and step does not do justice to the sea."""
     _queries.require_energy(sea)
-    _channels.check_step(sea, dt)
-    if duration < 5 * sea.tp:
+    _doubts.check_step(sea, dt)
+    if duration < _FEWEST_PERIODS * sea.tp:
         checks.warn(
-            f"a record of {duration:g} s is under 5 peak periods ({sea.tp:.3g} s each), so its "
-            f"frequency step of {1 / duration:.3g} Hz cannot resolve the peak and Hm0 will be off"
+            f"a record of {duration:g} s is under {_FEWEST_PERIODS} peak periods ({sea.tp:.3g} s "
+            f"each), so its frequency step of {1 / duration:.3g} Hz cannot resolve the peak and "
+            "Hm0 will be off"
         )
 
 
@@ -60,27 +66,20 @@ class Recipe:
         duration: float,
         dt: float,
         seed: int | None,
-        x: ArrayLike,
-        y: ArrayLike,
-        depth: float,
+        channels: Channels,
+        water: Water,
         amplitudes: str,
-        response: Any,
         dtype: DTypeLike | None,
-        g: float,
     ) -> None:
         self.sea = checks.instance("sea", sea, Spectrum)
         self.dt = checks.positive("dt", dt)
         self.n = checks.samples(duration, self.dt)
         self.seed = checks.seed(seed)
-        xs, ys = checks.array("x", x), checks.array("y", y)
-        self.shape = checks.broadcast_shape(x=xs, y=ys)
-        self.x, self.y = checks.flatten(xs, self.shape), checks.flatten(ys, self.shape)
-        self.depth, self.g = checks.depth(depth), checks.positive("g", g)
+        self.channels, self.water = channels, water
         self.rayleigh = _draws.is_rayleigh(amplitudes)
-        self.response = responses._coerce(response)
         self.dtype = checks.precision(dtype)
         checks.memory(
-            40.0 * self.n,
+            _BYTES_TO_MAKE * self.n,
             f"a record of {self.n:,} samples (duration {duration:g} s at dt {dt:g} s)",
             "wavecore.stream makes long records in pieces",
         )
@@ -94,60 +93,81 @@ class Maker:
         self.recipe = r = recipe
         self.half = half_amplitudes(r.sea, r.n, r.dt)
         self.plan = _fft.plan(_fft.Inverse, r.n, r.dtype)
-        self.moved = bool(r.x.any() or r.y.any())
-        self.plain = not self.moved and r.response is responses.elevation()
+        responses = r.channels.responses
+        self.moved = bool(r.channels.x.any() or r.channels.y.any())
+        self.plain = not self.moved and all(map(_response.is_elevation, responses))
         if self.plain:
             return
-        self.frequency = np.arange(self.half.size) / (r.n * r.dt)
-        self.k = wavenumber(self.frequency, r.depth, g=r.g)
-        self.coefficients = np.empty(self.half.size, np.complex128)
         only = _queries.one_direction(r.sea)
-        self.redraw = only is None and (self.moved or r.response._directional)
-        if not self.redraw:
-            self._face(np.full(self.half.size, only or 0.0))
+        frequency = np.arange(self.half.size) / (r.n * r.dt)
+        self.waves = Waves(frequency, only or 0.0, r.water)
+        # A user's function is asked only about waves that have some height.
+        self.live = np.flatnonzero(self.half)
+        self.live_waves = Waves(frequency[self.live], only or 0.0, r.water)
+        self.at_origin, self.at_point = np.empty((2, 2 * self.half.size))
+        self.turning = [only is None and _response.is_directional(each) for each in responses]
+        self.redraw = only is None and (self.moved or any(self.turning))
+        self.gains = [
+            None if turning else self._gain(response)
+            for response, turning in zip(responses, self.turning, strict=True)
+        ]
 
-    def _face(self, direction: Array) -> None:
+    def _gain(self, response: Response) -> Array | None:
+        """The response's gain for each bin, as pairs of reals; None for elevation."""
+        if (values := _channels.response_gain(response, self.live_waves)) is None:
+            return None
+        gain = np.zeros(self.half.size, np.complex128)
+        gain[self.live] = values
+        reach, dtype = _HEADROOM * float(self.half @ np.abs(gain)), self.recipe.dtype
+        if not reach < float(np.finfo(dtype).max):
+            raise ValueError(f"{response.name} may reach {reach:.1g}, too large for {dtype}")
+        return gain.view(np.float64)
+
+    def _draw_directions(self, realization: int) -> None:
         r = self.recipe
-        self.u, self.v = _channels.cycles_per_metre(self.k, direction)
-        self.gain = None
-        if r.response is not responses.elevation():
-            live = self.half > 0
-            self.gain = np.zeros(self.half.size, np.complex128)
-            self.gain[live] = r.response(
-                self.frequency[live], direction[live], depth=r.depth, g=r.g
-            )
-            if not (reach := 20 * float(self.half @ np.abs(self.gain))) < float(
-                np.finfo(r.dtype).max
-            ):
-                raise ValueError(
-                    f"{r.response.name} may reach {reach:.1g}, too large for {r.dtype}"
-                )
+        direction = _draws.directions(r.sea, self.waves.frequency, r.seed, realization)
+        if self.moved:
+            self.waves = self.waves.turned(direction)
+        if any(self.turning):
+            self.live_waves = self.live_waves.turned(direction[self.live])
+        for i in np.flatnonzero(self.turning):
+            self.gains[i] = self._gain(r.channels.responses[i])
 
     def make(self, realization: int, out: Array, whole: int = 0) -> None:
-        """Fill `out`, which is (points, samples) of a result of `whole` bytes."""
-        r, key = self.recipe, random.key(self.recipe.seed)
+        """Fill `out`, which is (channels, samples) of a result of `whole` bytes."""
+        r, key, plan = self.recipe, random.key(self.recipe.seed), self.plan
         if self.plain:
-            for row in out:
-                harmonic.draw(self.half, key, realization, r.rayleigh, self.plan.pairs)
-                self.plan.execute(row, whole)
+            if len(out):
+                harmonic.draw(self.half, key, realization, r.rayleigh, plan.pairs)
+                plan.execute(out[0], whole)
+                out[1:] = out[0]
             return
         if self.redraw:
-            self._face(_draws.directions(r.sea, self.frequency, r.seed, realization))
-        pairs = self.coefficients.view(np.float64)
-        harmonic.draw(self.half, key, realization, r.rayleigh, pairs)
-        if self.gain is not None:
-            self.coefficients *= self.gain
-        for row, x, y in zip(out, r.x, r.y, strict=True):
-            harmonic.shift(pairs, self.u, self.v, x, y, self.plan.pairs)
-            self.plan.execute(row, whole)
+            self._draw_directions(realization)
+        harmonic.draw(self.half, key, realization, r.rayleigh, self.at_origin)
+        for point, (x, y) in enumerate(zip(r.channels.x, r.channels.y, strict=True)):
+            rows = out[point :: r.channels.x.size]
+            if len(rows) == 1 and self.gains[0] is None:  # The shift can write to the plan itself.
+                harmonic.shift(self.at_origin, *self.waves.cycles, x, y, plan.pairs)
+                plan.execute(rows[0], whole)
+                continue
+            here = self.at_point if x or y else self.at_origin
+            if x or y:
+                harmonic.shift(self.at_origin, *self.waves.cycles, x, y, here)
+            for row, gain in zip(rows, self.gains, strict=True):
+                if gain is None:
+                    plan.pairs[: here.size], plan.pairs[here.size :] = here, 0.0
+                else:
+                    harmonic.multiply(here, gain, plan.pairs)
+                plan.execute(row, whole)
 
 
-def indices(realizations: Any) -> range | list[int]:
+def indices(realizations: int | ArrayLike) -> range | list[int]:
     """The realisations asked for by a count, or by their numbers."""
     if isinstance(realizations, range) and len(realizations):
         _draws.index(realizations[0]), _draws.index(realizations[-1])
         return realizations
-    if np.ndim(realizations) == 0:
+    if np.ndim(realizations) == 0 or not isinstance(realizations, Collection):
         return range(checks.integer("realizations", realizations, 1, random.LAST_REALIZATION))
     if not len(realizations):
         raise ValueError(f"realizations must name at least one, got {checks.show(realizations)}")
@@ -165,7 +185,7 @@ def synthesize(
     y: ArrayLike = 0.0,
     depth: float = math.inf,
     amplitudes: str = "fixed",
-    response: Any = None,
+    response: Responses = None,
     dtype: DTypeLike | None = None,
     workers: int = 1,
     out: Array | None = None,
@@ -176,9 +196,10 @@ def synthesize(
     It is Σ a cos(2πft - k·x + φ) over every multiple of 1/duration below Nyquist, with
     a = √(2 S Δf), times a Rayleigh variable if `amplitudes="rayleigh"`.
 
-    The result has shape (realisations, *points, samples). `realizations` is a count, or the
-    numbers of the ones wanted; without it that axis is left out and realisation 0 is made. `x` and
-    `y` (m) broadcast to the shape of the points. `response` is one of `wavecore.responses`.
+    The result has shape (realisations, responses, *points, samples). `realizations` is a count, or
+    the numbers of the ones wanted; without it that axis is left out and realisation 0 is made.
+    `response` is one of `wavecore.responses`, or a list of them, which adds its axis; the sea is
+    drawn once for all. `x` and `y` (m) broadcast to the shape of the points.
     `dtype` is float64 or float32, by default that of `out`. `workers` threads share the
     realisations.
 
@@ -194,18 +215,15 @@ def synthesize(
         duration=duration,
         dt=dt,
         seed=seed,
-        x=x,
-        y=y,
-        depth=depth,
+        channels=Channels(response, x, y),
+        water=Water.checked(depth, g),
         amplitudes=amplitudes,
-        response=response,
         dtype=dtype,
-        g=g,
     )
     numbers = [0] if realizations is None else indices(realizations)
     leading = () if realizations is None else (len(numbers),)
-    out = checks.output(out, (*leading, *recipe.shape, recipe.n), recipe.dtype)
-    records = np.asarray(out).reshape(len(numbers), recipe.x.size, recipe.n)
+    out = checks.output(out, (*leading, *recipe.channels.shape, recipe.n), recipe.dtype)
+    records = np.asarray(out).reshape(len(numbers), len(recipe.channels), recipe.n)
 
     def work(rows: range) -> None:
         maker = Maker(recipe)

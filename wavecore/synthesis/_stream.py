@@ -2,25 +2,37 @@
 
 from __future__ import annotations
 
-import functools
 import itertools
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from wavecore import _channels, responses
-from wavecore._channels import Channel
+from wavecore._channels import Channels, Responses
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY
 from wavecore._support.types import Array
-from wavecore.spectra import Spectrum, SpectrumSeries, _queries
+from wavecore.dispersion._water import Water
+from wavecore.spectra import Spectrum, SpectrumSeries, _doubts, _queries
 from wavecore.synthesis._changing import ChangingSea
 from wavecore.synthesis._filters import NoiseFilter
 
-_BLOCK_VALUES = 2**19
+_BLOCK_VALUES = 2**19  # in a block of the default size, over all its channels
+_CHANGING_HOP = 2**16  # samples; a changing sea has no block size of its own
+_TRIM = 1e-8  # of the variance, from each end of a steady sea's filter
+_SPECTRA_CHECKED = 200  # spread through a series, for whether dt resolves it
+
+
+class Description(NamedTuple):
+    """What a writer needs to know of a stream."""
+
+    shape: tuple[int, ...]
+    dtype: np.dtype[Any]
+    recipe: dict[str, Any]
+    channels: Channels | None
+    """None for a stream that release 0.1.0 pickled."""
 
 
 class Stream:
@@ -33,25 +45,21 @@ class Stream:
     """The length of a changing sea, from its first spectrum to its last; None if endless."""
     gaps: tuple[tuple[Any, Any], ...]
     """The times on either side of each run of missing spectra."""
+    _channels: Channels | None = None
 
     def __init__(
         self,
         source: NoiseFilter | ChangingSea,
-        dt: float,
-        seed: int,
-        realization: int,
-        shape: tuple[int, ...],
+        channels: Channels,
         dtype: np.dtype[Any],
         recipe: dict[str, Any],
     ) -> None:
-        self.dt, self.seed, self._recipe = dt, seed, recipe
+        settings = recipe["settings"]
+        self.dt, self.seed = settings["dt"], settings["seed"]
         self.samples, self.gaps = getattr(source, "samples", None), getattr(source, "gaps", ())
-        self._source, self._realization, self._shape, self._dtype = (
-            source,
-            realization,
-            shape,
-            dtype,
-        )
+        self._source, self._realization = source, settings["realization"]
+        self._channels, self._shape = channels, channels.shape
+        self._dtype, self._recipe = dtype, recipe
 
     def read(self, start: int, count: int, *, out: Array | None = None) -> Array:
         """`count` samples from sample `start`, the same to rounding however they are cut."""
@@ -75,7 +83,7 @@ class Stream:
     ) -> Iterator[Array]:
         """Consecutive blocks of `size` samples, for `count` samples or as long as the sea lasts."""
         if size is None:
-            hop = getattr(self._source, "hop", 2**16)
+            hop = getattr(self._source, "hop", _CHANGING_HOP)
             size = max(_BLOCK_VALUES // (hop * math.prod(self._shape)), 1) * hop
         step, start = checks.integer("size", size, 1), checks.integer("start", start)
         stop = self.samples if count is None else start + checks.integer("count", count)
@@ -97,7 +105,7 @@ def stream(
     x: ArrayLike = 0.0,
     y: ArrayLike = 0.0,
     depth: float = math.inf,
-    response: Any = None,
+    response: Responses = None,
     dtype: DTypeLike | None = None,
     g: float = GRAVITY,
 ) -> Stream:
@@ -116,32 +124,29 @@ def stream(
         raise TypeError(f"sea must be a Spectrum or a SpectrumSeries, got {checks.show(sea)}")
     dt, seed = checks.positive("dt", dt), checks.seed(seed)
     realization = checks.integer("realization", realization, 0, 2**40 - 1)
-    xs, ys = checks.array("x", x), checks.array("y", y)
-    shape = checks.broadcast_shape(x=xs, y=ys)
-    points = list(zip(checks.flatten(xs, shape), checks.flatten(ys, shape), strict=True))
-    several = isinstance(response, list | tuple)
-    wanted = [responses._coerce(each) for each in (response if several else [response])]
-    channels = [Channel(px, py, each) for each in wanted for px, py in points]
-    if not channels:
-        raise ValueError(f"a stream needs a point and a response, got {shape} and {len(wanted)}")
-    depth, g = checks.depth(depth), checks.positive("g", g)
-    design = functools.partial(NoiseFilter, dt=dt, channels=channels, depth=depth, g=g)
+    channels, water = Channels(response, x, y), Water.checked(depth, g)
+    channels.require_any()
     precision = checks.precision(dtype)
     source: NoiseFilter | ChangingSea
     if isinstance(sea, Spectrum):
         _queries.require_energy(sea)
-        _channels.check_step(sea, dt)
-        source = design(sea, trim=1e-8)
+        _doubts.check_step(sea, dt)
+        source = NoiseFilter(sea, dt, list(channels), water, _TRIM)
     else:
-        sampled = [sea[i] for i in range(0, len(sea), max(len(sea) // 200, 1))]
-        _channels.check_step(
-            max(sampled, key=lambda each: _queries.frequency_quantile(each, 0.99)), dt
-        )
-        source = ChangingSea(sea, dt, functools.partial(design, trim=1e-6))
-    settings = {"dt": dt, "seed": seed, "realization": realization, "x": xs, "y": ys, "g": g}
-    settings |= {"dtype": precision.name} | ({"depth": depth} if depth < math.inf else {})
+        sampled = [sea[i] for i in range(0, len(sea), max(len(sea) // _SPECTRA_CHECKED, 1))]
+        shortest = max(sampled, key=lambda each: _queries.frequency_quantile(each, 0.99))
+        _doubts.check_step(shortest, dt)
+        source = ChangingSea(sea, dt, list(channels), water)
+    settings: dict[str, Any] = {"dt": dt, "seed": seed, "realization": realization}
+    settings |= {"x": checks.array("x", x), "y": checks.array("y", y), "g": water.g}
+    settings["dtype"] = precision.name
+    if water.depth < math.inf:
+        settings["depth"] = water.depth
     recipe: dict[str, Any] = {"method": "stream", "spectrum": sea, "settings": settings}
     if response is not None:
-        recipe["response"] = [each.name for each in wanted]
-    shape = (len(wanted),) * several + shape
-    return Stream(source, dt, seed, realization, shape, precision, recipe)
+        recipe["response"] = [each.name for each in channels.responses]
+    return Stream(source, channels, precision, recipe)
+
+
+def describe(flow: Stream) -> Description:
+    return Description(flow._shape, flow._dtype, flow._recipe, flow._channels)  # noqa: SLF001

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -18,7 +18,7 @@ from wavecore.spectra._shapes import Table
 if TYPE_CHECKING:
     import xarray
 
-    Labelled = xarray.DataArray | xarray.Dataset | pd.DataFrame | pd.Series
+    Labelled: TypeAlias = xarray.DataArray | xarray.Dataset | pd.DataFrame | pd.Series
 
 _STEPS_TO_PEAK = 50  # resolves JONSWAP's peak, whose width is 7% of its frequency
 _SHARE_KEPT, _HIGHEST_PEAK_MULTIPLE = 0.9999, 40  # where the grid of a model's tail ends

@@ -13,8 +13,6 @@ from wavecore._support import checks
 from wavecore._support.constants import GRAVITY
 from wavecore._support.types import Array
 
-__all__ = ["group_velocity", "phase_velocity", "wavelength", "wavenumber"]
-
 
 def _solve(frequency: ArrayLike, depth: ArrayLike, g: float) -> tuple[Array, Array, Array]:
     f, h = checks.as_floats("frequency", frequency), checks.as_floats("depth", depth)

@@ -1,0 +1,103 @@
+"""A study's rows: which work fills each, how they are described, and the table that they make."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from wavecore._kernels.crossings import FIGURES
+from wavecore._support import checks
+from wavecore._support.types import Array
+from wavecore.studies._batches import Batch
+from wavecore.studies._measure import Measure
+from wavecore.synthesis._harmonic import Maker, Recipe
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SAMPLES_PER_BATCH = 2**23  # some 50 ms of work: what an interruption loses, and a task's size
+_MOST_PER_BATCH = 4096  # realisations, however short the records
+_BATCHES_PER_THREAD = 24  # at least, so that the threads finish together
+
+
+class Study:
+    """Rows run over sea states, then realisations, then channels."""
+
+    def __init__(
+        self,
+        recipes: list[Recipe],
+        numbers: Sequence[int],
+        measure: Measure,
+        states: pd.DataFrame | None,
+    ) -> None:
+        self.recipes, self.numbers, self.states = recipes, numbers, states
+        self.rows = len(recipes) * len(numbers) * measure.rows
+        if measure.statistic is not None or measure.combine is not None:
+            first = recipes[0]
+            channels = checks.output(None, (len(first.channels), first.n), first.dtype)
+            Maker(first).make(numbers[0], channels)
+            measure = measure.named_by(channels)
+        if clash := set(measure.names) & {*FIGURES, *(() if states is None else states)}:
+            raise ValueError(f"statistic returns {sorted(clash)}, which the table already has")
+        self.measure = measure
+
+    def batches(self, wanted: Array, threads: int) -> Iterator[Batch]:
+        """The batches that hold any of the `wanted` rows."""
+        count, each, first = len(self.numbers), self.measure.rows, self.recipes[0]
+        fewest = 1 if threads == 1 else _BATCHES_PER_THREAD * threads
+        size = _SAMPLES_PER_BATCH // (first.n * len(first.channels))
+        size = max(min(size, math.ceil(len(self.recipes) * count / fewest), _MOST_PER_BATCH), 1)
+        for state, recipe in enumerate(self.recipes):
+            for start in range(0, count, size):
+                row, part = (state * count + start) * each, self.numbers[start : start + size]
+                if wanted[row : row + len(part) * each].any():
+                    yield Batch(row, recipe, part, self.measure)
+
+    def _arguments(self) -> dict[str, Any]:
+        r, numbers = self.recipes[0], self.numbers
+        counted = isinstance(numbers, range) and numbers == range(len(numbers))
+        names = [response.name for response in r.channels.responses]
+        arguments = {
+            "duration": r.n * r.dt,
+            "dt": r.dt,
+            "realizations": len(numbers) if counted else list(numbers),
+            "seed": r.seed,
+            "x": r.channels.x.reshape(r.channels.point_shape).tolist(),
+            "y": r.channels.y.reshape(r.channels.point_shape).tolist(),
+            "depth": r.water.depth if r.water.depth < math.inf else "inf",
+            "amplitudes": "rayleigh" if r.rayleigh else "fixed",
+            "response": names if r.channels.response_shape else names[0],
+            "dtype": r.dtype.name,
+            "g": r.water.g,
+        }
+        return arguments if self.measure.combine is None else arguments | {"combine": True}
+
+    def settings(self) -> dict[str, Any]:
+        """What a checkpoint must match."""
+        seas = [recipe.sea.to_dict() for recipe in self.recipes]
+        return {"seas": seas, **self._arguments(), "columns": self.measure.columns}
+
+    def table(self, values: Array) -> pd.DataFrame:
+        import pandas as pd
+
+        levels = [pd.Index(self.numbers, name="realization")]
+        if self.states is not None:
+            levels.insert(0, pd.RangeIndex(len(self.states), name="state"))
+        if self.measure.shape and self.measure.combine is None:
+            levels.append(pd.RangeIndex(self.measure.rows, name="channel"))
+        index = pd.MultiIndex.from_product(levels) if len(levels) > 1 else levels[0]
+        table = pd.DataFrame(values, index=index, columns=self.measure.columns, copy=False)
+        for position, (name, column) in enumerate(
+            () if self.states is None else self.states.items()
+        ):
+            label = f"state_{name}" if name in self.measure.columns else name
+            table.insert(position, label, np.repeat(column.to_numpy(), self.rows // len(column)))
+        table.attrs = self._arguments()
+        table.attrs["channels"] = [
+            {"response": response.name, "unit": response.unit, "x": x, "y": y}
+            for x, y, response in self.recipes[0].channels
+        ]
+        return table

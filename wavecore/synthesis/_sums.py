@@ -1,0 +1,124 @@
+"""Sums of plane waves at given times and places, by whichever method suits them."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from wavecore import _fft
+from wavecore._kernels import harmonic, sums
+from wavecore._support import checks
+from wavecore._support.types import Array
+from wavecore.dispersion._water import Waves
+from wavecore.synthesis import _even_times
+
+_POINTS_AT_ONCE = 8192
+# In terms of the direct sum, a transform costs about this much to set up and this for each time.
+_SET_UP_COST, _SAMPLE_COST = 50_000, 8
+_FEWEST_TIMES = 64  # With fewer, spreading a wave onto the grid costs more than summing it.
+
+
+class Terms(NamedTuple):
+    """A line of waves, and the gains of each response to them; None is a gain of 1."""
+
+    waves: Waves
+    amplitude: Array
+    turns: Array
+    gains: list[Array | None]
+
+    def of_each_response(self) -> list[tuple[Array, Array]]:
+        """Amplitudes, and phases in turns."""
+        return [
+            (self.amplitude, self.turns)
+            if gain is None
+            else (self.amplitude * np.abs(gain), self.turns + np.angle(gain) / math.tau)
+            for gain in self.gains
+        ]
+
+
+def evaluate(terms: Terms, t: Array, x: Array, y: Array, out: Array) -> None:
+    """Fill `out`, which has a first axis of responses and then the shape of t, x and y."""
+    if not by_transform(terms, t, x, y, out):
+        # Times that proved to be evenly spaced were thereby proved finite.
+        by_direct_sum(terms, checks.array("t", t), x, y, out)
+
+
+def by_direct_sum(terms: Terms, t: Array, x: Array, y: Array, out: Array) -> None:
+    several = len(out) > 1
+    amplitude, turns = (terms.amplitude, terms.turns) if several else terms.of_each_response()[0]
+    waves = np.stack([amplitude, terms.waves.frequency, *terms.waves.cycles, turns], axis=1)
+    if several:
+        ones = np.ones(amplitude.size)
+        gains = np.array([ones if gain is None else gain for gain in terms.gains], np.complex128)
+    columns = [np.broadcast_to(values, out.shape[1:]).flat for values in (t, x, y)]
+    flat = out.reshape(len(out), -1)
+    for start in range(0, flat.shape[1], _POINTS_AT_ONCE):
+        ts, xs, ys = (column[start : start + _POINTS_AT_ONCE] for column in columns)
+        total = np.zeros((len(out), ts.size))
+        if several:
+            sums.direct_many(waves, gains, ts, xs, ys, total)
+        else:
+            sums.direct(waves, ts, xs, ys, total[0])
+        flat[:, start : start + ts.size] = total
+
+
+def _time_axis(t: Array, x: Array, y: Array, components: int) -> int | None:
+    """The axis, counted from the last, along which enough times run at fixed places."""
+    n = t.size
+    if n < _FEWEST_TIMES or n * components < _SET_UP_COST + _SAMPLE_COST * n or n not in t.shape:
+        return None
+    axis = t.shape.index(n) - t.ndim
+    moving = any(place.ndim >= -axis and place.shape[axis] > 1 for place in (x, y))
+    return None if moving else axis
+
+
+def by_transform(terms: Terms, t: Array, x: Array, y: Array, out: Array) -> bool:
+    """Fill `out` if the same evenly spaced times run along one axis at fixed places."""
+    frequency, (u, v) = terms.waves.frequency, terms.waves.cycles
+    if (axis := _time_axis(t, x, y, frequency.size)) is None:
+        return False
+    t, responses = t.reshape(-1), terms.of_each_response()
+    found = _even_times.spacing(t, [amplitude for amplitude, _ in responses], frequency)
+    if found is None:
+        return False
+    series = _Series(frequency, t, *found)
+    shape = list(out.shape[1:])
+    shape[axis] = 1
+    places = np.empty(shape, complex)
+    places.real, places.imag = x, y
+    for index, place in np.ndenumerate(places.swapaxes(axis, -1)[..., 0]):
+        delay = u * place.real + v * place.imag
+        for rows, (amplitude, turns) in zip(out.swapaxes(axis, -1), responses, strict=True):
+            row = rows[index]
+            if row.flags.c_contiguous and row.dtype == np.float64:
+                series.fill(amplitude, turns - delay, row)
+            else:
+                row[:] = series.fill(amplitude, turns - delay, np.empty(t.size))
+    return True
+
+
+class _Series:
+    """Sums of waves of fixed frequencies at fixed, evenly spaced times."""
+
+    def __init__(self, frequency: Array, t: Array, dt: float, correct: bool) -> None:
+        self.frequency, self.t, self.dt, self.correct = frequency, t, dt, correct
+        self.bins = None if correct or t[0] else _even_times.whole_cycles(frequency, dt, t.size)
+        if self.bins is None:
+            self.transform = _even_times.EvenTimes(frequency, dt, t.size)
+
+    def fill(self, amplitude: Array, turns: Array, out: Array) -> Array:
+        if self.bins is not None:
+            plan = _fft.plan(_fft.Inverse, out.size)
+            plan.source[:] = 0
+            np.add.at(plan.source, self.bins, amplitude * harmonic.phasor(turns))
+            plan.source[1 : (out.size + 1) // 2] *= 0.5
+            return plan.execute(out)
+        start = float(self.t[0])
+        self.transform(amplitude, turns, start, out)
+        if self.correct:
+            rate = np.empty(out.size)
+            self.transform(math.tau * self.frequency * amplitude, turns + 0.25, start, rate)
+            sums.correct_off_grid(self.t, self.dt, rate, out)
+        return out

@@ -111,6 +111,46 @@ def one_record_of_a_new_spectrum():
     return Case(lambda: wc.synthesize(sea(), **RECORD), N, "sample", one_record_rivals())
 
 
+def four_responses():
+    r = wc.responses
+    return [None, r.velocity("x", z=-5), r.acceleration("x", z=-5), r.pressure(z=-5)]
+
+
+def list_beside_separate_calls(make, count, unit):
+    responses = four_responses()
+    separate = Rival("four separate calls", lambda: [make(each) for each in responses], 1)
+    separate.error, separate.tolerance = difference, 1e-9
+    return Case(lambda: make(responses), 4 * count, unit, [separate])
+
+
+@case
+def four_responses_of_a_record():
+    given = RECORD | {"sea": sea(), "x": 30, "depth": 50}
+    return list_beside_separate_calls(lambda r: wc.synthesize(response=r, **given), N, "sample")
+
+
+@case
+def four_responses_of_a_short_crested_study():
+    given = RECORD | {"sea": sea().spread(wc.spectra.cos2s(10)), "realizations": 8, "depth": 50}
+
+    def make(response):
+        return wc.monte_carlo(response=response, **given)["max_crest"].to_numpy().reshape(8, -1).T
+
+    return list_beside_separate_calls(make, 8 * N, "sample")
+
+
+@case
+def four_responses_of_a_field():
+    field, t = wc.WaveField.from_spectrum(sea(), components=1000, seed=1), np.arange(N) * DT
+    return list_beside_separate_calls(lambda r: field.response(r, t), N, "sample")
+
+
+@case
+def four_responses_on_a_ship():
+    field, t = wc.WaveField.from_spectrum(sea(), components=1000, seed=1), np.arange(10**4) * DT
+    return list_beside_separate_calls(lambda r: field.response(r, t, 5 * t), 10**7, "term")
+
+
 def arbitrary(components, samples):
     field = wc.WaveField.from_spectrum(sea(), components=components, seed=1)
     t, step = np.arange(samples) * DT, 2 * np.pi * field.frequency * DT

@@ -64,15 +64,15 @@ class Channels:
             for x, y in zip(self.x.tolist(), self.y.tolist(), strict=True):
                 yield Channel(x, y, response)
 
+    def labels(self) -> list[str]:
+        """Each channel as a column or a legend names it."""
+        if self.x.size == 1:
+            return [response.name for response in self.responses]
+        return [f"{response.name} at x={x:g} y={y:g}" for x, y, response in self]
+
     def require_any(self) -> None:
         if not len(self):
             raise ValueError(f"x and y must give at least one point, got shape {self.point_shape}")
-
-
-def label(channel: Channel, with_place: bool) -> str:
-    """A channel as a column or a legend names it."""
-    name = channel.response.name
-    return f"{name} at x={channel.x:g} y={channel.y:g}" if with_place else name
 
 
 def span(channels: Sequence[Channel]) -> float:

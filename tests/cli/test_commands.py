@@ -198,3 +198,37 @@ def test_the_main_job_on_a_real_spectrum(cli, data):
     )
     assert found["achieved_hm0"] == approx(found["target_hm0"], rel=1e-3)
     assert cli.json("analyze sea.csv")["hmax"] == approx(found["hmax"])
+
+
+@pytest.mark.parametrize("method", ["synthesize", "stream"])
+@pytest.mark.parametrize("output", ["a.csv", "a.nc"])
+def test_synth_writes_several_responses_and_points(cli, sea, method, output):
+    shown = cli.json(
+        "synth --hs 4 --tp 10 --duration 200 --dt 0.5 --seed 1 --x 0,30 --response elevation "
+        f"--response velocity-x --response pressure --z -2,-5 --method {method} -o {output}"
+    )
+    responses = [None, wc.responses.velocity(z=-2), wc.responses.pressure(z=-5)]
+    given = {"dt": 0.5, "seed": 1, "x": [0, 30], "response": responses}
+    expected = (
+        wc.stream(sea, **given).read(0, 400)
+        if method == "stream"
+        else wc.synthesize(sea, duration=200, **given)
+    ).reshape(6, 400)
+    record = wc.io.read_record(output)
+    np.testing.assert_allclose(record.elevation, expected, rtol=1e-6, atol=1e-5)
+    assert (record.unit, record.units) == ("mixed", ("m", "m", "m/s", "m/s", "Pa", "Pa"))
+    assert [each["max_crest"] for each in shown["channels"]] == pytest.approx(expected.max(axis=1))
+    assert wc.io.read_record(output, columns="velocity x at z=-2.0 at x=30 y=0").unit == "m/s"
+
+
+def test_montecarlo_takes_several_responses_and_points(cli, sea):
+    words = "montecarlo --hs 4 --tp 10 --duration 200 --dt 0.5 --seed 1 -n 3 --x 0 --x 30 "
+    shown = cli.json(words + "--response velocity-z --z -1 --z -3 -o a.csv --plot a.png")
+    responses = [wc.responses.velocity("z", z=z) for z in (-1, -3)]
+    study = {"duration": 200, "dt": 0.5, "seed": 1, "realizations": 3}
+    expected = wc.monte_carlo(sea, response=responses, x=[0, 30], **study)
+    saved = pd.read_csv("a.csv")
+    np.testing.assert_allclose(saved["hmax"], expected["hmax"])
+    assert saved["x"].tolist() == [0, 30] * 6 and saved["response"][2] == responses[1].name
+    assert len(shown["channels"]) == 4 and len(shown["summary"]) == 4 * 6
+    assert "3 levels for 2" in cli.error(words + "--response pressure,velocity-x --z -1,-2,-3")

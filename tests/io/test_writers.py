@@ -152,3 +152,12 @@ def test_a_failed_write_leaves_the_earlier_file(save, suffix, failure):
 def test_more_than_the_disk_holds_is_refused_at_once(sea, tmp_path):
     with pytest.raises(OSError, match="GiB"):
         io.write_record(tmp_path / "a.npy", wc.stream(sea, dt=0.5), duration=1e15)
+
+
+def test_a_stream_of_responses_names_its_own_columns(sea, tmp_path):
+    load = 2 * wc.responses.acceleration(z=-1)
+    wc.io.write_record(
+        tmp_path / "a.csv", wc.stream(sea, dt=0.5, response=[None, load]), duration=20
+    )
+    record = wc.io.read_record(tmp_path / "a.csv")
+    assert (record.names, record.units) == (("elevation", load.name), ("m", "m/s2"))

@@ -3,28 +3,30 @@
 from __future__ import annotations
 
 import contextlib
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 import wavecore as wc
 from wavecore._support import extras
-from wavecore.cli import _options, _output, _sea
+from wavecore.cli import _channel_options, _options, _output, _sea
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
-def _summary(table: Any) -> dict[str, Any]:
+def _figures(table: pd.DataFrame) -> dict[str, Any]:
+    """The summary of one channel."""
     import pandas as pd
 
     figures = table[["hm0", "max_crest", "min_trough", "hmax", "h13", "tz"]]
     worst = table["max_crest"].idxmax()
     if "state" in table.index.names:
-        by_state = table.groupby("state")
+        by_state = table.groupby(level="state")
         states = by_state[["hs", "tp"]].first()
         for name in ("max_crest", "hmax"):
-            states[f"{name}_median"], states[f"{name}_max"] = (
-                by_state[name].median(),
-                by_state[name].max(),
-            )
+            states[f"{name}_median"] = by_state[name].median()
+            states[f"{name}_max"] = by_state[name].max()
         return {"worst_state": worst[0], "worst_realization": worst[1], "states": states}
     extremes = {
         name: wc.quantiles(table[name].dropna())
@@ -36,6 +38,37 @@ def _summary(table: Any) -> dict[str, Any]:
         "summary": figures.agg(["mean", "std", "min", "max"]).T.rename_axis("figure"),
         "quantiles": pd.concat(extremes, names=["figure"]),
     }
+
+
+def _channel_table(table: pd.DataFrame) -> pd.DataFrame:
+    import pandas as pd
+
+    return pd.DataFrame(table.attrs["channels"]).rename_axis("channel")
+
+
+def _summary(table: pd.DataFrame) -> dict[str, Any]:
+    """With several channels, their figures are joined in tables that start with the channel."""
+    import pandas as pd
+
+    if "channel" not in table.index.names:
+        return {"response": table.attrs["response"], **_figures(table)}
+    channels = _channel_table(table)
+    each = [_figures(table.xs(channel, level="channel")) for channel in channels.index]
+    summary = {"channels": channels}
+    for name, first in each[0].items():
+        values = [figures[name] for figures in each]
+        if isinstance(first, pd.DataFrame):
+            summary[name] = pd.concat(values, keys=channels.index)
+        else:
+            channels[name] = values
+    return summary
+
+
+def _labelled(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with each row's response and place, which a file cannot keep in `attrs`."""
+    if "channel" not in table.index.names:
+        return table
+    return table.join(_channel_table(table), on="channel", lsuffix="_of_state")
 
 
 @click.command("montecarlo")
@@ -63,13 +96,17 @@ def command(output: str | None, plot: str | None, as_json: bool, **given: Any) -
     _output.begin(inputs=inputs, output=output, plot=plot)
     names = ("duration", "dt", "realizations", "seed", "depth", "dtype", "workers", "checkpoint")
     settings = {name: given[name] for name in names}
-    settings |= {"amplitudes": given["amplitudes"] or "fixed", "response": _options.response(given)}
+    settings |= {"amplitudes": given["amplitudes"] or "fixed"}
+    settings |= _channel_options.keywords(given)
     if given["states"]:
         sea, settings["model"] = _sea.states(given["states"], given), _sea.model(given)
         title, total = f"{len(sea)} sea states", len(sea) * given["realizations"]
     else:
         sea = _sea.spectrum(given)
         title, total = _sea.title(sea, given), given["realizations"]
+    from wavecore._channels import Channels
+
+    total *= len(Channels(settings["response"], settings["x"], settings["y"]))
     with contextlib.ExitStack() as stack:
         if given["scheduler"]:
             client = extras.load("distributed", "dask").Client(given["scheduler"], timeout=10)
@@ -77,10 +114,9 @@ def command(output: str | None, plot: str | None, as_json: bool, **given: Any) -
         bar = stack.enter_context(_output.progress_bar(total, " records"))
         table = wc.monte_carlo(sea, progress=bar.update, **settings)
     if output:
-        _output.write_table(output, table)
+        _output.write_table(output, _labelled(table))
     if plot:
-        theory = not given["states"] and table.attrs["response"] == "elevation"
         caption = f"{title}; {settings['amplitudes']} amplitudes"
-        wc.plot.exceedance(table, sea if theory else None, title=caption, path=plot)
-    shown = ("realizations", "duration", "dt", "amplitudes", "response", "seed")
+        wc.plot.exceedance(table, None if given["states"] else sea, title=caption, path=plot)
+    shown = ("realizations", "duration", "dt", "amplitudes", "seed")
     _output.show({"sea": title, **{n: table.attrs[n] for n in shown}, **_summary(table)}, as_json)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 import math
 import re
 from collections.abc import Callable
@@ -89,10 +88,18 @@ realization = group(
     ),
     click.option(
         "--response",
+        multiple=True,
         metavar="NAME",
-        help="In place of elevation: velocity-x, acceleration-z, pressure, slope-y and so on.",
+        help="In place of elevation: velocity-x, acceleration-z, pressure, slope-y and so on. "
+        "Repeat it for several.",
     ),
-    click.option("--z", type=float, default=0.0, help="Level of the response in m, 0 or below."),
+    click.option(
+        "--z",
+        multiple=True,
+        help="Level in m, 0 or below: one for all the responses, or one for each [0].",
+    ),
+    click.option("--x", "x", multiple=True, help="Places in m, such as 0,50,100 [0]."),
+    click.option("--y", "y", multiple=True, help="One for all the places, or one for each [0]."),
     click.option("--dtype", type=click.Choice(["float64", "float32"]), default="float64"),
 )
 
@@ -112,19 +119,3 @@ def read_record(path: str, given: dict[str, Any]) -> Any:
     units = given["units"][0] if given["units"] else None
     columns = list(given["columns"]) or None
     return read_record(path, columns=columns, units=units, **{name: given[name] for name in names})
-
-
-def response(given: dict[str, Any]) -> Any:
-    from wavecore import responses
-    from wavecore._support import checks
-
-    known: dict[str, Callable[[], Any]] = {"elevation": responses.elevation}
-    name, z = given["response"] or "elevation", given["z"]
-    known["pressure"] = lambda: responses.pressure(z=z)
-    for kind, axes in (("velocity", "xyz"), ("acceleration", "xyz"), ("slope", "xy")):
-        level = {} if kind == "slope" else {"z": z}
-        for axis in axes:
-            known[f"{kind}-{axis}"] = functools.partial(getattr(responses, kind), axis, **level)
-    if z and name.startswith(("elevation", "slope")):
-        raise click.UsageError(f"--z {z:g} needs a --response below the surface, not {name}")
-    return known[checks.choice("--response", name, known)]()

@@ -18,8 +18,6 @@ _SUFFIXES = (".csv", ".npy", ".nc", ".Elev", ".Comp", ".mat")
 @click.option("--start", metavar="TIME", help="Where to start in a series of spectra or states.")
 @click.option("--duration", type=_options.DURATION, help="Such as 3h [3h, or the whole series].")
 @click.option("--dt", type=_options.DURATION, default=0.1, help="The time step [0.1 s].")
-@click.option("--x", "x", default="0", help="Places in m, such as 0,50,100 [0].")
-@click.option("--y", "y", default="0", help="One for all the places, or one for each [0].")
 @click.option("--realization", type=int, default=0, help="Which one of this seed [0].")
 @_options.realization
 @click.option(
@@ -57,4 +55,4 @@ def command(output: str | None, plot: str | None, as_json: bool, **given: Any) -
             job.draw(plot)
         except ValueError as error:  # The record is whole, so its seed must still be shown.
             _output.notice(f"warning: no picture was drawn: {error}")
-    _output.show(result, as_json, job.response.unit)
+    _output.show(result, as_json, job.first.unit)

@@ -10,9 +10,10 @@ import click
 import numpy as np
 
 import wavecore as wc
+from wavecore._channels import Channels
 from wavecore._support import checks
 from wavecore._support.types import Array
-from wavecore.cli import _options, _output, _sea
+from wavecore.cli import _channel_options, _output, _sea
 from wavecore.cli._tally import Tally
 from wavecore.spectra import _series
 
@@ -24,17 +25,12 @@ class Job:
         self.given, self.output, self.simulator = given, output, simulator
         self.dt = dt = checks.positive("dt", given["dt"])
         self.samples = checks.samples(10800 if given["duration"] is None else given["duration"], dt)
-        self.response, self.tally = _options.response(given), Tally(dt)
         self.number = checks.integer("realization", given["realization"])
-        x, y = (np.squeeze(_options.numbers(f"--{axis}", given[axis])) for axis in "xy")
-        checks.broadcast_shape(x=x, y=y)
-        self.places = [f"x={px:g} y={py:g}" for px, py in np.broadcast(x, y)]
-        self.settings: dict[str, Any] = {
-            "dt": dt,
-            "seed": checks.seed(given["seed"]),
-            "x": x,
-            "y": y,
-        }
+        places = _channel_options.keywords(given)
+        self.channels = Channels(**places)
+        self.response, self.first = places.pop("response"), self.channels.responses[0]
+        self.tallies = [Tally(dt, keep=not i) for i in range(len(self.channels))]
+        self.settings: dict[str, Any] = {"dt": dt, "seed": checks.seed(given["seed"]), **places}
         self.settings["dtype"] = given["dtype"]
         if checks.depth(given["depth"]) < math.inf:
             self.settings["depth"] = given["depth"]
@@ -43,10 +39,10 @@ class Job:
         self.method = self._method()
 
     def _method(self) -> str:
-        if self.simulator and (len(self.places) > 1 or self.response.name != "elevation"):
+        if self.simulator and (len(self.channels) > 1 or self.first.name != "elevation"):
             raise click.UsageError("a simulator's file holds the elevation at one place")
         periodic = self.simulator or self.given["amplitudes"] == "fixed"
-        small = self.samples * len(self.places) <= _LONGEST_WHOLE
+        small = self.samples * len(self.channels) <= _LONGEST_WHOLE
         whole = self.series is None and (periodic or small)
         method = self.given["method"] or ("synthesize" if whole else "stream")
         if method == "synthesize" and self.series is not None:
@@ -56,20 +52,25 @@ class Job:
             raise click.UsageError(f"{what} needs one steady sea and --method synthesize")
         return method
 
-    def _write(self, output: str, record: Any, stored: dict[str, Any], **options: Any) -> None:
+    def _write(
+        self, output: str, record: Array | wc.Stream, stored: dict[str, Any], **options: Any
+    ) -> None:
         if source := self.given["spectrum"] or self.given["states"]:
             stored = {"source": Path(source).name, **stored}
-        name, several = self.response.name, len(self.places) > 1
         wc.io.write_record(
             output,
             record,
             dt=self.dt,
-            names=[f"{name} at {place}" if several else name for place in self.places],
-            unit=self.response.unit,
+            names=self.channels.labels(),
+            unit=[channel.response.unit for channel in self.channels],
             start=self.sea.time if hasattr(self.sea.time, "tz") else None,
             metadata=stored,
             **options,
         )
+
+    def _count(self, block: Array) -> None:
+        for tally, row in zip(self.tallies, block.reshape(len(self.tallies), -1), strict=True):
+            tally.add(row)
 
     def _stream(self) -> None:
         options: dict[str, Any] = {"realization": self.number, "response": self.response}
@@ -79,7 +80,7 @@ class Job:
         with _output.progress_bar(self.samples, " samples") as bar:
 
             def watch(block: Array) -> None:
-                self.tally.add(np.atleast_2d(block)[0])
+                self._count(block)
                 bar.update(block.shape[-1])
 
             if self.output:
@@ -94,12 +95,13 @@ class Job:
         settings |= {"realizations": [self.number]} if self.number else {}
         record = wc.synthesize(self.sea, response=self.response, **settings)
         record = record[0] if self.number else record
-        self.tally.add(np.atleast_2d(record)[0])
+        self._count(record)
         stored = {"method": "synthesize", "spectrum": self.sea, "settings": settings}
         if self.output and self.simulator:
             return self._for_simulator(Path(self.output), record, stored)
         if self.output:
-            self._write(self.output, record, stored | {"response": [self.response.name]})
+            stored["response"] = [response.name for response in self.channels.responses]
+            self._write(self.output, record.reshape(len(self.channels), -1), stored)
         return {}
 
     def _for_simulator(self, path: Path, record: Array, stored: dict[str, Any]) -> dict[str, Any]:
@@ -137,6 +139,18 @@ class Job:
         variances = [sea.moment(0) for sea in self.series]
         return 4 * math.sqrt(np.interp(times, _series.elapsed(self.series), variances).mean())
 
+    def _by_channel(self) -> dict[str, Any]:
+        """The figures of each of several channels; those above them are the first one's."""
+        if len(self.channels) == 1:
+            return {}
+        import pandas as pd
+
+        rows = [
+            {"response": response.name, "unit": response.unit, "x": x, "y": y, **tally.figures()}
+            for (x, y, response), tally in zip(self.channels, self.tallies, strict=True)
+        ]
+        return {"channels": pd.DataFrame(rows).rename_axis("channel")}
+
     def run(self) -> dict[str, Any]:
         """Make and save the record, and return its figures."""
         entries = {}
@@ -144,7 +158,7 @@ class Job:
             self._stream()
         else:
             entries = self._synthesize()
-        figures = self.tally.figures()
+        figures = self.tallies[0].figures()
         return {
             "sea": self._title(),
             "method": self.method,
@@ -157,17 +171,20 @@ class Job:
             "seed": self.settings["seed"],
             "output": self.output,
             **entries,
+            **self._by_channel(),
         }
 
     def draw(self, path: str) -> None:
-        shown, steady = self.tally.opening, self.series is None
+        shown, steady = self.tallies[0].opening, self.series is None
         part = "" if shown.size == self.samples else f" (first {shown.size * self.dt:.0f} s)"
+        if len(self.channels) > 1:
+            part += f"; {self.channels.labels()[0]}"
         wc.plot.record(
             shown,
             dt=self.dt,
-            sea=self.sea if steady and self.response.name == "elevation" else None,
-            name=self.response.name.split()[0].capitalize(),
-            unit=self.response.unit,
+            sea=self.sea if steady and self.first.name == "elevation" else None,
+            name=self.first.name.split()[0].capitalize(),
+            unit=self.first.unit,
             title=f"{self._title()}, seed {self.settings['seed']}{part}",
             path=path,
         )

@@ -9,14 +9,14 @@ import numpy as np
 from wavecore._support.types import Array
 from wavecore.analysis._crossings import measure_waves
 
-_KEPT = 2**21
+_KEPT = 2**21  # samples: the most that are drawn, and the longest wave that is measured
 
 
 class Tally:
-    def __init__(self, dt: float) -> None:
-        self.dt = dt
+    def __init__(self, dt: float, keep: bool = True) -> None:
+        self.dt, self._keep = dt, keep
         self.opening = np.empty(0)
-        """The first block, for a picture."""
+        """The first block, for a picture, if it is to be kept."""
         self._unfinished = np.empty(0)
         self._samples = self._waves = 0
         self._squares = self._time = self._hmax = 0.0
@@ -24,7 +24,7 @@ class Tally:
 
     def add(self, block: Array) -> None:
         x = np.r_[self._unfinished, block]
-        if not self._samples:
+        if self._keep and not self._samples:
             self.opening = x[:_KEPT]
         waves, _ = measure_waves(x, self.dt)
         self._samples += block.size

@@ -15,7 +15,7 @@ from wavecore._support import checks
 from wavecore._support.types import Array, PathLike
 from wavecore.io._formats import netcdf, npy, probe_table, wecsim
 from wavecore.io._formats.raw import Raw
-from wavecore.io._tables import decoding, parsing, sampling
+from wavecore.io._tables import decoding, parsing, recipes, sampling
 
 _SEA_STATE_STEP = 300  # s; rows this far apart cannot be samples of waves
 _SAME_STEP = 0.01  # how far a dt that is given may be from the file's, as times are rounded
@@ -30,13 +30,15 @@ class Record:
     dt: float
     names: tuple[str, ...]
     unit: str
-    """Metres, unless wavecore wrote the file from another response."""
+    """Metres, unless wavecore wrote the file from other responses; "mixed" if they differ."""
     start: pd.Timestamp | None
     """The UTC time of the first sample, if the file has dates."""
     report: dict[str, int]
     """What was dropped or repaired."""
     metadata: dict[str, Any] = field(repr=False)
     """What was stored with a record that wavecore wrote."""
+    units: tuple[str, ...] = ()
+    """The unit of each probe."""
 
 
 def _on_grid(raw: Raw, dt: float | None, gaps: str, report: Counter[str]) -> tuple[Array, float]:
@@ -95,7 +97,7 @@ def read_record(
         if suffix in (".npy", ".nc", ".mat"):
             if suffix == ".mat":
                 seconds, eta = wecsim.load(path, "etaData", (2,))
-                raw = Raw(eta[None], ["elevation"], time=checks.series("the times", seconds))
+                raw = Raw(eta[None], ["elevation"], ["m"], time=checks.series("the times", seconds))
             else:
                 raw = npy.read(path) if suffix == ".npy" else netcdf.read(path)
             raw.select(wanted, units)
@@ -125,7 +127,8 @@ def read_record(
         elevation=values[0] if len(values) == 1 else values,
         dt=step,
         names=tuple(raw.names),
-        unit=str(raw.stored.get("unit", "m")),
+        unit=recipes.shared_unit(raw.units),
+        units=tuple(raw.units),
         start=raw.start or (pd.Timestamp(stated) if isinstance(stated, str) else None),
         report=dict(report),
         metadata=raw.stored.get("metadata", {}),

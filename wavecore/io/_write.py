@@ -12,10 +12,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from wavecore._channels import Channels
 from wavecore._support import checks, files
 from wavecore._support.types import Array, PathLike
 from wavecore.io._formats import delimited, netcdf, npy
 from wavecore.io._tables import recipes
+from wavecore.responses._response import is_elevation
 from wavecore.synthesis._stream import Stream, describe
 
 SUFFIXES = (".csv", ".npy", ".nc")
@@ -32,6 +34,30 @@ def _watched(
             progress(rows)
 
 
+def _labels(
+    names: Sequence[str] | None,
+    unit: str | Sequence[str] | None,
+    probes: int,
+    channels: Channels | None,
+) -> tuple[list[str], list[str]]:
+    """A name and a unit for each probe."""
+    if channels is not None and not all(map(is_elevation, channels.responses)):
+        unit = [each.response.unit for each in channels] if unit is None else unit
+        names = channels.labels() if names is None else names
+    unit = "m" if unit is None else unit
+    units = [unit] * probes if isinstance(unit, str) else [str(each) for each in unit]
+    if names is None:
+        base = "elevation" if set(units) == {"m"} else "response"
+        names = [base] if probes == 1 else [f"{base} {i + 1}" for i in range(probes)]
+    names = [names] if isinstance(names, str) else [str(name) for name in names]
+    for argument, given in (("names", names), ("unit", units)):
+        if len(given) != probes:
+            raise ValueError(
+                f"{argument} must have one for each of {probes} probe(s), got {len(given)}"
+            )
+    return names, units
+
+
 def write_record(
     path: PathLike,
     record: ArrayLike | Stream,
@@ -39,7 +65,7 @@ def write_record(
     dt: float | None = None,
     duration: float | None = None,
     names: Sequence[str] | None = None,
-    unit: str = "m",
+    unit: str | Sequence[str] | None = None,
     start: str | datetime.datetime | np.datetime64 | None = None,
     metadata: Mapping[str, Any] | None = None,
     progress: Callable[[Array], object] | None = None,
@@ -48,17 +74,20 @@ def write_record(
 
     `record` is an array, (samples,) or (probes, samples), with its `dt`; or a Stream, of which
     `duration` seconds are written in constant memory. `start` is the date of the first sample.
+    `unit` is one for all the probes or one for each: by default m, or a Stream's own.
     CSV and NetCDF keep `metadata`, which may hold a Spectrum; a Stream adds its own spectrum and
     settings. `progress` is called with each (probes, samples) block once it is written.
     """
     suffix = checks.choice("the file's suffix", Path(path).suffix.lower(), SUFFIXES)
     blocks: Iterable[Array]
+    channels = None
     if isinstance(record, Stream):
         if dt not in (None, record.dt):
             raise ValueError(f"dt is {dt}, but the stream's is {record.dt}")
         if duration is None and record.samples is None:
             raise ValueError("duration must be given for an endless stream")
         flow = describe(record)
+        channels = flow.channels
         step, dtype, probes = record.dt, flow.dtype, math.prod(flow.shape)
         samples = record.samples or 0 if duration is None else checks.samples(duration, step)
         blocks, metadata = record.blocks(count=samples), {**flow.recipe, **(metadata or {})}
@@ -71,20 +100,16 @@ def write_record(
         dtype = np.dtype(np.float32 if getattr(record, "dtype", None) == np.float32 else np.float64)
         probes, samples = np.atleast_2d(values).shape
         blocks = (values[..., i : i + _BLOCK] for i in range(0, samples, _BLOCK))
-    if names is None:
-        base = "elevation" if unit == "m" else "response"
-        names = [base] if probes == 1 else [f"{base} {i + 1}" for i in range(probes)]
-    names = [names] if isinstance(names, str) else [str(name) for name in names]
-    if len(names) != probes:
-        raise ValueError(f"names must have one for each of {probes} probe(s), got {len(names)}")
+    names, units = _labels(names, unit, probes, channels)
     start = None if start is None else pd.to_datetime(start, utc=True)
-    stored = recipes.encode(metadata, dt=step, unit=unit, names=names, start=start)
+    about = {"dt": step, "unit": recipes.shared_unit(units), "names": names, "start": start}
+    stored = recipes.encode(metadata, **about, **({"units": units} if len(set(units)) > 1 else {}))
     each = {".csv": 12 * probes + 8, ".npy": dtype.itemsize * probes}
     blocks = _watched(blocks, progress)
     with files.replacing(path, samples * each.get(suffix, dtype.itemsize * probes + 8)) as scratch:
         if suffix == ".csv":
-            delimited.write_csv(scratch, blocks, names, unit, step, samples, stored)
+            delimited.write_csv(scratch, blocks, names, units, step, samples, stored)
         elif suffix == ".npy":
             npy.write(scratch, blocks, probes, samples, dtype)
         else:
-            netcdf.write(scratch, blocks, names, samples, dtype, step, unit, start, stored)
+            netcdf.write(scratch, blocks, names, samples, dtype, step, units, start, stored)

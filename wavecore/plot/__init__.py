@@ -1,6 +1,7 @@
 """Pictures. Each function returns a matplotlib Figure, and saves it too if given a `path`."""
 
-from wavecore.plot._seas import backtest, exceedance, record, spectrum
+from wavecore.plot._seas import backtest, record, spectrum
 from wavecore.plot._stations import scaling_law, station
+from wavecore.plot._studies import exceedance
 
 __all__ = ["backtest", "exceedance", "record", "scaling_law", "spectrum", "station"]

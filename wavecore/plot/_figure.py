@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from wavecore._support import checks, extras, files
 from wavecore._support.printable import one_line
 from wavecore._support.types import Array, PathLike
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 FORMATS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
@@ -26,7 +30,9 @@ def literal(text: object) -> str:
     return one_line(text)[:200].replace("$", r"\$")
 
 
-def new(mosaic: str, width: float, height: float, title: str | None) -> tuple[Any, dict[str, Any]]:
+def new(
+    mosaic: str, width: float, height: float, title: str | None
+) -> tuple[Figure, dict[str, Axes]]:
     figure = extras.load("matplotlib.figure", "plot").Figure((width, height), layout="constrained")
     panels = figure.subplot_mosaic(mosaic)
     for panel in panels.values():
@@ -37,7 +43,7 @@ def new(mosaic: str, width: float, height: float, title: str | None) -> tuple[An
     return figure, panels
 
 
-def finish(figure: Any, path: PathLike | None) -> Any:
+def finish(figure: Figure, path: PathLike | None) -> Figure:
     if path is not None:
         check_path(path)
         with files.replacing(path) as scratch:

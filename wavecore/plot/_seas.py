@@ -1,9 +1,9 @@
-"""Pictures of spectra, records, extremes and forecasts."""
+"""Pictures of spectra, records and forecasts."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,15 +13,16 @@ from wavecore._support.types import Array, PathLike
 from wavecore.analysis._analyze import analyze
 from wavecore.plot import _figure
 from wavecore.spectra import Spectrum, _queries
-from wavecore.studies._extremes import crest_exceedance
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _FAULT_COLOURS = {"gap": "0.5", "spike": "C3", "flat": "C1"}
 
 
-def _densities(panel: Any, seas: Mapping[str, Spectrum]) -> None:
+def _densities(panel: Axes, seas: Mapping[str, Spectrum]) -> None:
     top = max(
         min(1.2 * _queries.frequency_quantile(sea, 0.99), 8 / sea.tp) for sea in seas.values()
     )
@@ -37,7 +38,7 @@ def spectrum(
     *,
     title: str | None = None,
     path: PathLike | None = None,
-) -> Any:
+) -> Figure:
     """One spectrum, with its directions if it is short-crested; or several, by label."""
     seas = sea if isinstance(sea, Mapping) else {"": checks.instance("sea", sea, Spectrum)}
     spread = isinstance(sea, Spectrum) and all(
@@ -57,7 +58,7 @@ def spectrum(
     return _figure.finish(figure, path)
 
 
-def _trace(panel: Any, values: Array, dt: float, first: int, label: str, width: float) -> None:
+def _trace(panel: Axes, values: Array, dt: float, first: int, label: str, width: float) -> None:
     shown = _figure.envelope(values)
     panel.plot((first + shown) * dt, values[shown], linewidth=width)
     panel.set(xlabel="Time (s)", ylabel=_figure.literal(label))
@@ -73,7 +74,7 @@ def record(
     unit: str = "m",
     title: str | None = None,
     path: PathLike | None = None,
-) -> Any:
+) -> Figure:
     """A record with its faults, its highest wave, its spectrum beside `sea`, and wave heights."""
     x = checks.series("elevation", elevation, gaps=True)
     found = analyze(x, dt=dt)
@@ -111,40 +112,9 @@ def record(
     return _figure.finish(figure, path)
 
 
-def exceedance(
-    table: pd.DataFrame,
-    sea: Spectrum | None = None,
-    *,
-    title: str | None = None,
-    path: PathLike | None = None,
-) -> Any:
-    """The highest crests of a `monte_carlo` table, beside Rice's formula for `sea`."""
-    from scipy.special import betaincinv
-
-    figure, panels = _figure.new("e", 7, 4.5, title)
-    panel, several = panels["e"], "state" in table.index.names
-    for state, rows in table.groupby("state") if several else [(None, table)]:
-        crest = np.sort(rows["max_crest"].to_numpy())[::-1]
-        n = crest.size
-        rank = np.unique(np.geomspace(1, n, 300).round().astype(int))
-        label = f"state {state}" if several else f"{n:,} realisations, with 95% limits"
-        (dots,) = panel.semilogy(crest[rank - 1], rank / (n + 1), ".", markersize=4, label=label)
-        limits = (betaincinv(rank, n + 1 - rank, q) for q in (0.025, 0.975))
-        panel.fill_between(crest[rank - 1], *limits, color=dots.get_color(), alpha=0.2, linewidth=0)
-    if sea is not None:
-        level = np.linspace(max(table["max_crest"].min(), 0), table["max_crest"].max() * 1.03, 200)
-        chance = crest_exceedance(
-            sea, level, duration=table.attrs["duration"], dt=table.attrs["dt"]
-        )
-        panel.semilogy(level, chance, "k", linewidth=1, label="Rice")
-    unit = " (m)" if table.attrs.get("response", "elevation") == "elevation" else ""
-    panel.set(xlabel=f"Highest crest{unit}", ylabel="Chance of a higher one", ylim=(0.3 / n, 1.3))
-    if len(panel.lines) <= 12:
-        panel.legend(frameon=False)
-    return _figure.finish(figure, path)
-
-
-def backtest(table: pd.DataFrame, *, title: str | None = None, path: PathLike | None = None) -> Any:
+def backtest(
+    table: pd.DataFrame, *, title: str | None = None, path: PathLike | None = None
+) -> Figure:
     """Error against lead, from `wavecore.prediction.backtest`."""
     figure, panels = _figure.new("e", 7, 4.5, title)
     panel = panels["e"]

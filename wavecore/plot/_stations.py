@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from wavecore._support import checks
-from wavecore._support.types import PathLike
+from wavecore._support.types import Array, PathLike
 from wavecore.plot import _figure
 from wavecore.resource import ScalingLaw, drop_null_rows, fit_levy
 from wavecore.resource._levy import Estimator
@@ -18,9 +18,11 @@ from wavecore.resource._stations import hourly_wind
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 
-def _dated(panel: Any, time: Any, values: Any, label: str) -> None:
+def _dated(panel: Axes, time: pd.DatetimeIndex, values: Array, label: str) -> None:
     """A series against time, broken wherever more than two days are missing."""
     from matplotlib.dates import ConciseDateFormatter
 
@@ -33,7 +35,7 @@ def _dated(panel: Any, time: Any, values: Any, label: str) -> None:
     panel.set_ylabel(label)
 
 
-def _distribution(histogram: Any, probability: Any, values: Any, label: str) -> None:
+def _distribution(histogram: Axes, probability: Axes, values: Array, label: str) -> None:
     # Bins are whole numbers of the sensor's step, or the histogram would look like a comb.
     step = max(np.median(np.diff(np.unique(values))) if np.ptp(values) else 1, 1e-6)
     width = step * np.ceil(values.max() / 100 / step)
@@ -46,7 +48,7 @@ def _distribution(histogram: Any, probability: Any, values: Any, label: str) -> 
     probability.set(xlabel="Rayleigh quantile", ylabel=label)
 
 
-def _levy(spectrum: Any, sliding: Any, wind: pd.Series) -> None:
+def _levy(spectrum: Axes, sliding: Axes, wind: pd.Series) -> None:
     for method, style in (("least-squares", "C1"), ("orthogonal", "C2--")):
         fit = fit_levy(wind, method=method, dt=3600)
         if not spectrum.lines:
@@ -64,7 +66,9 @@ def _levy(spectrum: Any, sliding: Any, wind: pd.Series) -> None:
     _dated(sliding, wind.index[window - 1 :], gamma, f"γ of the last {window} samples")
 
 
-def station(record: pd.DataFrame, *, title: str | None = None, path: PathLike | None = None) -> Any:
+def station(
+    record: pd.DataFrame, *, title: str | None = None, path: PathLike | None = None
+) -> Figure:
     """A `read_buoy` record: series, histograms, Rayleigh plots and the wind's Lévy index."""
     rows = drop_null_rows(record)
     labels = {"wind_speed": "Wind speed (m/s)", "wave_height": "Wave height (m)"}
@@ -94,7 +98,7 @@ def scaling_law(
     names: Sequence[str] = (),
     title: str | None = None,
     path: PathLike | None = None,
-) -> Any:
+) -> Figure:
     """Stations' energies (J/m²) against their Lévy indices, with a law and its 95% interval."""
     x, y = checks.series("gamma", gamma), checks.series("energy", energy) / 1000
     figure, panels = _figure.new("l", 7, 4.8, title)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import BinaryIO
@@ -53,14 +52,13 @@ def write_csv(
     path: Path,
     blocks: Iterable[Array],
     names: list[str],
-    unit: str,
+    units: list[str],
     dt: float,
     samples: int,
     stored: str,
 ) -> None:
     """A record as CSV: its recipe in comments, a header, then the rows."""
-    # A spreadsheet may split at any of these marks, whatever the quoting.
-    titles = [recipes.as_cell(re.sub('[,;|"]', " ", f"{name} ({unit})")) for name in names]
+    titles = map(recipes.title, names, units)
     header = ",".join(["time (s)", *titles]) + "\n"
     with open(path, "wb") as file:
         file.write((recipes.as_comments(stored) + header).encode())

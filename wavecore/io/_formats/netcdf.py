@@ -6,6 +6,7 @@ import errno
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,11 @@ from wavecore._version import VERSION
 from wavecore.io._formats.raw import Raw
 from wavecore.io._tables import recipes, si
 
+if TYPE_CHECKING:
+    import netCDF4
+
 _ELEVATION = "sea_surface_height_above_mean_sea_level"
+_LABELS = ("probe_name", "probe_unit")
 _BYTES_TO_READ = 64.0  # for each value: its copies, masks and times on the way to an even grid
 
 
@@ -28,11 +33,11 @@ def write(
     samples: int,
     dtype: DTypeLike,
     dt: float,
-    unit: str,
+    units: Sequence[str],
     start: pd.Timestamp | None,
     stored: str,
 ) -> None:
-    library = extras.load("netCDF4", "xarray")
+    library, unit = extras.load("netCDF4", "xarray"), recipes.shared_unit(units)
     try:
         with library.Dataset(path, "w") as data:
             data.set_fill_off()
@@ -55,13 +60,15 @@ def write(
             values = data.createVariable(
                 "elevation" if unit == "m" else "response", dtype, dimensions
             )
-            values.setncatts(
-                {"units": unit, "long_name": names[0] if len(names) == 1 else values.name}
-            )
+            values.long_name = names[0] if len(names) == 1 else values.name
+            if len(set(units)) > 1:
+                data.createVariable("probe_unit", str, ("probe",))[:] = np.array(units, object)
+            else:
+                values.units = unit
             if unit == "m":
                 values.standard_name = _ELEVATION
             if len(names) > 1:
-                values.coordinates = "probe_name"
+                values.coordinates = " ".join(n for n in _LABELS if n in data.variables)
             done = 0
             for block in blocks:
                 stop = done + block.shape[1]
@@ -99,5 +106,19 @@ def read(path: PathLike) -> Raw:
         start = None
         if since and (not stored or stored.get("start")):
             start = pd.to_datetime(since[0], utc=True) + pd.Timedelta(seconds=time[0])
-        names = stored.get("names") or [f"probe {i + 1}" for i in range(len(values))]
-        return Raw(values, names, time=time, start=start, stored=stored)
+        names, units = _labels(data, stored, len(values))
+        return Raw(values, names, units, time=time, start=start, stored=stored)
+
+
+def _labels(
+    data: netCDF4.Dataset, stored: dict[str, Any], probes: int
+) -> tuple[list[str], list[str]]:
+    """The probes' names and units. Their own variables still hold after xarray takes a subset."""
+    names = [f"probe {i + 1}" for i in range(probes)]
+    if probes == len(stored.get("names", ())) == 1:
+        names = [str(stored["names"][0])]
+    labels = [names, [str(stored.get("unit", "m"))] * probes]
+    for i, variable in enumerate(_LABELS):
+        if variable in data.variables and data[variable].size == probes:
+            labels[i] = [str(each) for each in np.ravel(data[variable][...])]
+    return labels[0], labels[1]

@@ -38,4 +38,4 @@ def read(path: PathLike) -> Raw:
         raise ValueError(f"its shape is {stored.shape}, but a record is (probes, samples)")
     checks.memory(_BYTES_TO_READ * stored.size, "reading it", "use numpy.load with mmap_mode")
     values = np.array(stored, np.float64, order="C", ndmin=2)
-    return Raw(values, [f"probe {i + 1}" for i in range(len(values))])
+    return Raw(values, [f"probe {i + 1}" for i in range(len(values))], ["m"] * len(values))

@@ -12,7 +12,7 @@ import pandas as pd
 from wavecore._support.types import Array, PathLike
 from wavecore.io._formats import datawell
 from wavecore.io._formats.raw import Raw
-from wavecore.io._tables import si, timestamps
+from wavecore.io._tables import decoding, recipes, si, timestamps
 from wavecore.io._tables.parsing import Table
 
 _NOT_PROBES = re.compile(
@@ -126,12 +126,26 @@ def _probe(table: Table, column: int, unit: str) -> Array:
     return values * si.factor("length", unit, table.label(column))
 
 
+def _restore_names(table: Table) -> dict[int, str]:
+    """Give the columns that wavecore wrote their own names back, and return their units."""
+    written = recipes.probes(table.metadata)
+    titles = {decoding.plain(recipes.title(*probe)): probe for probe in written}
+    units = {}
+    for column, header in enumerate(table.headers):
+        if header in titles:
+            table.names[column], table.units[column] = titles[header]
+        # A column that was renamed since is still no length, if the record was none.
+        if header in titles or table.metadata.get("unit", "m") != "m":
+            units[column] = table.units[column]
+    return units
+
+
 def read(table: Table, path: PathLike, options: Options) -> Raw:
     if datawell.is_raw(table, path) and options.columns is None:
         heave = _probe(table, 1, options.units or "cm")
         heave[table.numbers(0) != 0] = np.nan
-        return Raw(heave[None], ["heave"], dt=datawell.STEP)
-    chosen, unit = options.time, table.metadata.get("unit", "m")
+        return Raw(heave[None], ["heave"], ["m"], dt=datawell.STEP)
+    chosen, written = options.time, _restore_names(table)
     when = _time_columns(table) if chosen is None else [table.index(chosen)]
     if options.columns is None:
         probes = _probe_columns(table, when)
@@ -139,19 +153,15 @@ def read(table: Table, path: PathLike, options: Options) -> Raw:
         probes = [table.index(column) for column in options.columns]
     named = {table.units[column] for column in probes} - {""}
     default = named.pop() if len(named) == 1 else "m"
-    raw = Raw(
-        np.array(
-            [
-                _probe(table, i, options.units or table.units[i] or default)
-                if unit == "m"
-                else table.numbers(i)
-                for i in probes
-            ]
-        ),
-        [table.names[i] or f"column {i + 1}" for i in probes],
-        stored=table.metadata,
-        lines=table.lines,
-    )
+    units = [written.get(i, "m") for i in probes]
+    values = [
+        _probe(table, i, options.units or table.units[i] or default)
+        if unit == "m"
+        else table.numbers(i)
+        for i, unit in zip(probes, units, strict=True)
+    ]
+    names = [table.names[i] or f"column {i + 1}" for i in probes]
+    raw = Raw(np.array(values), names, units, stored=table.metadata, lines=table.lines)
     if when:
         raw.time, raw.start = _seconds(table, when, options.dayfirst, options.timezone)
     return raw

@@ -19,6 +19,7 @@ class Raw:
 
     values: Array
     names: list[str]
+    units: list[str]
     time: Array | None = None
     dt: float | None = None
     start: pd.Timestamp | None = None
@@ -31,6 +32,7 @@ class Raw:
             known = numbered | {name: i for i, name in enumerate(self.names)}
             rows = [known[checks.choice("columns", str(c), known)] for c in columns]
             self.values, self.names = self.values[rows], [self.names[i] for i in rows]
+            self.units = [self.units[i] for i in rows]
         self.values = checks.array("the record", self.values, gaps=True)
         if unit is not None:
             self.values = self.values * si.factor("length", unit, "elevation")

@@ -78,6 +78,15 @@ def _bytes(path: PathLike) -> bytes:
         raise ValueError(f"the gzip data is damaged or cut short ({error})") from None
 
 
+def plain(text: str) -> str:
+    """The text with the ordinary character for each that only looks like it."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text)
+        for lookalike, ordinary in _LOOKALIKES.items():
+            text = text.replace(lookalike, ordinary)
+    return text
+
+
 def _decode(data: bytes) -> str:
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     even, odd = data[0:_SNIFFED:2].count(0), data[1:_SNIFFED:2].count(0)
@@ -93,11 +102,7 @@ def _decode(data: bytes) -> str:
     text = text.rstrip("\0\x1a")
     if "\0" in text:
         raise ValueError("it is not a text file (it holds NUL bytes)")
-    if not text.isascii():
-        text = unicodedata.normalize("NFKC", text)
-        for lookalike, plain in _LOOKALIKES.items():
-            text = text.replace(lookalike, plain)
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return plain(text).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _tabbed(rows: Iterable[Iterable[object]]) -> str:

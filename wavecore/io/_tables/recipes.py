@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from wavecore.spectra import Spectrum
 
 _FORMAT_VERSION = 1
 _PREFIX = "# wavecore: "
+MIXED = "mixed"  # the unit of a record whose probes have different ones
 _WIDTH = 900  # well inside the line length that Fortran readers allow
 
 
@@ -70,3 +71,19 @@ def as_cell(text: object) -> str:
     """Text on one line that a spreadsheet will not run as a formula."""
     line = one_line(text).strip()
     return "'" + line if line.startswith(("=", "+", "-", "@")) else line
+
+
+def shared_unit(units: Sequence[str]) -> str:
+    return units[0] if len(set(units)) == 1 else MIXED
+
+
+def title(name: str, unit: str) -> str:
+    """A probe's header. A spreadsheet may split at some marks, whatever the quoting."""
+    return as_cell(re.sub('[,;|"]', " ", f"{name} ({unit})"))
+
+
+def probes(stored: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """The name and the unit of each probe that was written."""
+    names = stored.get("names") or []
+    units = stored.get("units") or [stored.get("unit", "m")] * len(names)
+    return [(str(name), str(unit)) for name, unit in zip(names, units, strict=False)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import zlib
 from collections.abc import Callable
@@ -11,6 +12,7 @@ from typing import Any
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.caching import FunctionCache
 from numba.core.compiler_lock import global_compiler_lock
 
 # Never "nnan" or "ninf", which break tests for gaps. "reassoc" lets a sum vectorise but would
@@ -25,15 +27,31 @@ _DIGEST = zlib.crc32(b"".join(p.read_bytes() for p in sorted(Path(__file__).pare
 Function = Callable[..., Any]
 
 
+class _Cache(FunctionCache):
+    """numba's disk cache, which only ever saves time: a kernel that it fails on is compiled."""
+
+    def load_overload(self, signature: object, context: object) -> object:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # A cut or damaged file fails in many ways while it is unpickled.
+            with contextlib.suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: object, compiled: object) -> None:
+        with contextlib.suppress(OSError):  # The disk is full.
+            super().save_overload(signature, compiled)
+
+
 def _compile(function: Function, flags: set[str]) -> Function:
     if numba.config.DISABLE_JIT:  # Kernels compute values that they then discard, as 0·inf.
         return np.errstate(all="ignore")(function)
     function.__qualname__ += f"_{_DIGEST:08x}"
     options = {"nogil": True, "error_model": "numpy", "fastmath": flags, "no_cfunc_wrapper": True}
-    try:
-        return numba.jit(cache=True, **options)(function)
-    except RuntimeError:  # No cache folder is writable.
-        return numba.jit(**options)(function)
+    compiled = numba.jit(**options)(function)
+    with contextlib.suppress(RuntimeError, OSError):  # No cache folder is writable.
+        compiled._cache = _Cache(function)  # noqa: SLF001 (numba has no public way to set it)
+    return compiled
 
 
 def kernel(function: Function) -> Function:

@@ -7,6 +7,8 @@ import errno
 import os
 import secrets
 import shutil
+import signal
+import threading
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -32,21 +34,48 @@ def check_writable(path: PathLike, size: float = 0) -> Path:
     return target
 
 
+def ending_signals() -> list[signal.Signals]:
+    """The signals that would now end the process at once, if this thread may handle them."""
+    if threading.current_thread() is not threading.main_thread():
+        return []
+    known = (getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name))
+    return [number for number in known if signal.getsignal(number) == signal.SIG_DFL]
+
+
+@contextlib.contextmanager
+def _scratch_for(target: Path) -> Iterator[Path]:
+    """A hidden name beside `target`, removed afterwards, even if a signal ends the process."""
+    scratch = target.with_name(f".{target.name[:80]}.{secrets.token_hex(4)}.part")
+
+    def remove_and_end(number: int, _: object) -> None:
+        scratch.unlink(missing_ok=True)
+        signal.signal(number, signal.SIG_DFL)
+        signal.raise_signal(number)
+
+    taken = ending_signals()
+    for number in taken:
+        signal.signal(number, remove_and_end)
+    try:
+        yield scratch
+    finally:
+        scratch.unlink(missing_ok=True)
+        for number in taken:
+            signal.signal(number, signal.SIG_DFL)
+
+
 @contextlib.contextmanager
 def replacing(path: PathLike, size: float = 0) -> Iterator[Path]:
     """Yield a scratch path that takes the place of `path` only if the block succeeds."""
     target = check_writable(path, size)
-    scratch = target.with_name(f".{target.name[:80]}.{secrets.token_hex(4)}.part")
-    try:
-        yield scratch
-        with open(scratch, "rb+") as written:
-            os.fsync(written.fileno())
-        if target.exists():
-            shutil.copymode(target, scratch)
-        os.replace(scratch, target)
-    except OSError as error:
-        if error.errno and error.filename in (None, str(scratch), scratch):
-            error.filename = os.fspath(path)
-        raise
-    finally:
-        scratch.unlink(missing_ok=True)
+    with _scratch_for(target) as scratch:
+        try:
+            yield scratch
+            with open(scratch, "rb+") as written:
+                os.fsync(written.fileno())
+            if target.exists():
+                shutil.copymode(target, scratch)
+            os.replace(scratch, target)
+        except OSError as error:
+            if error.errno and error.filename in (None, str(scratch), scratch):
+                error.filename = os.fspath(path)
+            raise

@@ -5,12 +5,12 @@ from __future__ import annotations
 import os
 import signal
 import sys
-import threading
 import warnings
 from collections.abc import Sequence
 
 import click
 
+from wavecore._support import files
 from wavecore._version import VERSION
 from wavecore.cli import _analyze, _buoy, _montecarlo, _output, _predict, _spectrum, _synth, _tune
 
@@ -42,8 +42,9 @@ def _describe(error: BaseException) -> str:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status: 0, 1 for an error, or 2 for wrong usage."""
-    if threading.current_thread() is threading.main_thread():
-        signal.signal(signal.SIGTERM, signal.default_int_handler)  # Tidy up as for Ctrl-C.
+    for number in files.ending_signals():
+        signal.signal(number, signal.default_int_handler)  # Tidy up as for Ctrl-C.
+    _output.open_streams()
     try:
         with warnings.catch_warnings():
             held = _output.hold_warnings()

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import contextlib
+import io
 import json
 import math
+import os
 import re
 import sys
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -41,8 +44,24 @@ _LABELS = {
 _held: list[str] = []
 
 
+def open_streams() -> None:
+    """Let a closed stream, or a console that lacks a character, cost no work."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+
+
 def notice(text: str) -> None:
-    click.echo(f"wavecore: {one_line(text)}", err=True)
+    with contextlib.suppress(OSError):  # The terminal has gone, or the log's disk is full.
+        click.echo(f"wavecore: {one_line(text)}", err=True)
+
+
+def hold(warning: object) -> None:
+    """Print a warning once the command has succeeded."""
+    if (text := explain(warning)) not in _held:
+        _held.append(text)
 
 
 def explain(error: object) -> str:
@@ -56,15 +75,13 @@ def explain(error: object) -> str:
 def hold_warnings() -> list[str]:
     """Keep warnings until the command has succeeded, so that a failure prints one line."""
 
-    def hold(message: object, *_: Any, **__: Any) -> None:
-        if isinstance(message, DeprecationWarning):  # Between dependencies; nothing to act on.
-            return
-        if (text := explain(message)) not in _held:
-            _held.append(text)
+    def show_later(message: object, *_: object, **__: object) -> None:
+        if not isinstance(message, DeprecationWarning):  # Between dependencies; nothing to act on.
+            hold(message)
 
     _held.clear()
-    warnings.showwarning = hold
-    warnings.filterwarnings("always", category=UserWarning, append=True)
+    warnings.showwarning = show_later
+    warnings.filterwarnings("always", category=UserWarning, append=bool(sys.warnoptions))
     return _held
 
 
@@ -86,6 +103,15 @@ def begin(*, inputs: tuple[Any, ...] = (), output: Any = None, plot: Any = None)
     from wavecore._kernels.jit import on_first_compile
 
     on_first_compile(lambda: notice("compiling kernels for this machine; later runs skip this"))
+
+
+@contextlib.contextmanager
+def drawing() -> Iterator[None]:
+    """The results must still be shown if their picture fails."""
+    try:
+        yield
+    except (ValueError, OSError) as error:
+        hold(f"no picture was drawn: {explain(error)}")
 
 
 def progress_bar(total: int, unit: str) -> Any:

@@ -51,8 +51,6 @@ def command(output: str | None, plot: str | None, as_json: bool, **given: Any) -
     job = Job(given, output, simulator=suffix in _SUFFIXES[3:])
     result = job.run()
     if plot:
-        try:
+        with _output.drawing():
             job.draw(plot)
-        except ValueError as error:  # The record is whole, so its seed must still be shown.
-            _output.notice(f"warning: no picture was drawn: {error}")
     _output.show(result, as_json, job.first.unit)

@@ -128,3 +128,16 @@ class TestPeers:
             ours = from_xarray(ndbc.create_directional_spectrum(given, np.arange(0, 360, 2.0)))
         assert ours.moment(0) == approx(0.12)
         assert np.angle(circular_moments(ours, 0.1)[0], deg=True) == approx(90, abs=0.5)
+
+
+def test_ndbc_bands_have_their_published_widths(save):
+    f = np.r_[
+        0.02, np.arange(325, 926, 50) / 1e4, np.arange(10, 36) / 100, np.arange(365, 486, 20) / 1e3
+    ]
+    head = "#YY MM DD hh mm " + " ".join(f"{each:.4f}" for each in f)
+    rows = [
+        f"2020 01 01 0{i} 00 " + " ".join("1.50" if j == at else "0.00" for j in range(47))
+        for i, at in enumerate([13, 14, 39, 40])
+    ]
+    series = wc.io.read_spectra(save("\n".join([head, *rows, ""])))
+    assert [sea.moment(0) / 1.5 for sea in series] == approx([0.005, 0.01, 0.01, 0.02])

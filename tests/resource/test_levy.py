@@ -141,3 +141,13 @@ def test_the_energy_bound_is_the_integral_of_the_wave_spectrum():
     assert resource.log_energy_bound(1.6, cutoff=0.3 / math.tau) == pytest.approx(expected)
     with pytest.raises(ValueError, match="above 2/3"):
         resource.log_energy_bound(0.6, cutoff=0.01)
+
+
+def test_gaps_in_a_sliding_index_are_warned_of_and_can_be_bridged():
+    wind = wc.resource.wind_model(gamma=1.2, samples=600, seed=1).velocity.copy()
+    clean = wc.sliding_levy_index(wind, window=256, step=43)
+    wind[100::200] = np.nan
+    with pytest.warns(wc.WaveWarning, match="NaN in 9 of 9 windows.* 3 missing.*longest_gap="):
+        wc.sliding_levy_index(wind, window=256, step=43)
+    bridged = wc.sliding_levy_index(wind, window=256, step=43, longest_gap=1)
+    assert bridged == pytest.approx(clean, abs=0.05)

@@ -119,3 +119,17 @@ def test_cdip_reference(data):
         for i, flux in case["J"].items():
             water = {"depth": case["h"][int(i)], "rho": case["rho"][int(i)], "g": case["g"][int(i)]}
             assert sea.energy_flux(**water) == approx(flux, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("frequency", "width", "variances"),
+    [([0.1, 0.12], [0.01, 0.03], [1, 3]), ([0.1, 0.2], [0.01, 0.03], [1, 3]), ([0.1], [0.02], [2])],
+)
+def test_bands_lie_where_their_widths_say(frequency, width, variances):
+    sea = wc.Spectrum.from_table(frequency, np.ones(len(width)), band_width=width)
+    sea = wc.Spectrum.from_dict(sea.to_dict())
+    power = np.abs(np.fft.rfft(wc.synthesize(sea, duration=20_000, dt=1, seed=1))) ** 2 / 2e8
+    f = np.fft.rfftfreq(20_000)
+    inside = [power[np.abs(f - at) < w / 2].sum() for at, w in zip(frequency, width, strict=True)]
+    assert inside == pytest.approx(np.array(variances) / 100, rel=0.01)
+    assert power.sum() / (f @ power) == pytest.approx(sea.tm01, rel=1e-3)

@@ -58,6 +58,7 @@ def test_highest_crests_follow_rice(sea):
     assert ((low < 1 - limits.index) & (1 - limits.index < high)).all()
 
 
+@pytest.mark.filterwarnings("ignore:.*beyond a sample")
 def test_quantile_limits_cover_the_truth():
     samples = np.random.default_rng(1).random((400, 200))
     limits = np.array([wc.quantiles(row, 0.9).iloc[0] for row in samples])
@@ -165,3 +166,75 @@ class TestCheckpoint:
             with pytest.raises(ValueError, match=message):
                 wc.monte_carlo(sea, checkpoint=(other := save(text)), **STUDY)
             assert other.read_text() == text
+
+
+def test_depth_and_direction_columns_are_used():
+    study = STUDY | {"duration": 600, "realizations": 1, "response": wc.responses.velocity(z=-5)}
+    states = {"hs": [2] * 3, "tp": [10] * 3, "Depth": [8, 50, 8], "direction": [0, 0, 90]}
+    table = wc.monte_carlo(states, **study | {"amplitudes": "fixed"})
+    assert table["hm0"].round(2).tolist() == [1.93, 1.08, 0]
+    shallow = wc.monte_carlo(wc.spectra.tma(hs=2, tp=10, depth=8), depth=8, **study)["hm0"]
+    for given in (
+        {"sea": {"hs": [2], "tp": [10], "depth": [8]}},
+        {"sea": {"hs": [2], "tp": [10]}, "depth": 8},
+    ):
+        assert wc.monte_carlo(model=wc.spectra.tma, **given, **study)["hm0"].iloc[0] == shallow[0]
+    with pytest.raises(ValueError, match="state 1: its depth is 50, but depth is also given as 8"):
+        wc.monte_carlo(states, depth=8, **study)
+    with pytest.warns(wc.WaveWarning, match="'heading'.* copied into the result, but not used"):
+        wc.monte_carlo({"hs": [2], "tp": [10], "heading": [30]}, **study)
+
+
+def test_a_model_without_a_table_is_refused(sea):
+    with pytest.raises(ValueError, match="sea is no table"):
+        wc.monte_carlo(sea, model=wc.spectra.torsethaugen, **STUDY)
+
+
+def test_columns_named_as_the_index_are_kept():
+    table = wc.monte_carlo({"hs": [1], "tp": [6], "state": [7], "state_state": [8]}, **STUDY)
+    assert table.reset_index().loc[0, ["state", "state_state_state", "state_state"]].tolist() == [
+        0,
+        7,
+        8,
+    ]
+
+
+def test_doubts_about_many_states_are_one_warning():
+    with pytest.warns(wc.WaveWarning, match="sea state 1 and 1 more: no such sea") as caught:
+        wc.monte_carlo({"hs": [1, 10, 12], "tp": [6] * 3}, **STUDY)
+    assert len(caught) == 1
+
+
+def test_a_masked_statistic_is_nan(sea):
+    table = wc.monte_carlo(sea, statistic=lambda r: np.ma.masked_less(r, 99).mean(), **STUDY)
+    assert table["statistic"].isna().all()
+
+
+def test_a_quantile_beyond_the_sample():
+    with pytest.warns(wc.WaveWarning, match="0.9999 quantile .* sample of 100,.* 10,000 values"):
+        ((estimate, low, high),) = wc.quantiles(range(100), 0.9999).to_numpy()
+    assert low <= estimate <= high
+
+
+@heavy
+@pytest.mark.parametrize("lost", ["scheduler", "workers"])
+def test_a_lost_cluster_says_how_to_resume(sea, tmp_path, monkeypatch, lost):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr("wavecore.studies._cluster.PATIENCE", 1.0)
+    study = STUDY | {"duration": 3600, "realizations": 3000, "checkpoint": tmp_path / "study.jsonl"}
+    layout = {"n_workers": 1, "threads_per_worker": 1, "host": "127.0.0.1", "processes": False}
+    with (
+        distributed.LocalCluster(dashboard_address=None, protocol="tcp", **layout) as cluster,
+        distributed.Client(cluster.scheduler_address, timeout=2) as client,
+    ):
+        added = []
+
+        def lose(rows):
+            added.append(rows)
+            if len(added) == 2:
+                victim = cluster.scheduler if lost == "scheduler" else cluster.workers[0]
+                cluster.sync(victim.close)
+
+        with pytest.raises(ConnectionError, match="dask.*study.jsonl.* again resumes"):
+            wc.monte_carlo(sea, executor=client, progress=lose, **study)
+    assert 0 < sum(added) < 3000 == len(wc.monte_carlo(sea, **study))

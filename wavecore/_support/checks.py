@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-import functools
 import inspect
 import math
 import numbers
 import os
 import secrets
 import warnings
-from collections.abc import Collection
-from pathlib import Path
+from collections.abc import Collection, Mapping
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import DTypeLike
 
+from wavecore._support.machine import memory_limit
 from wavecore._support.types import Array
 
 T = TypeVar("T")
@@ -23,6 +22,7 @@ T = TypeVar("T")
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 _LONGEST_SHOWN = 70  # characters, so that a message with a value in it stays readable
 _FEWEST_SAMPLES = 4  # The shortest record with a harmonic between 0 Hz and Nyquist.
+_FEW_SAMPLES = 32  # Many records that are each shorter than this are probes in columns.
 _LARGEST_COUNT = 2**62  # Sums of two counts still fit the kernels' signed 64-bit integers.
 
 
@@ -38,6 +38,16 @@ def warn(message: str) -> None:
     while frame and frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
         level, frame = level + 1, frame.f_back
     warnings.warn(message, WaveWarning, stacklevel=level)
+
+
+def reported(
+    source: object, report: Mapping[str, int], harmless: Collection[str] = ()
+) -> dict[str, int]:
+    """The entries of a report that count anything, with a warning unless all are `harmless`."""
+    counted = {what: int(count) for what, count in report.items() if count}
+    if any(not what.startswith(tuple(harmless)) for what in counted):
+        warn(f"{source}: " + ", ".join(f"{what}: {count}" for what, count in counted.items()))
+    return counted
 
 
 def show(value: object) -> str:
@@ -121,14 +131,21 @@ def precision(value: DTypeLike | None) -> np.dtype[Any]:
     return dtype
 
 
+def unmasked(value: object) -> Any:
+    """The value with NaN for whatever is masked in it, or in the lists that it is made of."""
+    if isinstance(value, np.ma.MaskedArray):
+        return np.where(np.ma.getmaskarray(value), np.nan, np.ma.getdata(value))
+    if isinstance(value, list | tuple) and not set(map(type, value)) <= {float, int}:
+        return [unmasked(item) for item in value]
+    return value
+
+
 def as_floats(name: str, value: object) -> Array:
     """Any real array-like as a C-ordered float64 array. Masked values become NaN."""
     if type(value) is np.ndarray and value.dtype == np.float64 and value.flags.c_contiguous:
         return value
-    if isinstance(value, np.ma.MaskedArray):
-        value = np.ma.filled(value.astype(np.float64), np.nan)
     try:
-        raw = np.asarray(value)
+        raw = np.asarray(unmasked(value))
         if raw.dtype.kind not in "fiuO" or value is None:
             raise TypeError
         return np.asarray(raw, dtype=np.float64, order="C")
@@ -166,6 +183,19 @@ def series(
         raise ValueError(f"{name} must be one-dimensional, got shape {values.shape}")
     if values.size < least:
         raise ValueError(f"{name} needs at least {least} values, got {values.size}")
+    return values
+
+
+def time_last(name: str, value: object, values: Array) -> Array:
+    """`values`, made from `value`, unless it is a table with a row for each time."""
+    if values.ndim == 2:
+        rows, columns = values.shape
+        tall = rows > columns if hasattr(value, "columns") else columns < _FEW_SAMPLES < rows
+        if tall:
+            raise ValueError(
+                f"{name} has shape {values.shape}, which would be {rows:,} records of {columns} "
+                "sample(s); time is the last axis, so transpose it"
+            )
     return values
 
 
@@ -224,22 +254,11 @@ def samples(duration: object, dt: float) -> int:
     return round(count)
 
 
-@functools.cache
-def _memory_limit() -> float:
-    try:
-        limit = float(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
-    except (AttributeError, ValueError, OSError):
-        limit = 2.0**40  # Windows does not overcommit, so NumPy's own refusal is prompt.
-    try:
-        return min(limit, float(Path("/sys/fs/cgroup/memory.max").read_text()))
-    except (OSError, ValueError):
-        return limit
-
-
 def memory(size: float, what: str, advice: str = "") -> None:
     """Refuse a request of `size` bytes that this machine cannot hold."""
-    if size > _memory_limit():
+    if size > memory_limit():
         raise ValueError(
-            f"{what} needs {size / 2**30:,.1f} GiB, more than this machine's "
-            f"{_memory_limit() / 2**30:,.1f} GiB of memory{'; ' + advice if advice else ''}"
+            f"{what} needs {size / 2**30:,.1f} GiB, more than the "
+            f"{memory_limit() / 2**30:,.1f} GiB of memory that this process may use"
+            f"{'; ' + advice if advice else ''}"
         )

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import contextlib
+import logging
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -13,6 +15,8 @@ from wavecore.cli import _channel_options, _options, _output, _sea
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_CONNECT_SECONDS = 10
 
 
 def _figures(table: pd.DataFrame) -> dict[str, Any]:
@@ -71,6 +75,20 @@ def _labelled(table: pd.DataFrame) -> pd.DataFrame:
     return table.join(_channel_table(table), on="channel", lsuffix="_of_state")
 
 
+@contextlib.contextmanager
+def _client(address: str) -> Iterator[Any]:
+    """A dask Client whose own log is silent, as a lost cluster is reported in one line."""
+    distributed = extras.load("distributed", "dask")
+    logging.disable(logging.CRITICAL)
+    try:
+        with distributed.Client(address, timeout=_CONNECT_SECONDS) as client:
+            if not client.nthreads():
+                _output.notice(f"waiting for a worker to join {address}")
+            yield client
+    finally:
+        logging.disable(logging.NOTSET)
+
+
 @click.command("montecarlo")
 @_sea.options
 @click.option("--states", metavar="FILE", help="A table of Hs and Tp; each row is run in turn.")
@@ -109,8 +127,7 @@ def command(output: str | None, plot: str | None, as_json: bool, **given: Any) -
     total *= len(Channels(settings["response"], settings["x"], settings["y"]))
     with contextlib.ExitStack() as stack:
         if given["scheduler"]:
-            client = extras.load("distributed", "dask").Client(given["scheduler"], timeout=10)
-            settings["executor"] = stack.enter_context(client)
+            settings["executor"] = stack.enter_context(_client(given["scheduler"]))
         bar = stack.enter_context(_output.progress_bar(total, " records"))
         table = wc.monte_carlo(sea, progress=bar.update, **settings)
     if output:

@@ -95,6 +95,7 @@ def write_record(
         if duration is not None:
             raise ValueError(f"duration ({duration}) is for a Stream; an array is written whole")
         step, values = checks.positive("dt", dt), checks.array("record", record, gaps=True)
+        checks.time_last("record", record, values)
         if values.ndim not in (1, 2) or values.shape[-1] < 2 or not values.size:
             raise ValueError(f"record must be (samples,) or (probes, samples), got {values.shape}")
         dtype = np.dtype(np.float32 if getattr(record, "dtype", None) == np.float32 else np.float64)

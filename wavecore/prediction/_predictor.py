@@ -10,7 +10,7 @@ from concurrent.futures import Future
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore import _fft
+from wavecore import _doubts, _fft
 from wavecore._kernels import forecast
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY
@@ -20,7 +20,7 @@ from wavecore.prediction._forecaster import Forecaster
 from wavecore.prediction._history import History
 from wavecore.prediction._model import Model
 from wavecore.responses._response import ResponseLike
-from wavecore.spectra import Spectrum, _doubts, _queries
+from wavecore.spectra import Spectrum, _queries
 
 _FLOAT = np.dtype(np.float64)
 _DEGRADED = (
@@ -61,7 +61,7 @@ class Predictor:
     ) -> None:
         _queries.require_energy(checks.instance("sea", sea, Spectrum))
         setup = _forecaster.make_setup(dt, sensors, target, horizon, depth, response, g)
-        _doubts.check_step(sea, setup.dt)
+        _doubts.warn(_doubts.of_step(sea, setup.dt) | _doubts.of_height(sea, setup.water))
         model = Model(sea, checks.within("noise", noise, 0, 1e3))
         design = _forecaster.design_for(model, setup, memory)
         self._start(Forecaster(design, np.zeros(design.sensors), 0.0), None)
@@ -105,6 +105,8 @@ class Predictor:
         self._sample = np.zeros(design.sensors)
         self._features = _fft.aligned(forecaster.levels.size)
         self.reset()
+        setup = self._setup
+        _doubts.warn(_doubts.of_tables(self.sea, [setup.target.response], setup.water, setup.dt))
         if forecaster.whole.variance.min() > 0.81 * design.own_variance > 0:
             checks.warn(
                 f"the sensors say almost nothing about the target at {self._setup.target[:2]}, so "

@@ -39,7 +39,7 @@ def propagate(
     >>> bool(np.allclose(quarter, np.sin(2 * np.pi * t / 8), atol=1e-5))
     True
     """
-    record = checks.array("elevation", elevation)
+    record = checks.time_last("elevation", elevation, checks.array("elevation", elevation))
     if record.ndim == 0 or record.shape[-1] < 2:
         raise ValueError(f"elevation needs at least 2 samples, got shape {record.shape}")
     dt, depth = checks.positive("dt", dt), checks.depth(depth)

@@ -27,7 +27,7 @@ def score(forecast: ArrayLike, observed: ArrayLike) -> Scores:
     >>> score([0, 0, 0, 0], [1, -1, 1, -1])
     Scores(error=1.0, correlation=0.0, skill=0.5)
     """
-    guess = checks.array("forecast", forecast)
+    guess = checks.time_last("forecast", forecast, checks.array("forecast", forecast))
     truth = checks.array("observed", observed, gaps=True)
     if not guess.ndim or guess.shape[-1:] != truth.shape[-1:]:
         raise ValueError(

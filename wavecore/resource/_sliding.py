@@ -69,6 +69,15 @@ class Slider:
             batch = 1 if slid > 8 else self.estimator.rows
 
 
+def _bridged(wind: Array, longest: int) -> Array:
+    known, holes = np.flatnonzero(~np.isnan(wind)), np.flatnonzero(np.isnan(wind))
+    length = np.r_[np.inf, np.diff(known) - 1, np.inf][np.searchsorted(known, holes)]
+    short, bridged = holes[length <= longest], wind.copy()
+    if short.size:
+        bridged[short] = np.interp(short, known, wind[known])
+    return bridged
+
+
 def sliding_levy_index(
     wind: ArrayLike,
     *,
@@ -79,28 +88,35 @@ def sliding_levy_index(
     dt: float = 1.0,
     taper: str | None = None,
     detrend: bool = False,
+    longest_gap: int = 0,
 ) -> Array:
     """`levy_index` of each full window along the last axis; value i starts at sample i·step.
 
-    A window with a NaN or with constant wind gives NaN. One warning counts the values outside
-    (0, 2].
+    Gaps of up to `longest_gap` samples are bridged by straight lines. A window with a longer one
+    or with constant wind gives NaN. Warnings count those windows, and the values outside (0, 2].
 
     >>> from wavecore.resource import wind_model
     >>> sliding_levy_index(wind_model(gamma=1.2, samples=2048, seed=1).velocity, step=256).shape
     (5,)
     """
-    x = checks.as_floats("wind", wind)
+    x = checks.time_last("wind", wind, checks.as_floats("wind", wind))
     window, step = checks.integer("window", window, SHORTEST), checks.integer("step", step, 1)
     if not x.ndim or x.shape[-1] < window:
         raise ValueError(f"wind of shape {x.shape} is shorter than one window of {window} samples")
+    longest_gap = checks.integer("longest_gap", longest_gap)
     estimator = Estimator(window, method, band, dt, taper, detrend)
     fill = estimator if step > _LARGEST_SLIDE else Slider(estimator).fill
     out = checks.output(None, (*x.shape[:-1], (x.shape[-1] - window) // step + 1))
     for index in np.ndindex(x.shape[:-1]):
-        fill(x[index], step, out[index])
+        fill(_bridged(x[index], longest_gap) if longest_gap else x[index], step, out[index])
     pieces = [out.reshape(-1)[i : i + 2**15] for i in range(0, out.size, 2**15)]
-    if any(np.isnan(piece).any() for piece in pieces):
+    if unknown := sum(np.count_nonzero(np.isnan(piece)) for piece in pieces):
         checks.array("wind", x, gaps=True)  # An infinity is an error, not a gap.
+        gaps = np.count_nonzero(np.isnan(x))
+        cause = "the wind is constant in them"
+        if gaps:
+            cause = f"wind has {gaps} missing value(s); bridge short gaps with longest_gap="
+        checks.warn(f"γ is NaN in {unknown} of {out.size} windows, since {cause}")
     if outside := sum(np.count_nonzero((piece <= 0) | (piece > 2)) for piece in pieces):
         checks.warn(f"γ is outside (0, 2] in {outside} of {out.size} windows")
     return out

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -17,6 +18,9 @@ from wavecore.dispersion._water import Waves
 class Form:
     """A complex transfer function from elevation."""
 
+    built_in = False
+    """Whether it is one of Airy's, which are smooth and which a response's name describes."""
+
     @property
     def directional(self) -> bool:
         """Whether it depends on the way that a wave travels."""
@@ -25,6 +29,10 @@ class Form:
     def gain(self, waves: Waves) -> Array:
         """H, in any shape that broadcasts to that of the waves."""
         raise NotImplementedError
+
+    def covers(self, waves: Waves) -> Array | None:
+        """Which waves a table has values for; None if the form is not limited."""
+        return None
 
 
 def wrap(direction: Array) -> Array:
@@ -45,6 +53,8 @@ def _attenuation(waves: Waves, z: float, sign: int) -> Array:
 
 @dataclass(frozen=True)
 class Elevation(Form):
+    built_in = True
+
     def gain(self, waves: Waves) -> Array:
         return np.ones(())
 
@@ -52,6 +62,7 @@ class Elevation(Form):
 @dataclass(frozen=True)
 class Slope(Form):
     axis: str
+    built_in = True
 
     @property
     def directional(self) -> bool:
@@ -67,6 +78,7 @@ class Motion(Form):
 
     axis: str
     z: float
+    built_in = True
 
     @property
     def directional(self) -> bool:
@@ -94,6 +106,7 @@ class Velocity(Motion):
 class Pressure(Form):
     z: float
     rho: float
+    built_in = True
 
     def gain(self, waves: Waves) -> Array:
         return self.rho * waves.water.g * _attenuation(waves, self.z, 1)
@@ -116,7 +129,9 @@ class Function(Form):
             arguments = list(np.broadcast_arrays(waves.frequency, wrap(waves.direction)))
         given = self.function(*(np.array(argument) for argument in arguments))
         try:
-            return np.broadcast_to(np.asarray(given, np.complex128), arguments[0].shape)
+            return np.broadcast_to(
+                np.asarray(checks.unmasked(given), np.complex128), arguments[0].shape
+            )
         except (TypeError, ValueError):
             raise ValueError(
                 f"a response must give a complex number for each of {arguments[0].shape} "
@@ -136,6 +151,9 @@ class Scaled(Form):
     def gain(self, waves: Waves) -> Array:
         return self.factor * self.form.gain(waves)
 
+    def covers(self, waves: Waves) -> Array | None:
+        return self.form.covers(waves)
+
 
 @dataclass(frozen=True)
 class Combination(Form):
@@ -151,12 +169,22 @@ class Combination(Form):
         groups = [form.forms if isinstance(form, cls) else (form,) for form in forms]
         return cls(tuple(form for group in groups for form in group))
 
+    def _covers(self, join: np.ufunc, waves: Waves) -> Array | None:
+        masks = [mask for form in self.forms if (mask := form.covers(waves)) is not None]
+        return functools.reduce(join, masks) if masks else None
+
 
 class Sum(Combination):
     def gain(self, waves: Waves) -> Array:
         return sum((form.gain(waves) for form in self.forms), np.zeros(()))
 
+    def covers(self, waves: Waves) -> Array | None:
+        return self._covers(np.logical_or, waves)
+
 
 class Product(Combination):
     def gain(self, waves: Waves) -> Array:
         return math.prod((form.gain(waves) for form in self.forms), start=np.ones(()))
+
+    def covers(self, waves: Waves) -> Array | None:
+        return self._covers(np.logical_and, waves)

@@ -27,6 +27,9 @@ class FrequencyTable(Form):
     def gain(self, waves: Waves) -> Array:
         return np.interp(waves.frequency, self.frequency, self.values, left=0, right=0)
 
+    def covers(self, waves: Waves) -> Array:
+        return (waves.frequency >= self.frequency[0]) & (waves.frequency <= self.frequency[-1])
+
 
 def _bracket(grid: Array, x: Array) -> tuple[Array, Array]:
     """The index of the node below each x, and how far x lies towards the next."""
@@ -97,7 +100,7 @@ def tabulated(values: ArrayLike, frequency: ArrayLike, direction: ArrayLike | No
     f = checks.series("frequency", frequency, least=2, low=0).copy()
     checks.require("frequency", f, np.diff(f, prepend=-1) > 0, "ascending")
     angles = None if direction is None else checks.series("direction", direction)
-    table = np.array(values, np.complex128)
+    table = np.array(checks.unmasked(values), np.complex128)
     wanted = f.shape if angles is None else (f.size, angles.size)
     if table.shape != wanted:
         axes = "frequencies" if angles is None else "frequencies by directions"

@@ -81,6 +81,8 @@ def jonswap(
     given = {"hs": hs, "tp": tp, "wind_speed": wind_speed, "fetch": fetch}
     exact = checks.choice("normalization", normalization, ("exact", "approximate")) == "exact"
     if "fetch" in form("jonswap", dict(given), ("hs", "tp"), ("wind_speed", "fetch")):
+        if not exact:
+            raise ValueError("normalization='approximate' goes with hs and tp, not with fetch")
         wind, fetch, g = positives(wind_speed=wind_speed, fetch=fetch, g=g)
         reach = g * fetch / wind**2
         gamma = checks.within("gamma", gamma, 1, 1000)

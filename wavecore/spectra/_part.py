@@ -54,6 +54,7 @@ _KINDS: dict[str, Any] = {
     "scott": _shapes.Scott,
     "saturation": _shapes.Saturation,
     "table": _shapes.Table,
+    "bands": _shapes.Bands,
     "cos2s": _spreading.Cos2s,
     "mitsuyasu": _spreading.Mitsuyasu,
     "donelan_banner": _spreading.DonelanBanner,

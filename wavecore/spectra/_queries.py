@@ -6,6 +6,7 @@ Arguments are taken as checked: frequencies are a float64 line in Hz.
 from __future__ import annotations
 
 import functools
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -57,3 +58,10 @@ def require_energy(sea: Spectrum) -> None:
     frequency, variance = quadrature(sea)
     if not variance[frequency > 0].any():
         raise ValueError("the spectrum holds no wave energy (Hm0 is 0)")
+
+
+def turned(sea: Spectrum, direction: float) -> Spectrum:
+    """The sea rotated whole, so that its first system travels towards `direction`."""
+    systems = wave_systems(sea)
+    turn = direction - systems[0].direction
+    return replace(sea, _parts=tuple(replace(s, direction=s.direction + turn) for s in systems))

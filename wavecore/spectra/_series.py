@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from inspect import signature
 from typing import Any, overload
 
 import numpy as np
@@ -11,8 +12,11 @@ from numpy.typing import ArrayLike
 
 from wavecore._support import checks
 from wavecore._support.types import Array
+from wavecore.spectra import _queries
 from wavecore.spectra._models import jonswap
 from wavecore.spectra._spectrum import Spectrum
+
+_MOSTLY_WHOLE = 0.75  # With fewer whole rows, the usual step may itself span a missing one.
 
 
 def _as_times(name: str, time: Any) -> Any:
@@ -68,9 +72,10 @@ class SpectrumSeries(Sequence[Spectrum]):
         model: Callable[..., Spectrum] = jonswap,
         **parameters: ArrayLike,
     ) -> SpectrumSeries:
-        """A model's spectra for columns of parameters, such as `hs` and `tp`.
+        """A model's spectra for columns of parameters, such as `hs` and `tp`, and `direction`.
 
-        A row with a NaN is left out, and counted in `report`.
+        A row with a NaN is left out, and counted in `report`. A stream warns of the gap that it
+        leaves; where there would be none to see, as at either end, the warning comes from here.
         """
         times = _as_times("time", time)
         columns = {name: checks.array(name, v, gaps=True) for name, v in parameters.items()}
@@ -81,14 +86,20 @@ class SpectrumSeries(Sequence[Spectrum]):
         whole = np.isfinite(table).all(axis=1)
         if not whole.any():
             raise ValueError(f"no row has all of {', '.join(columns) or 'the parameters'}")
+        turning = "direction" in columns and "direction" not in signature(model).parameters
         spectra = []
         for when, row in zip(times[whole], table[whole], strict=True):
             try:
-                spectra.append(model(**dict(zip(columns, row.tolist(), strict=True))))
+                given = dict(zip(columns, row.tolist(), strict=True))
+                direction = given.pop("direction") if turning else None
+                sea = model(**given)
+                spectra.append(sea if direction is None else _queries.turned(sea, direction))
             except ValueError as error:
                 raise ValueError(f"at time {when}: {error}") from None
         series = cls(times[whole], spectra)
         series.report = {} if whole.all() else {"missing spectra": int((~whole).sum())}
+        if not (whole[0] and whole[-1]) or whole.mean() <= _MOSTLY_WHOLE:
+            checks.reported("the table", series.report)
         return series
 
     def __len__(self) -> int:

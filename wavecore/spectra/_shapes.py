@@ -18,6 +18,9 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
 _PANELS = np.exp(
     np.r_[-6:-1:0.25, -1:-0.39:0.1, np.arange(-15, 16) * 0.025, 0.4:1.99:0.1, 2:16.1:0.5]
 )
+_TOUCHING = 0.25  # of a band's width: a gap this small comes from rounded frequencies
+_THINNEST = 1e-12  # of the highest frequency, so that a band of no width has a place
+_SAME_WIDTH = 1e-6
 
 
 class Shape:
@@ -172,6 +175,67 @@ class Table(Shape):
         if self.band_width is not None:
             width *= self.band_width / np.diff(self.bounds)
         return self.frequency, self.density * width
+
+
+@dataclass(frozen=True, eq=False)
+class Bands(Table):
+    """A table whose widths say where each band lies, and not only what it weighs.
+
+    Bands that touch meet in the ratio of their widths, at the density that keeps their variance.
+    Between those that do not, there is none. Bands that would overlap reach half-way instead.
+    A `Table` with widths is what release 0.1.0 stored, and it keeps the curve that it had.
+    """
+
+    band_width: Array
+
+    @functools.cached_property
+    def _reach(self) -> tuple[Array, Array, Array]:
+        """Each band's lower and upper edge, and whether it touches the next."""
+        f, width = self.frequency, np.maximum(self.band_width, _THINNEST * self.frequency[-1])
+        low, high = np.maximum(f - width / 2, 0), f + width / 2
+        gap, slack = low[1:] - high[:-1], _TOUCHING * np.minimum(width[1:], width[:-1])
+        touches = gap <= slack
+        if (gap < -slack).any():
+            return self.bounds[:-1], self.bounds[1:], np.ones_like(touches)
+        meeting = f[:-1] + np.diff(f) * width[:-1] / (width[:-1] + width[1:])
+        high[:-1][touches] = low[1:][touches] = meeting[touches]
+        return low, high, touches
+
+    @functools.cached_property
+    def _knots(self) -> tuple[Array, Array]:
+        (low, high, touches), f = self._reach, self.frequency
+        level = self.density * self.band_width / (high - low)
+        above, below = (high - f)[:-1], (f - low)[1:]
+        shared = (above * level[:-1] + below * level[1:]) / (above + below)
+        at_low, at_high = level.copy(), level.copy()
+        at_high[:-1][touches] = at_low[1:][touches] = shared[touches]
+        return np.c_[low, f, high].ravel(), np.c_[at_low, level, at_high].ravel()
+
+    @property
+    def top(self) -> float:
+        return float(self._reach[1][-1])
+
+    def __call__(self, frequency: Array) -> Array:
+        low, high, _ = self._reach
+        band = np.maximum(np.searchsorted(low, frequency, side="right") - 1, 0)
+        inside = (frequency >= low[0]) & (frequency <= high[band])
+        return inside * np.interp(frequency, *self._knots)
+
+    def quadrature(self, low: float, high: float) -> tuple[Array, Array]:
+        below, above, _ = self._reach
+        kept = (np.clip(above, low, high) - np.clip(below, low, high)) / (above - below)
+        return self.frequency, self.density * self.band_width * kept
+
+
+def tabulated(frequency: Array, density: Array, band_width: Array | None) -> Table:
+    """The curve of ascending bands. Widths that reach half-way to each neighbour add nothing."""
+    plain = Table(frequency, density, band_width)
+    if band_width is None or (
+        frequency.size > 1
+        and np.allclose(band_width, np.diff(plain.bounds), rtol=_SAME_WIDTH, atol=0)
+    ):
+        return plain
+    return Bands(frequency, density, band_width)
 
 
 def variance(shape: Shape) -> float:

@@ -53,11 +53,11 @@ class Spectrum:
         """A spectrum from bands, which may be uneven and in any order.
 
         Moments are band sums. A band reaches half-way to its neighbours unless `band_width` (Hz)
-        is given. Between bands the density is interpolated, and outside them it is zero. With
-        `direction` (degrees, travelling towards), `density` is (frequencies, directions) in
-        m²/Hz/degree.
+        is given, which centres a band of that width on each frequency. Between bands that touch the
+        density is interpolated, and outside them it is zero. With `direction` (degrees, travelling
+        towards), `density` is (frequencies, directions) in m²/Hz/degree.
         """
-        f = checks.series("frequency", frequency, least=2, low=0)
+        f = checks.series("frequency", frequency, least=2 if band_width is None else 1, low=0)
         values = checks.array("density", density, low=0)
         angles = None if direction is None else checks.series("direction", direction, least=2)
         wanted = f.shape if angles is None else (f.size, angles.size)
@@ -75,7 +75,7 @@ class Spectrum:
             widths = widths[order]
         if angles is not None:
             values, spreading = _spreading.from_sectors(f, angles, values)
-        return cls((Part(_shapes.Table(f, values, widths), spreading),), "table")
+        return cls((Part(_shapes.tabulated(f, values, widths), spreading),), "table")
 
     @classmethod
     def from_record(

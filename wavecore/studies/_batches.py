@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import collections
 import concurrent.futures
+import contextlib
 import itertools
 import os
 import threading
@@ -14,6 +15,7 @@ import numpy as np
 
 from wavecore._support import checks
 from wavecore._support.types import Array
+from wavecore.studies._cluster import Cluster
 from wavecore.studies._measure import Measure
 from wavecore.synthesis._harmonic import Maker, Recipe
 
@@ -54,13 +56,9 @@ def run(batch: Batch) -> Array:
     return table.reshape(-1, table.shape[-1])
 
 
-def _is_dask(pool: Pool) -> bool:
-    return hasattr(pool, "scheduler_info")
-
-
 def _capacity(pool: Pool) -> int:
-    if _is_dask(pool) and hasattr(pool, "nthreads"):
-        return sum(pool.nthreads().values())
+    if isinstance(pool, Cluster):
+        return pool.threads()
     return getattr(pool, "_max_workers", None) or os.cpu_count() or 1
 
 
@@ -71,22 +69,20 @@ def results(
     if executor is None and workers == 1:
         yield from ((batch.first_row, run(batch)) for batch in batches)
         return
-    pool = concurrent.futures.ThreadPoolExecutor(workers) if executor is None else executor
-    # dask would otherwise hash each call, and merge those that look the same.
-    options = {"pure": False} if _is_dask(pool) else {}
     waiting, flying = iter(batches), collections.deque[tuple[int, Any]]()
-    try:
+    with contextlib.ExitStack() as stack:
+        pool: Pool
+        if executor is None:
+            pool = stack.enter_context(concurrent.futures.ThreadPoolExecutor(workers))
+        else:
+            pool = Cluster(executor) if hasattr(executor, "scheduler_info") else executor
+        stack.callback(lambda: [future.cancel() for _, future in flying])
         for turn in itertools.count():
             if turn % _RECOUNT_EVERY == 0:
                 limit = _IN_FLIGHT * max(_capacity(pool), 1)
             for batch in itertools.islice(waiting, max(limit - len(flying), 0)):
-                flying.append((batch.first_row, pool.submit(run, batch, **options)))
+                flying.append((batch.first_row, pool.submit(run, batch)))
             if not flying:
                 return
             yield flying[0][0], flying[0][1].result()
             flying.popleft()
-    finally:
-        for _, future in flying:
-            future.cancel()
-        if isinstance(pool, concurrent.futures.ThreadPoolExecutor) and executor is None:
-            pool.shutdown()

@@ -69,8 +69,11 @@ class Checkpoint:
                 self._file.close()
                 raise ValueError(f"{path} is in use by another run") from None
 
-    def batches(self, rows: int, columns: int) -> Iterator[tuple[int, Array]]:
-        """Each whole batch that is stored. A torn or damaged line is passed over."""
+    def batches(self, rows: int, columns: int) -> Iterator[tuple[int, Array, str | None]]:
+        """Each whole batch that is stored, and the digest of the functions that made it.
+
+        A torn or damaged line is passed over.
+        """
         line = self._file.readline()
         while text := self._file.readline(_LONGEST_LINE):
             line = text
@@ -79,15 +82,17 @@ class Checkpoint:
                 first, values = entry["first"], np.array(entry["rows"], np.float64)
                 fits = values.shape[1:] == (columns,) and 0 <= first <= rows - len(values)
                 if fits and entry["crc32"] == _checksum(first, values):
-                    yield first, values
+                    yield first, values, entry.get("functions")
             except (ValueError, KeyError, TypeError):
                 continue
         self._mend = b"" if line.endswith(b"\n") else b"\n"
 
-    def append(self, first: int, values: Array) -> None:
+    def append(self, first: int, values: Array, functions: str | None) -> None:
         values = np.where(np.isnan(values), np.nan, values)  # One bit pattern, for the checksum.
         rows = np.where(np.isnan(values), None, values).tolist()  # type: ignore[call-overload]
-        entry = {"first": first, "rows": rows, "crc32": _checksum(first, values)}
+        entry: dict[str, object] = {"first": first, "rows": rows, "crc32": _checksum(first, values)}
+        if functions is not None:
+            entry["functions"] = functions
         self._file.write(self._mend + json.dumps(entry, separators=(",", ":")).encode() + b"\n")
         self._file.flush()
         self._mend = b""

@@ -21,7 +21,7 @@ def quantiles(
     """Sample quantiles (`estimate`) with confidence limits (`low`, `high`).
 
     The limits are order statistics, so they assume no distribution. A limit that the sample is
-    too small to give is infinite.
+    too small to give is infinite, and a quantile beyond the sample gives a warning.
 
     >>> quantiles(range(101), 0.5).to_numpy().tolist()
     [[50.0, 40.0, 60.0]]
@@ -35,7 +35,14 @@ def quantiles(
     tail = (1 - checks.within("confidence", confidence, 0.01, 1 - 1e-9)) / 2
     ranked = np.r_[-math.inf, ordered, math.inf]
     low, high = (binom.ppf(q, ordered.size, p).astype(int) for q in (tail, 1 - tail))
-    columns = {"estimate": np.quantile(ordered, p), "low": ranked[low], "high": ranked[high + 1]}
+    columns = {"low": ranked[low], "high": ranked[high + 1]}
+    columns = {"estimate": np.clip(np.quantile(ordered, p), *columns.values()), **columns}
+    needed = np.ceil(np.round(1 / np.minimum(p, 1 - p), 6))
+    if needed.max() > ordered.size:
+        checks.warn(
+            f"the {p[np.argmax(needed)]:.10g} quantile lies beyond a sample of {ordered.size:,}, "
+            f"so its estimate is only the sample's end; it needs {needed.max():,.0f} values"
+        )
     return pd.DataFrame(columns, index=pd.Index(p, name="probability"))
 
 

@@ -90,7 +90,10 @@ class Measure:
         result = self.statistic(record)
         named = result if isinstance(result, Mapping) else {"statistic": result}
         try:
-            return {str(name): float(np.asarray(value).item()) for name, value in named.items()}
+            return {
+                str(name): float(np.asarray(checks.unmasked(value)).item())
+                for name, value in named.items()
+            }
         except (TypeError, ValueError):
             raise TypeError(
                 f"statistic must return a number or a dict of numbers, got {checks.show(result)}"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
@@ -10,15 +9,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
+from wavecore import _doubts
 from wavecore._channels import Channels, Responses
 from wavecore._kernels.crossings import FIGURES
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY
-from wavecore._support.types import Array, PathLike
+from wavecore._support.types import PathLike
 from wavecore.dispersion._water import Water
 from wavecore.spectra import Spectrum, jonswap
-from wavecore.studies import _batches, _checkpoint, _states
-from wavecore.studies._batches import Batch, Pool
+from wavecore.studies import _checkpoint, _run, _states
+from wavecore.studies._batches import Pool
+from wavecore.studies._cluster import ClusterLost
 from wavecore.studies._measure import Combine, Measure, Statistic
 from wavecore.studies._study import Study
 from wavecore.synthesis import _harmonic
@@ -63,12 +64,14 @@ def monte_carlo(
     describe that. It is given the array that `synthesize` would return, (responses, *points,
     samples); a function of several arguments is given one for each row of that array.
 
-    `sea` may be a list of spectra, or a table whose columns are parameters of `model`. The index
-    then starts with `state`, and every state uses the same random numbers.
+    `sea` may be a list of spectra, or a table whose columns are parameters of `model`. Columns
+    `depth` (m) and `direction` (degrees) apply to their own state, and any others are copied. The
+    index then starts with `state`, and every state uses the same random numbers.
 
     Work goes to `workers` threads, or to an `executor` of concurrent.futures or a dask Client.
-    With `checkpoint`, batches are saved to that file and the same call resumes. `progress` is
-    called with the number of rows that each batch adds.
+    With `checkpoint`, batches are saved to that file and the same call resumes. If a function or a
+    response's table has changed, the saved rows are made again, and are refused if they differ.
+    `progress` is called with the number of rows that each batch adds.
 
     >>> sea, study = jonswap(hs=4, tp=10), {"duration": 600, "dt": 0.25, "seed": 1}
     >>> table = monte_carlo(sea, realizations=3, **study)
@@ -88,62 +91,21 @@ def monte_carlo(
     measure = Measure.checked(channels.shape, combine, statistic)
     if seed is None and checkpoint is not None:
         seed = (_checkpoint.stored_settings(checkpoint) or {}).get("seed")
-    spectra, states = _states.spectra_of(sea, model)
+    seas, states = _states.seas_of(sea, model, Water.checked(depth, g))
     shared: dict[str, Any] = {"duration": duration, "dt": dt, "seed": checks.seed(seed)}
     shared |= {"channels": channels, "amplitudes": amplitudes, "dtype": dtype}
-    recipes = [_harmonic.Recipe(each, water=Water.checked(depth, g), **shared) for each in spectra]
-    study = Study(recipes, _harmonic.indices(realizations), measure, states)
+    recipes = [_harmonic.Recipe(each, water=water, **shared) for each, water in seas]
+    _doubts.warn_of_states([recipe.doubts() for recipe in recipes])
+    numbers = _harmonic.indices(realizations)
+    study = Study(recipes, numbers, measure, states, resumable=checkpoint is not None)
     checks.memory(_BYTES_A_ROW * study.rows, f"a table of {study.rows:,} rows")
-    values = _run(study, workers, executor, checkpoint, progress)
+    try:
+        values = _run.figures(study, workers, executor, checkpoint, progress)
+    except ClusterLost as error:
+        advice = f"what is done is in {checkpoint}, and running the same study again resumes"
+        if checkpoint is None:
+            advice = "to be able to resume, run it with checkpoint="
+        raise ConnectionError(f"{error}; {advice}") from None
     if waveless := int(np.isnan(values[:, FIGURES.index("hmax")]).sum()):
         checks.warn(f"{waveless} record(s) hold no whole wave, so their hmax, h13 and tz are NaN")
     return study.table(values)
-
-
-def _run(
-    study: Study,
-    workers: int,
-    executor: Pool | None,
-    checkpoint: PathLike | None,
-    progress: Callable[[int], object] | None,
-) -> Array:
-    """Every row's figures, from the checkpoint or else computed."""
-    shape = study.rows, len(study.measure.columns)
-    values, done = np.empty(shape), np.zeros(study.rows, bool)
-
-    def keep(first: int, batch: Array) -> None:
-        new = int(np.count_nonzero(~done[first : first + len(batch)]))
-        values[first : first + len(batch)], done[first : first + len(batch)] = batch, True
-        if progress is not None:
-            progress(new)
-
-    with contextlib.ExitStack() as stack:
-        saved = None
-        if checkpoint is not None:
-            saved = _checkpoint.Checkpoint(checkpoint, study.settings())
-            stack.callback(saved.close)
-            for first, batch in saved.batches(*shape):
-                keep(first, batch)
-            _check_unchanged(saved, study, values, done)
-        batches = study.batches(~done, workers if executor is None else max(workers, 2))
-        finished = _batches.results(batches, workers, executor)
-        stack.callback(finished.close)
-        for first, batch in finished:
-            if saved is not None:
-                saved.append(first, batch)
-            keep(first, batch)
-    return values
-
-
-def _check_unchanged(
-    saved: _checkpoint.Checkpoint, study: Study, values: Array, done: Array
-) -> None:
-    """The settings cannot describe a user's functions, so the first rows are made again instead."""
-    if done[0]:
-        again = _batches.run(Batch(0, study.recipes[0], study.numbers[:1], study.measure))
-        close = np.isclose(again, values[: len(again)], 1e-5, 1e-9 * again[:, :1], equal_nan=True)
-        if not close.all():
-            raise ValueError(
-                f"{saved.path} was made with another response or statistic, or another combine: "
-                "its first row is not what these give; name another file"
-            )

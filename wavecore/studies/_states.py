@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Mapping, Sequence
+import math
+import re
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, TypeAlias
 
 from numpy.typing import ArrayLike
 
 from wavecore._support import checks
-from wavecore.spectra import Spectrum
+from wavecore._support.constants import GRAVITY
+from wavecore.dispersion._water import Water
+from wavecore.spectra import Spectrum, _queries, jonswap
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -17,33 +21,79 @@ if TYPE_CHECKING:
     Seas: TypeAlias = Spectrum | Sequence[Spectrum] | pd.DataFrame | Mapping[str, ArrayLike]
 
 
-def spectra_of(
-    sea: Seas, model: Callable[..., Spectrum]
-) -> tuple[list[Spectrum], pd.DataFrame | None]:
-    """The spectra of a study, and the table that labels them (None for a single sea)."""
+# Columns that look like settings of a sea, which a user would be wrong to think are used.
+_LIKE_SETTINGS = re.compile(
+    r"(gamma|duration|dt|seed|x|y|s|spread|spreading|current|heading|dir|dm|dpm|mdir|mwd|dep"
+    r"|(mean.?|peak.?)?wave.?dir(ection)?|water.?depth|(depth|direction)[ _(\[].*)",
+    re.IGNORECASE,
+)
+_APPLIED = ("depth", "direction", "g")
+
+
+def _table_of(sea: pd.DataFrame | Mapping[str, ArrayLike], known: Collection[str]) -> pd.DataFrame:
     import pandas as pd
 
-    if isinstance(sea, Spectrum):
-        return [sea], None
-    if isinstance(sea, pd.DataFrame | Mapping):
-        table = pd.DataFrame(sea).reset_index(drop=True)
-        takes = inspect.signature(model).parameters
-        table = table.rename(columns=lambda n: n.lower() if str(n).lower() in takes else n)
-        names = [name for name in table if name in takes]
-        if not names or table.empty:
-            raise ValueError(
-                "a table of sea states needs rows, and columns named for the model's parameters "
-                f"such as hs and tp; got {len(table)} rows of {list(table)}"
+    table = pd.DataFrame(sea).reset_index(drop=True)
+    table = table.rename(columns=lambda name: name.lower() if str(name).lower() in known else name)
+    if table.columns.has_duplicates:
+        twice = table.columns[table.columns.duplicated()][0]
+        raise ValueError(f"the table of sea states has two columns named {twice!r}")
+    for name in map(str, table):
+        # A reader keeps "depth (ft)" as it is written, beside the `depth` that it makes of it.
+        applied = any(each in name.lower() and each in table for each in _APPLIED[:2])
+        if name not in known and not applied and _LIKE_SETTINGS.fullmatch(name):
+            checks.warn(
+                f"column {name!r} of the sea states is copied into the result, but not used; a "
+                "state is set by the model's parameters, `depth` and `direction`"
             )
-        spectra = []
-        for row, parameters in enumerate(table[names].to_dict("records")):
-            try:
-                spectra.append(model(**parameters))
-            except ValueError as error:
-                raise ValueError(f"sea state {row}: {error}") from None
-        return spectra, table
-    if not isinstance(sea, Sequence) or isinstance(sea, str) or not len(sea):
-        raise TypeError(
-            f"sea must be a Spectrum, a list of them or a table, got {checks.show(sea)}"
+    return table
+
+
+def _water_of(row: Mapping[str, float], water: Water) -> Water:
+    for name, default in (("depth", math.inf), ("g", GRAVITY)):
+        if name in row and getattr(water, name) not in (default, row[name]):
+            raise ValueError(
+                f"its {name} is {row[name]:g}, but {name} is also given as "
+                f"{getattr(water, name):g}; give one or the other"
+            )
+    return Water.checked(row.get("depth", water.depth), row.get("g", water.g))
+
+
+def seas_of(
+    sea: Seas, model: Callable[..., Spectrum], water: Water
+) -> tuple[list[tuple[Spectrum, Water]], pd.DataFrame | None]:
+    """Each state's spectrum and water, and the table that labels them (None for a single sea)."""
+    import pandas as pd
+
+    if not isinstance(sea, pd.DataFrame | Mapping):
+        if model is not jonswap:
+            raise ValueError("model makes spectra from a table of sea states, but sea is no table")
+        if isinstance(sea, Spectrum):
+            return [(sea, water)], None
+        if not isinstance(sea, Sequence) or isinstance(sea, str) or not len(sea):
+            raise TypeError(
+                f"sea must be a Spectrum, a list of them or a table, got {checks.show(sea)}"
+            )
+        return [(each, water) for each in sea], pd.DataFrame(index=range(len(sea)))
+    takes = inspect.signature(model).parameters
+    table = _table_of(sea, {*takes, *_APPLIED})
+    if table.empty or not set(table) & set(takes):
+        raise ValueError(
+            "a table of sea states needs rows, and columns named for the model's parameters "
+            f"such as hs and tp; got {len(table)} rows of {list(table)}"
         )
-    return list(sea), pd.DataFrame(index=range(len(sea)))
+    seas = []
+    used = table[[name for name in table if name in takes or name in _APPLIED]]
+    for state, row in enumerate(used.to_dict("records")):
+        try:
+            own = _water_of(row, water)
+            parameters = {name: value for name, value in row.items() if name in takes}
+            if "depth" in takes and takes["depth"].default is inspect.Parameter.empty:
+                parameters["depth"] = own.depth
+            spectrum = model(**parameters)
+            if "direction" in row and "direction" not in takes:
+                spectrum = _queries.turned(spectrum, checks.finite("direction", row["direction"]))
+        except ValueError as error:
+            raise ValueError(f"sea state {state}: {error}") from None
+        seas.append((spectrum, own))
+    return seas, table

@@ -11,6 +11,8 @@ import numpy as np
 from wavecore._kernels.crossings import FIGURES
 from wavecore._support import checks
 from wavecore._support.types import Array
+from wavecore.responses import _response
+from wavecore.studies import _fingerprint
 from wavecore.studies._batches import Batch
 from wavecore.studies._measure import Measure
 from wavecore.synthesis._harmonic import Maker, Recipe
@@ -21,6 +23,13 @@ if TYPE_CHECKING:
 _SAMPLES_PER_BATCH = 2**23  # some 50 ms of work: what an interruption loses, and a task's size
 _MOST_PER_BATCH = 4096  # realisations, however short the records
 _BATCHES_PER_THREAD = 24  # at least, so that the threads finish together
+_LEVELS = ("state", "realization", "channel")
+
+
+def _setting(values: list[float]) -> object:
+    """A value for each state as strict JSON, and only once if they are all the same."""
+    plain = [value if value < math.inf else "inf" for value in values]
+    return plain[0] if len(set(plain)) == 1 else plain
 
 
 class Study:
@@ -32,14 +41,23 @@ class Study:
         numbers: Sequence[int],
         measure: Measure,
         states: pd.DataFrame | None,
+        resumable: bool,
     ) -> None:
         self.recipes, self.numbers, self.states = recipes, numbers, states
         self.rows = len(recipes) * len(numbers) * measure.rows
-        if measure.statistic is not None or measure.combine is not None:
-            first = recipes[0]
+        first = recipes[0]
+        forms = [_response.form_of(response) for response in first.channels.responses]
+        functions = measure.statistic, measure.combine, [f for f in forms if not f.built_in]
+        self.has_functions = functions != (None, None, [])
+        """Whether the work depends on more than the settings can say."""
+        watched = self.has_functions and resumable
+        before = _fingerprint.snapshot(functions) if watched else None
+        if watched or measure.statistic is not None or measure.combine is not None:
             channels = checks.output(None, (len(first.channels), first.n), first.dtype)
             Maker(first).make(numbers[0], channels)
             measure = measure.named_by(channels)
+        after = _fingerprint.snapshot(functions) if watched else None
+        self.functions = _fingerprint.digest(before, after)
         if clash := set(measure.names) & {*FIGURES, *(() if states is None else states)}:
             raise ValueError(f"statistic returns {sorted(clash)}, which the table already has")
         self.measure = measure
@@ -56,6 +74,13 @@ class Study:
                 if wanted[row : row + len(part) * each].any():
                     yield Batch(row, recipe, part, self.measure)
 
+    def batch_at(self, row: int) -> Batch:
+        """The one realisation that a row belongs to."""
+        place = row // self.measure.rows
+        state, i = divmod(place, len(self.numbers))
+        first = place * self.measure.rows
+        return Batch(first, self.recipes[state], self.numbers[i : i + 1], self.measure)
+
     def _arguments(self) -> dict[str, Any]:
         r, numbers = self.recipes[0], self.numbers
         counted = isinstance(numbers, range) and numbers == range(len(numbers))
@@ -67,11 +92,11 @@ class Study:
             "seed": r.seed,
             "x": r.channels.x.reshape(r.channels.point_shape).tolist(),
             "y": r.channels.y.reshape(r.channels.point_shape).tolist(),
-            "depth": r.water.depth if r.water.depth < math.inf else "inf",
+            "depth": _setting([each.water.depth for each in self.recipes]),
             "amplitudes": "rayleigh" if r.rayleigh else "fixed",
             "response": names if r.channels.response_shape else names[0],
             "dtype": r.dtype.name,
-            "g": r.water.g,
+            "g": _setting([each.water.g for each in self.recipes]),
         }
         return arguments if self.measure.combine is None else arguments | {"combine": True}
 
@@ -90,10 +115,11 @@ class Study:
             levels.append(pd.RangeIndex(self.measure.rows, name="channel"))
         index = pd.MultiIndex.from_product(levels) if len(levels) > 1 else levels[0]
         table = pd.DataFrame(values, index=index, columns=self.measure.columns, copy=False)
-        for position, (name, column) in enumerate(
-            () if self.states is None else self.states.items()
-        ):
-            label = f"state_{name}" if name in self.measure.columns else name
+        states = pd.DataFrame() if self.states is None else self.states
+        for position, (name, column) in enumerate(states.items()):
+            label = name
+            while label in (*table, *_LEVELS) or (label != name and label in states):
+                label = f"state_{label}"
             table.insert(position, label, np.repeat(column.to_numpy(), self.rows // len(column)))
         table.attrs = self._arguments()
         table.attrs["channels"] = [

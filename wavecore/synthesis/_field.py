@@ -11,13 +11,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from wavecore import _channels, _fft
+from wavecore import _channels, _doubts, _fft
 from wavecore._channels import Responses
 from wavecore._kernels import random
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY
 from wavecore._support.types import Array
 from wavecore.dispersion._water import Water, Waves
+from wavecore.responses import _response
 from wavecore.spectra import Spectrum, _queries
 from wavecore.synthesis import _draws, _harmonic, _sums
 
@@ -96,18 +97,19 @@ class WaveField:
         """
         _queries.require_energy(checks.instance("sea", sea, Spectrum))
         seed, realization = checks.seed(seed), _draws.index(realization)
-        rayleigh, first = _draws.is_rayleigh(amplitudes), 0
+        rayleigh, first, water = _draws.is_rayleigh(amplitudes), 0, Water.checked(depth, g)
         if duration is None and dt is None:
             count = checks.integer(
                 "components", _COMPONENTS if components is None else components, 1
             )
             checks.memory(400 * count, f"a field of {count:,} components")
+            _doubts.warn(_doubts.of_height(sea, water))
             frequency, amplitude = _bands(sea, count, seed, realization)
         elif components is None:
             step = checks.positive("dt", dt)
             n, first = checks.samples(duration, step), 1
             checks.memory(100 * n, f"a field for {n:,} samples")
-            _harmonic.check_record(sea, n * step, step)
+            _doubts.warn(_harmonic.record_doubts(sea, (), water, n, step))
             amplitude = 2 * _harmonic.half_amplitudes(sea, n, step)
             frequency = np.arange(amplitude.size) / (n * step)
         else:
@@ -187,6 +189,11 @@ class WaveField:
         shape = checks.broadcast_shape(t=times, x=xs, y=ys)
         out = checks.output(None, leading + shape, checks.precision(dtype))
         gains = [_channels.response_gain(each, self._waves) for each in responses]
+        for each in responses:
+            if (covered := _response.form_of(each).covers(self._waves)) is not None:
+                variance = np.where(self.frequency > 0, self.amplitude**2, 0.0)
+                share = variance[~covered].sum() / (variance.sum() or 1.0)
+                _doubts.warn(_doubts.of_coverage(each, share))
         if out.size:
             terms = _sums.Terms(self._waves, self.amplitude, self.phase / math.tau, gains)
             _sums.evaluate(terms, times, xs, ys, out.reshape(len(responses), *shape))

@@ -25,8 +25,9 @@ _NEGLIGIBLE_SOURCE = 1e-13  # of the channels' variance: an eigenvalue below thi
 _BLOCK_RATIO, _LEAST_BLOCK_POWER = 2.5, 12
 
 
-def _design_size(sea: Spectrum, dt: float, reach: float, water: Water) -> int:
-    travel = 0.0
+def design_size(sea: Spectrum, dt: float, channels: Sequence[Channel], water: Water) -> int:
+    """The length of the transform on whose frequencies the filters are designed."""
+    reach, travel = max(math.hypot(channel.x, channel.y) for channel in channels), 0.0
     if reach:
         slowest = min(_queries.frequency_quantile(sea, 1 - _UNTIMED_SHARE), 0.5 / dt)
         travel = reach / water.group_velocity(slowest)
@@ -68,24 +69,24 @@ def _frequency_response(
     return np.concatenate([explained, others], axis=2).transpose(1, 2, 0)
 
 
+def design(
+    sea: Spectrum, dt: float, channels: Sequence[Channel], water: Water, n: int | None = None
+) -> Array:
+    """The gains of a sea's filters, at the frequencies of a transform of n points."""
+    n = n or design_size(sea, dt, channels, water)
+    sources = 1 if _queries.one_direction(sea) is not None else len(channels) + 1
+    checks.memory(64.0 * n * len(channels) * sources, f"a stream of {len(channels)} channels")
+    return _frequency_response(sea, np.arange(n // 2 + 1) / (n * dt), channels, water)
+
+
 class NoiseFilter:
     """A stationary sea: seeded white noise, indexed by sample, through fixed FIR filters."""
 
-    def __init__(
-        self,
-        sea: Spectrum,
-        dt: float,
-        channels: Sequence[Channel],
-        water: Water,
-        trim: float,
-    ) -> None:
+    first_source = 0
+
+    def __init__(self, gain: Array, dt: float, trim: float, first_source: int = 0) -> None:
         """`trim` is the share of a channel's variance that may be cut from each end of a filter."""
-        reach = max(math.hypot(channel.x, channel.y) for channel in channels)
-        n = _design_size(sea, dt, reach, water)
-        sources = 1 if _queries.one_direction(sea) is not None else len(channels) + 1
-        checks.memory(64.0 * n * len(channels) * sources, f"a stream of {len(channels)} channels")
-        f = np.arange(n // 2 + 1) / (n * dt)
-        gain = _frequency_response(sea, f, channels, water)
+        n, self.first_source = 2 * (gain.shape[-1] - 1), first_source
         impulse = np.roll(_fft.irfft(gain, n), n // 2, axis=-1) * math.sqrt(0.5 / dt)
         energy = np.cumsum((impulse**2).sum(axis=1), axis=-1)
         share = energy / (energy[:, -1:] + 1e-300)
@@ -107,7 +108,7 @@ class NoiseFilter:
         key, stop = random.key(seed), start + out.shape[1]
         for begin in range(start - start % 4, stop, self.hop):
             for source in range(sources):
-                stream = random.NOISE | source << 40 | realization
+                stream = random.NOISE | (self.first_source + source) << 40 | realization
                 random.normals(key, stream, (begin - self.past) // 4, forward.source[0])
                 forward.execute()
                 if sources > 1:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import functools
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from wavecore import _channels, _fft
+from wavecore import _channels, _doubts, _fft
 from wavecore._channels import Channels, Responses
 from wavecore._kernels import harmonic, random
 from wavecore._support import checks, threads
@@ -17,25 +17,12 @@ from wavecore._support.constants import GRAVITY
 from wavecore._support.types import Array
 from wavecore.dispersion._water import Water, Waves
 from wavecore.responses import Response, _response
-from wavecore.spectra import Spectrum, _doubts, _queries
+from wavecore.spectra import Spectrum, _queries
 from wavecore.synthesis import _draws
 
 _LARGEST_REMEMBERED = 2**20  # samples; the amplitudes of longer records are not worth keeping
-_FEWEST_PERIODS = 5  # A shorter record has a frequency step wider than JONSWAP's peak.
 _BYTES_TO_MAKE = 40.0  # for each sample: amplitudes, coefficients and the plan's buffers
 _HEADROOM = 20  # times the sum of half-amplitudes bounds a record, Rayleigh factors included
-
-
-def check_record(sea: Spectrum, duration: float, dt: float) -> None:
-    """Warn if a record of this length and step does not do justice to the sea."""
-    _queries.require_energy(sea)
-    _doubts.check_step(sea, dt)
-    if duration < _FEWEST_PERIODS * sea.tp:
-        checks.warn(
-            f"a record of {duration:g} s is under {_FEWEST_PERIODS} peak periods ({sea.tp:.3g} s "
-            f"each), so its frequency step of {1 / duration:.3g} Hz cannot resolve the peak and "
-            "Hm0 will be off"
-        )
 
 
 def _half_amplitudes(sea: Spectrum, n: int, dt: float) -> Array:
@@ -54,6 +41,13 @@ _remembered = functools.lru_cache(maxsize=4)(_half_amplitudes)
 
 def half_amplitudes(sea: Spectrum, n: int, dt: float) -> Array:
     return (_remembered if n <= _LARGEST_REMEMBERED else _half_amplitudes)(sea, n, dt)
+
+
+def record_doubts(
+    sea: Spectrum, responses: Sequence[Response], water: Water, n: int, dt: float
+) -> _doubts.Doubts:
+    half = half_amplitudes(sea, n, dt)
+    return _doubts.of_record(sea, responses, water, n, dt, 2 * float(half @ half))
 
 
 class Recipe:
@@ -83,7 +77,10 @@ class Recipe:
             f"a record of {self.n:,} samples (duration {duration:g} s at dt {dt:g} s)",
             "wavecore.stream makes long records in pieces",
         )
-        check_record(sea, self.n * self.dt, self.dt)
+        _queries.require_energy(sea)
+
+    def doubts(self) -> _doubts.Doubts:
+        return record_doubts(self.sea, self.channels.responses, self.water, self.n, self.dt)
 
 
 class Maker:
@@ -220,6 +217,7 @@ def synthesize(
         amplitudes=amplitudes,
         dtype=dtype,
     )
+    _doubts.warn(recipe.doubts())
     numbers = [0] if realizations is None else indices(realizations)
     leading = () if realizations is None else (len(numbers),)
     out = checks.output(out, (*leading, *recipe.channels.shape, recipe.n), recipe.dtype)

@@ -10,12 +10,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
+from wavecore import _doubts
 from wavecore._channels import Channels, Responses
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY
 from wavecore._support.types import Array
 from wavecore.dispersion._water import Water
-from wavecore.spectra import Spectrum, SpectrumSeries, _doubts, _queries
+from wavecore.spectra import Spectrum, SpectrumSeries, _queries
+from wavecore.synthesis import _filters
 from wavecore.synthesis._changing import ChangingSea
 from wavecore.synthesis._filters import NoiseFilter
 
@@ -96,6 +98,16 @@ class Stream:
         return self.blocks()
 
 
+def _stream_doubts(sea: Spectrum, channels: Channels, water: Water, dt: float) -> _doubts.Doubts:
+    n = _filters.design_size(sea, dt, list(channels), water)
+    summed = _queries.density(sea, np.arange(1, n // 2) / (n * dt)).sum() / (n * dt)
+    advice = "a stream cannot resolve it, but a long record of synthesize can"
+    doubts = _doubts.of_step(sea, dt) | _doubts.of_height(sea, water)
+    doubts |= _doubts.of_tables(sea, channels.responses, water, dt)
+    grid: dict[str, Any] = {"n": n, "dt": dt, "summed": float(summed), "advice": advice}
+    return doubts | _doubts.of_resolution(sea, channels.responses, water, **grid)
+
+
 def stream(
     sea: Spectrum | SpectrumSeries,
     *,
@@ -130,12 +142,18 @@ def stream(
     source: NoiseFilter | ChangingSea
     if isinstance(sea, Spectrum):
         _queries.require_energy(sea)
-        _doubts.check_step(sea, dt)
-        source = NoiseFilter(sea, dt, list(channels), water, _TRIM)
+        gain = _filters.design(sea, dt, list(channels), water)
+        _doubts.warn(_stream_doubts(sea, channels, water, dt))
+        source = NoiseFilter(gain, dt, _TRIM)
     else:
         sampled = [sea[i] for i in range(0, len(sea), max(len(sea) // _SPECTRA_CHECKED, 1))]
-        shortest = max(sampled, key=lambda each: _queries.frequency_quantile(each, 0.99))
-        _doubts.check_step(shortest, dt)
+        sampled = [each for each in sampled if each.hm0 > 0]
+        if sampled:
+            sampled.sort(key=lambda each: _queries.frequency_quantile(each, 0.99))
+            doubts = _stream_doubts(sampled[0], channels, water, dt)
+            doubts |= _stream_doubts(sampled[-1], channels, water, dt)
+            doubts.pop("height", None)  # Every state's is judged as the stream reaches it.
+            _doubts.warn(doubts)
         source = ChangingSea(sea, dt, list(channels), water)
     settings: dict[str, Any] = {"dt": dt, "seed": seed, "realization": realization}
     settings |= {"x": checks.array("x", x), "y": checks.array("y", y), "g": water.g}

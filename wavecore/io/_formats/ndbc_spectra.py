@@ -22,6 +22,9 @@ _PAIR = re.compile(r"\d[ \t]*\([ \t]*0?[.,]\d+[ \t]*\)")
 _HISTORICAL_NAME = re.compile(r"(\w{5})([wdijk])(\d{4}\b.*)")
 _ROUNDING = 6e-4  # Hz; some files give band frequencies to three decimals, and others to four
 _OPENING = 20_000  # characters, which hold several rows of any layout
+# The 47 bands adjoin from 0.01 Hz up, so these widths fix their centres too.
+_WIDTHS = np.repeat([0.02, 0.005, 0.01, 0.02], [1, 13, 26, 7])
+_CENTRES = 0.01 + np.cumsum(_WIDTHS) - _WIDTHS / 2
 _COMPANIONS = {"d": ".swdir", "i": ".swdir2", "j": ".swr1", "k": ".swr2"}
 
 
@@ -34,6 +37,13 @@ class Bands:
     values: Array
     realtime: bool
     report: Counter[str]
+
+
+def band_widths(frequency: Array) -> Array | None:
+    """NDBC's widths if these are its 47 bands, or the 46 above the first; otherwise None."""
+    count = frequency.size
+    ours = count in (46, 47) and np.allclose(frequency, _CENTRES[-count:], rtol=0, atol=_ROUNDING)
+    return _WIDTHS[-count:] if ours else None
 
 
 def is_realtime(text: str) -> bool:
@@ -149,6 +159,7 @@ def series(
         first_moment = r1 * np.exp(1j * np.radians(270 - alpha1))
         moments = np.stack([first_moment, r2 * np.exp(2j * np.radians(270 - alpha2))], axis=1)
         report["bands without directions"] += int((np.isnan(first_moment) & (values > 0)).sum())
-    result = SpectrumSeries(time.rename("time"), BandRows(density.frequency, values, moments))
-    result.report = dict(+report)
+    spectra = BandRows(density.frequency, values, moments, band_widths(density.frequency))
+    result = SpectrumSeries(time.rename("time"), spectra)
+    result.report = checks.reported(path, report)
     return result

@@ -143,24 +143,51 @@ def _openfast_rows(path):
     return np.array(body)
 
 
-def openfast_elevation(path, settings):
-    """WaveMod 5: transform N rows, and keep the frequencies between the cut-offs."""
+def _product_of_small_factors(n):
+    """The smallest number from n up whose prime factors are 23 or less."""
+    rest = n
+    for factor in range(2, 24):
+        while rest % factor == 0:
+            rest //= factor
+    return n if rest == 1 else _product_of_small_factors(n + 1)
+
+
+def openfast_elevation(path, settings, x=0.0, y=0.0):
+    """WaveMod 5: pad to a count that it likes, and move each harmonic to the place."""
     t, eta = _openfast_rows(path).T
-    n = round(settings["WaveTMax"] / settings["WaveDT"])
-    assert len(t) == n + 1 and t[0] == 0 and t[1] == np.float32(settings["WaveDT"])
-    assert t[-1] == np.float32(settings["WaveTMax"])
-    spectrum, omega = np.fft.rfft(eta[:n]), 2 * np.pi * np.fft.rfftfreq(n, settings["WaveDT"])
-    return np.fft.irfft(
-        spectrum * (omega >= settings["WvLowCOff"]) * (omega <= settings["WvHiCOff"])
-    )
+    dt = settings["WaveDT"]
+    assert t[0] == 0 and abs(dt - float(t[-1]) / (len(t) - 1)) <= 0.001
+    assert settings["WaveTMax"] <= float(t[-1]), "rejected: the file is too short"
+    n = 2 * _product_of_small_factors(math.ceil(math.ceil(settings["WaveTMax"] / dt) / 2))
+    spectrum, f = np.fft.rfft(eta[:n].astype(float), n), np.fft.rfftfreq(n, dt)
+    kept = (2 * np.pi * f >= settings["WvLowCOff"]) & (2 * np.pi * f <= settings["WvHiCOff"])
+    spectrum[[0, -1]] = 0
+    angle = math.radians(settings["WaveDir"])
+    if along := x * math.cos(angle) + y * math.sin(angle):
+        water = settings.get("WtrDpth", math.inf), settings["Gravity"]
+        spectrum *= np.exp([-1j * along * wavenumber(each, *water) for each in f])
+    return np.fft.irfft(spectrum * kept)
+
+
+def openfast_accepts(omega, duration):
+    """WaveMod 7's check that each frequency is a whole number of bins."""
+    ratio = np.float32(omega) / np.float32(2 * math.pi / duration)
+    return np.abs(ratio - np.round(ratio)) <= np.float32(0.001)
+
+
+def openfast_steps(path, settings):
+    """The number of steps that WaveMod 7 makes in WaveTMax."""
+    step = float(np.float32(2 * math.pi / settings["WaveTMax"]))
+    highest = round(float(_openfast_rows(path)[:, 0].max()) / step)
+    asked = math.ceil(2 * math.pi / (settings["WaveDT"] * step))
+    return 2 * _product_of_small_factors(max(highest + 1, asked))
 
 
 def openfast_components(path, settings, t, x=0.0, y=0.0):
     """WaveMod 7: each row goes into the bin of its frequency."""
     omega, height, heading, phase = _openfast_rows(path).T
-    step = np.float32(2 * np.pi) / np.float32(settings["WaveTMax"])
-    bins = np.round(omega / step).astype(float)
-    assert np.abs(omega / step - bins).max() <= 0.001 and len(set(bins)) == len(bins)
+    bins = np.round(omega * (settings["WaveTMax"] / (2 * math.pi))).astype(float)
+    assert openfast_accepts(omega, settings["WaveTMax"]).all() and len(set(bins)) == len(bins)
     assert settings["WvLowCOff"] <= omega.min() and omega.max() <= settings["WvHiCOff"]
     given = (
         bins / settings["WaveTMax"],
@@ -171,7 +198,12 @@ def openfast_components(path, settings, t, x=0.0, y=0.0):
     return np.array([surface(*given, settings.get("WtrDpth", math.inf), each, x, y) for each in t])
 
 
-def wecsim_surface(table, t):
-    f, density, phase = table.T
+def wecsim_elevation(table, t):
+    return np.interp(t, *table.T, right=np.nan)
+
+
+def wecsim_surface(table, t, bem_range=(0, math.inf)):
+    omega = 2 * np.pi * table[:, 0]
+    f, density, phase = table[(omega >= bem_range[0]) & (omega <= bem_range[1])].T
     width = np.r_[f[1] - f[0], (f[2:] - f[:-2]) / 2, f[-1] - f[-2]]
     return np.cos(2 * np.pi * np.outer(t, f) + phase) @ np.sqrt(2 * density * width)

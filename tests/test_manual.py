@@ -22,7 +22,7 @@ def blocks(page, language):
 
 
 def make_files():
-    Path("46042w1996.txt.gz").write_bytes(gzip.compress(SPECTRA.encode()))
+    Path("46042w1996.txt.gz").write_bytes(gzip.compress(re.sub(".*999.*\n", "", SPECTRA).encode()))
     wind = 9 + wc.resource.wind_model(gamma=1.4, samples=400, seed=1).velocity / 4
     hours = pd.date_range("2009", periods=400, freq="h", name="time")
     pd.DataFrame({"WSPD": wind, "WVHT": wind / 6, "APD": 5.0}, hours).to_csv("44005h2009.txt")

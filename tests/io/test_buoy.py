@@ -7,6 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 
+import wavecore as wc
 from tests.io.samples import ERDDAP, LOGGER, NDBC, OLD_NDBC, REALTIME_NDBC
 from wavecore.io import read_buoy, read_sea_states
 
@@ -57,7 +58,8 @@ def test_rows_that_gain_a_field_but_not_a_row_that_loses_one(save):
 def test_repairs_are_counted_and_files_join(save):
     calm = ROWS[2].replace("2.25  9.00", "0.00  0.00").replace("01 01 01", "01 01 02")
     first = save("".join([HEADER, ROWS[1], ROWS[0], ROWS[0], calm]), "44005h1998.txt")
-    record = read_buoy([first, save(NDBC, "44005h1999.txt")])
+    with pytest.warns(wc.WaveWarning, match="steps back in time: 1, repeated times: 3"):
+        record = read_buoy([first, save(NDBC, "44005h1999.txt")])
     assert record.index.is_monotonic_increasing and len(record) == 4
     assert record.attrs["report"] == {
         "peak_period values of 0": 1,
@@ -76,7 +78,8 @@ def test_irish_layouts(save):
     rows = [row[:3] + [None if v == "NaN" else float(v) for v in row[3:]] for row in rows]
     table = {"columnNames": names, "columnUnits": [u or None for u in units], "rows": rows}
     assert_frame_equal(read_buoy(save(json.dumps({"table": table})), station="M2"), record)
-    logger = read_buoy(save(LOGGER))
+    with pytest.warns(wc.WaveWarning, match=r"columns not read \(qc_ind, windsp_1\)"):
+        logger = read_buoy(save(LOGGER))
     assert_frame_equal(logger.iloc[:, :2], record.iloc[:, :2])
     assert logger.attrs["station"] == "M2" and logger["peak_period"].iloc[0] == 7
 
@@ -89,6 +92,7 @@ def test_sea_states(save):
     }
 
 
+@pytest.mark.filterwarnings("ignore::wavecore.WaveWarning")
 def test_every_real_file_against_its_index_entry(data):
     entries = pd.read_csv(data / "INDEX.tsv", sep="\t", index_col="file")["description"]
     checked = 0
@@ -103,6 +107,7 @@ def test_every_real_file_against_its_index_entry(data):
         read_buoy(data / "ndbc/46002c2016.txt")
 
 
+@pytest.mark.filterwarnings("ignore::wavecore.WaveWarning")
 def test_real_erddap_forms_agree(data):
     (dump,), (book,) = data.glob("irish/*.json"), data.glob("irish/*.xlsx")
     whole = read_buoy(data / "irish/IWBNetwork_5_years.csv")["wind_speed"]

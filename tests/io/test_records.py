@@ -78,6 +78,7 @@ def test_uneven_times(save):
             read_record(save("t,eta\n" + text))
 
 
+@pytest.mark.filterwarnings("ignore::wavecore.WaveWarning")
 def test_real_records(data):
     record = read_record(data / "records/sea.dat")
     found = wc.analyze(record.elevation, dt=record.dt)

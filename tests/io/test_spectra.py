@@ -11,6 +11,7 @@ ANGLE = np.arange(360.0) + 0.25
 
 
 @pytest.mark.parametrize("text", [SPECTRA, REALTIME_SPECTRA])
+@pytest.mark.filterwarnings("ignore::wavecore.WaveWarning")
 def test_ndbc_layouts(save, text):
     series = read_spectra(save(text))
     assert series.time.equals(pd.date_range("1996-01-15 12:00", periods=2, freq="h", tz="UTC"))
@@ -28,6 +29,7 @@ def circular_moments(sea, f):
 
 
 @pytest.mark.parametrize("realtime", [False, True])
+@pytest.mark.filterwarnings("ignore::wavecore.WaveWarning")
 def test_directional_files(save, realtime):
     rows = [(1, 2, 1), (300, 180, 999), (300, 190, 999), (0.99, 0.8, 999), (0.01, 0.5, 999)]
     names = ["41010.data_spec", "41010.swdir", "41010.swdir2", "41010.swr1", "41010.swr2"]
@@ -54,6 +56,7 @@ def test_other_files_are_refused(save):
         read_spectra(save(NDBC))
 
 
+@pytest.mark.filterwarnings("ignore::wavecore.WaveWarning")
 def test_real_files(data):
     folder = data / "ndbc-spectra"
     year = read_spectra(folder / "46042w1996.txt.gz")

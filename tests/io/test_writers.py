@@ -81,8 +81,10 @@ def test_openfast_elevation(sea, tmp_path):
     assert (settings["WaveMod"], settings["WvKinFile"]) == (5, "sea")
     assert_allclose(oracles.openfast_elevation(path, settings), eta, atol=1e-6)
     assert_allclose(io.read_record(path).elevation, eta, atol=1e-9)
-    with pytest.warns(wc.WaveWarning, match="pads a record of 58"):
-        io.write_openfast_elevation(path, eta[:58], dt=0.5)
+    with pytest.warns(wc.WaveWarning, match="pads a record of 58.* a duration of 30 s"):
+        io.write_openfast_elevation(path, np.sin(np.arange(58) * np.pi / 29), dt=0.5)
+    with pytest.warns(wc.WaveWarning, match="removes the record's mean, which is 2 m"):
+        io.write_openfast_elevation(path, eta + 2, dt=0.5)
 
 
 def test_openfast_components(sea, tmp_path):
@@ -120,7 +122,7 @@ def test_wecsim(sea, tmp_path):
 
     path, eta = tmp_path / "sea.mat", wc.synthesize(sea, **GRID)
     io.write_wecsim_elevation(path, eta, dt=0.5)
-    assert only_variable()[0] == "etaData" and (only_variable()[1] == np.c_[T, eta]).all()
+    assert only_variable()[0] == "etaData" and (only_variable()[1][:-1] == np.c_[T, eta]).all()
     assert (io.read_record(path).elevation == eta).all()
     for field in (
         wc.WaveField.from_spectrum(sea, **GRID),

@@ -40,6 +40,7 @@ def test_the_two_averages_and_joint_removal():
     assert (found["flux_of_mean_height"], found["mean_flux"]) == (500 * 20, 500 * 29)
 
 
+@pytest.mark.filterwarnings("ignore::wavecore.WaveWarning")
 def test_table_1_for_station_44005(data):
     found = r.station_summary(wc.io.read_buoy(data / "ndbc/44005h2009.txt"), rounded=True)
     figures = [found[f"{name}_of_mean_height"] for name in ("energy", "power", "flux")]

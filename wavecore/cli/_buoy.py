@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -28,23 +29,35 @@ _SHOWN = {
 }
 
 
+def _names(files: tuple[str, ...]) -> dict[str, str]:
+    """A name for each file that names no station: its stem, or its path if that is not enough."""
+    stems = Counter(Path(path).stem for path in set(files))
+    return {path: path if stems[Path(path).stem] > 1 else Path(path).stem for path in files}
+
+
 def _read(files: tuple[str, ...], given: dict[str, Any], failed: dict[str, str]) -> dict[str, Any]:
     from wavecore.io import _buoy
 
     found: dict[str, list[Any]] = {}
-    chosen = _options.table_options(given)
+    chosen, names = _options.table_options(given), _names(files)
     with _output.progress_bar(len(files), " files") as bar:
-        for path in files:
+        for path, sheet in zip(files, _buoy.sheets_of(files, given["sheet"]), strict=True):
             try:
+                chosen["sheet"] = sheet
                 for name, frame in _buoy.read_stations(path, **chosen).items():
-                    found.setdefault(name or given["station"] or Path(path).stem, []).append(frame)
+                    found.setdefault(name or given["station"] or names[path], []).append(frame)
             except (ValueError, OSError, ImportError) as error:
                 failed[path] = _output.explain(error)
             bar.update()
     if given["station"] and found and given["station"] not in found:
         raise ValueError(f"the stations are {', '.join(sorted(found))}, not {given['station']}")
-    wanted = [name for name in sorted(found) if given["station"] in (None, name)]
-    return {name: _buoy.join(name, found[name]) for name in wanted}
+    records = {}
+    for name in sorted(found) if given["station"] is None else found.keys() & {given["station"]}:
+        try:
+            records[name] = _buoy.join(name, found[name], f"station {name}")
+        except ValueError as error:
+            failed[name] = f"station {name}: {_output.explain(error)}"
+    return records
 
 
 def _apply_law(table: Any, needed: bool) -> tuple[Any, dict[str, Any]]:
@@ -67,7 +80,7 @@ def _apply_law(table: Any, needed: bool) -> tuple[Any, dict[str, Any]]:
     return law, figures
 
 
-def draw(plot: Path, records: dict[str, Any], table: Any, law: Any) -> None:
+def _draw(plot: Path, records: dict[str, Any], table: Any, law: Any) -> None:
     both = table[table["gamma"] > 0].dropna(subset="energy_of_mean_height")
     scatter = len(table) > 1 and len(both)
     if scatter:
@@ -94,7 +107,7 @@ def _for_terminal(table: Any) -> dict[str, Any]:
     return {"stations": shown, "estimates_from_wind_alone": estimates}
 
 
-@click.command("buoy")
+@_options.command("buoy")
 @click.argument("files", nargs=-1, required=True)
 @click.option("--station", help="Only this station; also the name of files that have none.")
 @click.option("--paper", is_flag=True, help="Use the paper's rounded constants, 1.23 and 0.5.")
@@ -140,7 +153,8 @@ def command(
     if output:
         _output.write_table(output, table)
     if plot:
-        draw(Path(plot), records, table, law)
+        with _output.drawing():
+            _draw(Path(plot), records, table, law)
     if as_json:
         _output.show({"stations": table, "law": figures, "report": reports, "failed": failed}, True)
     else:

@@ -12,7 +12,7 @@ import pandas as pd
 from wavecore._support import checks
 from wavecore._support.types import PathLike
 from wavecore.io._formats import buoy_table
-from wavecore.io._tables import decoding, parsing, timestamps
+from wavecore.io._tables import decoding, parsing, reports, timestamps
 
 
 def read_stations(
@@ -30,9 +30,9 @@ def read_stations(
     with decoding.about(path):
         table = parsing.parse(decoding.read_text(path, sheet), decimal)
         roles = buoy_table.find_roles(table, chosen)
-        if not (when := timestamps.time_columns(table, chosen.get("time"))):
+        if not (when := timestamps.time_columns(table, chosen.get("time"), roles.values())):
             raise ValueError(f"it has no time column ({table.listing()}); name it with columns=")
-        table.override_units(units, roles)
+        table.override_units(units, {"time": when[0]} | roles)
         index = timestamps.read(table, when, dayfirst, timezone).as_unit("ns").rename("time")
         data = {
             name: buoy_table.quantity_in(table, name, roles) if name in roles else np.nan
@@ -40,31 +40,37 @@ def read_stations(
             if name in roles or name in buoy_table.ESSENTIAL
         }
         frame = pd.DataFrame(data, index=index)
-        station = roles.get("station", table.find("station", buoy_table.STATION_KEYS))
-        stations = {buoy_table.station_of(path): frame}
-        if station is not None:
-            names = table.text(station).str.removesuffix(".0").replace(buoy_table.IRISH)
-            if names.notna().any():
-                table.refuse(names.isna(), station, "does not say which station the row is from")
-                stations = dict(list(frame.groupby(names.to_numpy(object))))
+        naming, names = buoy_table.station_names(table, chosen.get("station"))
+    longest = frame.filter(like="period").max(axis=1).to_numpy()
+    table.report.update(buoy_table.count_too_steep(frame["wave_height"].to_numpy(), longest))
+    read, ndbc = [*when, *naming, *roles.values()], buoy_table.is_ndbc(table)
+    if ndbc:
+        read += [i for i, key in enumerate(table.keys) if key in buoy_table.NDBC_OTHERS]
+    table.report.update(table.unread(read, ("latitude", "longitude", "lat", "lon")))
+    stations = {buoy_table.station_of(path, table): frame}
+    if names is not None:
+        stations = dict(list(frame.groupby(names)))
     for each in stations.values():
-        each.attrs["report"] = dict(+table.report)
+        report = Counter(table.report)
+        timestamps.count_disorder(each.index, report)
+        if ndbc:  # Its realtime files run newest first by definition.
+            del report[reports.REVERSED]
+        each.attrs["report"] = dict(+report)
     return stations
 
 
-def join(station: str | None, frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    """One ascending record. Of rows with the same time, each column keeps its first value."""
+def sheets_of(paths: Sequence[PathLike], sheet: str | None) -> list[str | None]:
+    """The `sheet` for each file. Among workbooks and text files, it is for the workbooks."""
+    workbooks = [sheet is not None and decoding.is_workbook(path) for path in paths]
+    return [sheet if workbook or not any(workbooks) else None for workbook in workbooks]
+
+
+def join(station: str | None, frames: Sequence[pd.DataFrame], source: object) -> pd.DataFrame:
+    """One ascending record, whose report is given as a warning about `source`."""
     report = sum((Counter(frame.attrs["report"]) for frame in frames), Counter[str]())
-    for frame in frames:
-        steps = np.diff(frame.index.asi8)
-        report["steps back in time"] += int(min((steps < 0).sum(), (steps > 0).sum()))
-    record = pd.concat(frames) if len(frames) > 1 else frames[0]
-    if not record.index.is_unique:
-        report["repeated times"] = int(record.index.duplicated().sum())
-        record = record.groupby(level=0).first()
-    record = record.sort_index()
-    report["wave heights of 0, kept"] = int((record["wave_height"] == 0).sum())
-    record.attrs = {"station": station, "report": dict(+report)}
+    record = timestamps.without_repeats(pd.concat(frames) if len(frames) > 1 else frames[0], report)
+    report[reports.ZERO_HEIGHTS] = int((record["wave_height"] == 0).sum())
+    record.attrs = {"station": station, "report": reports.announce(source, report)}
     return record
 
 
@@ -82,8 +88,10 @@ def read_buoy(
     """One station's wind and waves in SI units, on an ascending UTC index, from one file or many.
 
     It always has `wind_speed`, `wave_height`, `mean_period` and `peak_period`, with NaN for what
-    is missing. Directions are turned to wavecore's: towards, anticlockwise from east.
-    `attrs["report"]` counts what was dropped or repaired, and `attrs["station"]` is the name.
+    is missing, and `energy_period` if the file does. Directions are turned to wavecore's: towards,
+    anticlockwise from east.
+    `attrs["report"]` counts what was dropped, repaired or left unread, which is also warned of,
+    and `attrs["station"]` is the name.
 
     The options settle what a file leaves open: `station`; `columns` and `units`, such as
     {"wind_speed": "U10"} and {"wind_speed": "knots"}; `dayfirst`; the `timezone` of times that
@@ -93,7 +101,7 @@ def read_buoy(
     if not paths:
         raise ValueError("path must name at least one file, got an empty list")
     found: dict[str | None, list[pd.DataFrame]] = {}
-    for each in paths:
+    for each, its_sheet in zip(paths, sheets_of(paths, sheet), strict=True):
         stations = read_stations(
             each,
             columns=columns,
@@ -101,18 +109,12 @@ def read_buoy(
             dayfirst=dayfirst,
             timezone=timezone,
             decimal=decimal,
-            sheet=sheet,
+            sheet=its_sheet,
         )
         for name, frame in stations.items():
             found.setdefault(name, []).append(frame)
-    named = sorted(name for name in found if name is not None)
-    wanted = None if station is None else buoy_table.IRISH.get(str(station), str(station))
-    if named and (wanted not in named if wanted else len(named) > 1):
-        raise ValueError(
-            f"{', '.join(map(str, paths[:3]))}: the stations are {', '.join(named[:20])}"
-            f"{f', not {wanted}' if wanted else ''}; choose one with station="
-        )
-    name = wanted or next(iter(named), None)
-    return join(
-        name, [frame for key in dict.fromkeys((name, None)) for frame in found.get(key, [])]
-    )
+    source = ", ".join(map(str, paths[:3])) + (", ..." if paths[3:] else "")
+    with decoding.about(source):
+        name = buoy_table.chosen_station([name for name in found if name is not None], station)
+        frames = [frame for key in dict.fromkeys((name, None)) for frame in found.get(key, [])]
+        return join(name, frames, source)

@@ -15,8 +15,9 @@ from wavecore._support import checks
 from wavecore._support.types import Array, PathLike
 from wavecore.io._formats import netcdf, npy, probe_table, wecsim
 from wavecore.io._formats.raw import Raw
-from wavecore.io._tables import decoding, parsing, recipes, sampling
+from wavecore.io._tables import decoding, parsing, recipes, reports, sampling
 
+_BINARY = {".npy": npy.read, ".nc": netcdf.read, ".mat": wecsim.read_elevation}
 _SEA_STATE_STEP = 300  # s; rows this far apart cannot be samples of waves
 _SAME_STEP = 0.01  # how far a dt that is given may be from the file's, as times are rounded
 
@@ -34,7 +35,7 @@ class Record:
     start: pd.Timestamp | None
     """The UTC time of the first sample, if the file has dates."""
     report: dict[str, int]
-    """What was dropped or repaired."""
+    """What was dropped, repaired or left unread. It is also given as a warning."""
     metadata: dict[str, Any] = field(repr=False)
     """What was stored with a record that wavecore wrote."""
     units: tuple[str, ...] = ()
@@ -43,9 +44,13 @@ class Record:
 
 def _on_grid(raw: Raw, dt: float | None, gaps: str, report: Counter[str]) -> tuple[Array, float]:
     values, step = raw.values, raw.dt
+    if raw.doubt and dt is None:
+        raise ValueError(f"{raw.doubt}; give the step with dt=")
     if raw.time is not None:
         lines = np.arange(1, raw.time.size + 1) if raw.lines is None else raw.lines
         values, step = sampling.on_grid(raw.time, values, lines, gaps == "interpolate", report)
+    if raw.doubt:
+        step = None
     written = raw.stored.get("dt")
     if isinstance(written, float) and step is not None and abs(written - step) < 1e-6 * step:
         step = written
@@ -89,23 +94,24 @@ def read_record(
     dt = None if dt is None else checks.positive("dt", dt)
     gaps = checks.choice("gaps", gaps, ("keep", "interpolate", "raise"))
     wanted = [columns] if isinstance(columns, str | int) else columns
+    if wanted is not None and not len(wanted):
+        raise ValueError(f"columns must name at least one probe, got {checks.show(columns)}")
     if units is not None:
         checks.instance("units", units, str)
     report = Counter[str]()
     with decoding.about(path):
         suffix = Path(path).suffix.lower()
-        if suffix in (".npy", ".nc", ".mat"):
-            if suffix == ".mat":
-                seconds, eta = wecsim.load(path, "etaData", (2,))
-                raw = Raw(eta[None], ["elevation"], ["m"], time=checks.series("the times", seconds))
-            else:
-                raw = npy.read(path) if suffix == ".npy" else netcdf.read(path)
-            raw.select(wanted, units)
+        if suffix in _BINARY:
+            unused = {"time": time, "dayfirst": dayfirst, "timezone": timezone, "sheet": sheet}
+            reports.refuse_unused(f"a {suffix} file", decimal=decimal, **unused)
+            raw = _BINARY[suffix](path)
+            raw.select(wanted)
         else:
             table = parsing.parse(decoding.read_text(path, sheet), decimal)
             options = probe_table.Options(wanted, time, units, dayfirst, timezone)
             raw = probe_table.read(table, path, options)
             report += table.report
+        raw.to_metres(units)
         values, step = _on_grid(raw, dt, gaps, report)
         missing = np.isnan(values)
         if missing.all():
@@ -121,8 +127,6 @@ def read_record(
                 count
             )
     stated = raw.stored.get("start")
-    if report:
-        checks.warn(f"{path}: " + ", ".join(f"{what}: {n}" for what, n in report.items()))
     return Record(
         elevation=values[0] if len(values) == 1 else values,
         dt=step,
@@ -130,6 +134,6 @@ def read_record(
         unit=recipes.shared_unit(raw.units),
         units=tuple(raw.units),
         start=raw.start or (pd.Timestamp(stated) if isinstance(stated, str) else None),
-        report=dict(report),
+        report=reports.announce(path, report + raw.report),
         metadata=raw.stored.get("metadata", {}),
     )

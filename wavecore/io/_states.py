@@ -2,22 +2,110 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 import pandas as pd
 
 from wavecore._support import checks
-from wavecore._support.types import PathLike
+from wavecore._support.types import Array, PathLike
 from wavecore.io._formats import buoy_table
-from wavecore.io._tables import decoding, parsing, timestamps
+from wavecore.io._tables import decoding, parsing, reports, si, timestamps
+from wavecore.io._tables.parsing import Table
 
-_ROLES = {"hs": "wave_height", "tp": "peak_period"}
+_QUANTITIES = {"hs": "wave_height", "tp": "peak_period"}
+_SETTINGS = {"gamma": ("gamma",), "depth": ("depth", "waterdepth"), "direction": ("direction",)}
+_EARLIEST_DATE = 20_000  # as a spreadsheet's day number, the smallest way to write one
+_SHORTEST_STATE = 60  # s; times without a unit that are closer than this cannot be seconds
+
+
+def _roles(table: Table, chosen: Mapping[str, str | int]) -> dict[str, int]:
+    for name in chosen:
+        checks.choice("a key of columns", name, (*_QUANTITIES, *_SETTINGS, "time", "station"))
+    roles = {name: table.index(chosen[name]) for name in chosen if name not in ("time", "station")}
+    for name, quantity in _QUANTITIES.items():
+        if name not in roles:
+            if (column := buoy_table.find_column(table, quantity, roles.values())) is None:
+                raise ValueError(f"it has no {name} ({table.listing()}); name it with columns=")
+            roles[name] = column
+    for name, keys in _SETTINGS.items():
+        if name not in roles and (column := table.find(name, keys)) is not None:
+            roles[name] = column
+    return roles
+
+
+def _setting(table: Table, name: str, column: int) -> Array:
+    if name == "gamma":
+        return table.numbers(column)
+    if name == "depth":
+        return table.si(column, "length", "m")
+    degrees = table.si(column, "angle", "deg")
+    return (270 - degrees) % 360 if si.is_nautical(table.units[column]) else degrees
+
+
+def _why_no_time(table: Table, column: int, values: Array) -> str:
+    """Why numbers that are named like a time are not taken as one; "" if they are."""
+    steps = np.diff(values)
+    even = steps.size > 1 and (steps == steps[0]).all()
+    newest_first = (steps < 0).all() and (even or column == 0)
+    if not ((steps > 0).all() or newest_first):
+        return "they do not ascend"
+    if not table.units[column] and steps.size and np.median(np.abs(steps)) < _SHORTEST_STATE:
+        return "they need a unit, given with units="
+    return ""
+
+
+def _times(
+    table: Table, when: list[int], named: bool, dayfirst: bool | None, timezone: str | None
+) -> pd.Index | None:
+    """Dates, or elapsed seconds; None if the column is something else, such as hours a year."""
+    column = when[0]
+    if len(when) > 1 or not table.is_numeric(column):
+        return timestamps.read(table, when, dayfirst, timezone)
+    values, label = table.numbers(column), table.label(column)
+    large = not table.units[column] and values[0] >= _EARLIEST_DATE
+    if large or (not np.isnan(values).any() and timestamps.compact_dates(values) is not None):
+        return timestamps.read(table, when, dayfirst, timezone)
+    if named:
+        table.refuse(np.isnan(values), column, "is not a time")
+        if doubt := _why_no_time(table, column, np.unique(values)):
+            raise ValueError(f"the values of {label!r} cannot be taken as times, as {doubt}")
+    elif doubt := _why_no_time(table, column, values):
+        table.report[f"values of {label!r} kept, but not as times, as {doubt}"] += values.size
+        return None
+    return pd.Index(table.si(column, "time", "s"))
+
+
+def _columns(table: Table, roles: dict[str, int], taken: Collection[int]) -> dict[str, Array]:
+    """hs and tp, then every other column of numbers. The rest are reported."""
+    data = {
+        name: buoy_table.quantity_in(table, quantity, {quantity: roles[name]})
+        for name, quantity in _QUANTITIES.items()
+    }
+    read, settings = (
+        [*taken, roles["hs"], roles["tp"]],
+        {roles[n]: n for n in _SETTINGS if n in roles},
+    )
+    for i, header in enumerate(table.headers):
+        if i in settings:
+            name = settings[i]
+            label = header if name != "gamma" and header.lower() == name else name
+            data[label] = _setting(table, name, i)
+            read.append(i)
+        as_written = i not in read or settings.get(i) in ("depth", "direction")
+        new = header and header.lower() not in map(str.lower, data)
+        if as_written and new and table.is_numeric(i):
+            data[header] = table.numbers(i)
+            read.append(i)
+    table.report.update(table.unread(read))
+    table.report.update(buoy_table.count_too_steep(data["hs"], data["tp"]))
+    return data
 
 
 def read_sea_states(
     path: PathLike,
     *,
+    station: str | None = None,
     columns: Mapping[str, str | int] | None = None,
     units: Mapping[str, str] | None = None,
     dayfirst: bool | None = None,
@@ -27,40 +115,31 @@ def read_sea_states(
 ) -> pd.DataFrame:
     """A table with `hs` (m) and `tp` (s), then the file's other columns of numbers.
 
-    If the file has times they are the index, ascending, as seconds or UTC dates. The options are
-    those of `read_buoy`, with the keys "hs", "tp" and "time".
+    If the file has times they are the index, ascending, as seconds or UTC dates. Otherwise the rows
+    keep their order. `depth` is in m, and `direction` in wavecore's degrees unless its unit is
+    nautical, such as degT. `attrs["report"]` and the options are as in `read_buoy`, with the keys
+    "hs", "tp", "gamma", "depth", "direction", "time" and "station".
     """
-    chosen = dict(columns or {})
+    chosen = checks.instance("columns", columns or {}, Mapping)  # type: ignore[type-abstract]
     with decoding.about(path):
         table = parsing.parse(decoding.read_text(path, sheet), decimal)
-        when, roles = timestamps.time_columns(table, chosen.pop("time", None)), {}
-        for name in chosen:
-            checks.choice("a key of columns", name, (*_ROLES, "time"))
-        for name, quantity in _ROLES.items():
-            keys = buoy_table.QUANTITIES[quantity].keys.split()
-            column = table.index(chosen[name]) if name in chosen else table.find(name, keys)
-            if column is None:
-                raise ValueError(f"it has no {name} ({table.listing()}); name it with columns=")
-            roles[name] = column
-        table.override_units(units, roles)
-        data = {
-            name: buoy_table.quantity_in(table, _ROLES[name], {_ROLES[name]: i})
-            for name, i in roles.items()
-        }
-        for i, name in enumerate(table.names):
-            if name and i not in (*when, *roles.values()) and table.is_numeric(i):
-                data.setdefault(
-                    "gamma" if table.keys[i] == "gamma" else table.headers[i], table.numbers(i)
-                )
-        frame = pd.DataFrame(data)
-        if when:
-            elapsed = len(when) == 1 and table.is_numeric(when[0])
-            if elapsed and (table.units[when[0]] or table.numbers(when[0])[0] < 20_000):
-                frame.index = table.si(when[0], "time", "s")
-                table.refuse(np.isnan(frame.index), when[0], "is not a time")
-            else:
-                frame.index = timestamps.read(table, when, dayfirst, timezone)
-            table.report["repeated times"] += int(frame.index.duplicated().sum())
-            frame = frame[~frame.index.duplicated()].sort_index().rename_axis("time")
-    frame.attrs["report"] = dict(+table.report)
+        roles = _roles(table, chosen)
+        when = timestamps.time_columns(table, chosen.get("time"), roles.values())
+        table.override_units(units, roles | ({"time": when[0]} if when else {}))
+        index = _times(table, when, "time" in chosen, dayfirst, timezone) if when else None
+        naming, names = buoy_table.station_names(table, chosen.get("station"))
+        if index is None and station is None:  # Sites in a list of states are only labels.
+            naming, names = [], None
+        if names is None and station is not None:
+            raise ValueError(f"station is {station!r}, but no column names the stations")
+        taken = naming if index is None else [*when, *naming]
+        frame = pd.DataFrame(_columns(table, roles, taken), index=index)
+        if names is not None:
+            frame = frame[names == buoy_table.chosen_station(set(names), station)]
+        if index is None:
+            frame = frame.reset_index(drop=True)
+        else:
+            timestamps.count_disorder(frame.index, table.report)
+            frame = timestamps.without_repeats(frame, table.report).rename_axis("time")
+    frame.attrs["report"] = reports.announce(path, table.report)
     return frame

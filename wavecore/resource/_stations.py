@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _FEWEST_FOR_GAMMA = 32
+_PERIODS = ("mean_period", "energy_period", "peak_period")
 _FIGURES = (
     *("wind_speed", "wave_height", "period", "gamma", "gamma_stderr", "gamma_orthogonal"),
     *("energy_of_mean_height", "power_of_mean_height", "flux_of_mean_height"),
@@ -24,11 +25,10 @@ _FIGURES = (
 
 
 def _period_column(record: pd.DataFrame) -> str | None:
-    """The mean period, unless the peak period is known more than twice as often."""
-    mean, peak = (
-        (record[n] > 0).sum() if n in record else 0 for n in ("mean_period", "peak_period")
-    )
-    return None if not mean + peak else "mean_period" if 2 * mean >= peak else "peak_period"
+    """The first of the mean, energy and peak periods that is known half as often as any."""
+    counts = {name: (record[name] > 0).sum() for name in _PERIODS if name in record}
+    most = max(counts.values(), default=0)
+    return next((name for name, count in counts.items() if most and 2 * count >= most), None)
 
 
 def drop_null_rows(record: pd.DataFrame, columns: Sequence[str] | None = None) -> pd.DataFrame:
@@ -48,7 +48,7 @@ def drop_null_rows(record: pd.DataFrame, columns: Sequence[str] | None = None) -
         wanted = " and ".join(columns) or "values of wind_speed or wave_height"
         raise ValueError(f"record needs {wanted}; it has {list(record)}")
     keep = record[columns].notna().all(axis=1)
-    for name in {"wave_height", "mean_period", "peak_period"} & set(columns):
+    for name in {"wave_height", *_PERIODS} & set(columns):
         keep &= record[name] != 0
     kept = record[keep].copy()
     kept.attrs["report"] = {**record.attrs.get("report", {}), "null rows": int((~keep).sum())}
@@ -73,7 +73,8 @@ def station_summary(
 
     `*_of_mean_height` apply equations 1 to 3 to the mean height and period, as Table I does;
     `mean_*` average them over the samples, and are larger. `sea_state_*` are the means a resource
-    engineer expects, with Te taken from the period named in `period_used` by JONSWAP's ratios.
+    engineer expects, with Te from `energy_period` where it is known, and otherwise from the period
+    named in `period_used` by JONSWAP's ratios.
     γ is from hourly wind with gaps closed up. What the station does not measure is NaN.
     """
     rows, depth = drop_null_rows(record), checks.depth(depth)
@@ -103,7 +104,13 @@ def station_summary(
         for name, formula in (("power", _energy.power_density), ("flux", _energy.energy_flux)):
             summary[f"{name}_of_mean_height"] = formula(mean_height, mean_period, **paper)
             summary[f"mean_{name}"] = float(formula(height, period, **paper).mean())
-        te = period * sea.te / (sea.tm02 if period_used == "mean_period" else sea.tp)
+        te = (
+            period
+            * sea.te
+            / dict(zip(_PERIODS, (sea.tm02, sea.te, sea.tp), strict=True))[period_used]
+        )
+        if "energy_period" in rows:
+            te = rows["energy_period"].where(rows["energy_period"] > 0, te).to_numpy()
         flux = _energy.sea_state_flux(height, te, depth=depth, **water)
         summary["sea_state_flux"] = float(flux.mean())
     return summary

@@ -13,7 +13,7 @@ import pandas as pd
 
 from wavecore._support import checks
 from wavecore._support.types import Array, PathLike
-from wavecore.io._tables import decoding, parsing, timestamps
+from wavecore.io._tables import decoding, parsing, reports, timestamps
 from wavecore.io._tables.parsing import Table
 from wavecore.spectra import SpectrumSeries
 from wavecore.spectra._bands import BandRows
@@ -144,6 +144,8 @@ def series(
     report["missing spectra"] += int((~whole).sum())
     if not whole.any():
         raise ValueError(f"{path}: every spectrum in it is missing")
+    timestamps.count_disorder(density.time[whole], report)
+    del report[reports.REVERSED]  # Realtime files run newest first by definition.
     _, first = np.unique(density.time[whole].asi8, return_index=True)
     rows = np.flatnonzero(whole)[first]
     report["repeated times"] += int(whole.sum()) - rows.size
@@ -161,5 +163,5 @@ def series(
         report["bands without directions"] += int((np.isnan(first_moment) & (values > 0)).sum())
     spectra = BandRows(density.frequency, values, moments, band_widths(density.frequency))
     result = SpectrumSeries(time.rename("time"), spectra)
-    result.report = checks.reported(path, report)
+    result.report = reports.announce(path, report)
     return result

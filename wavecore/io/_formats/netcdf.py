@@ -16,7 +16,7 @@ from wavecore._support import checks, extras
 from wavecore._support.types import Array, PathLike
 from wavecore._version import VERSION
 from wavecore.io._formats.raw import Raw
-from wavecore.io._tables import recipes, si
+from wavecore.io._tables import recipes, reports, si
 
 if TYPE_CHECKING:
     import netCDF4
@@ -99,15 +99,35 @@ def read(path: PathLike) -> Raw:
             checks.as_floats("elevation", variable[:]), variable.dimensions.index("time"), -1
         )
         values = values.reshape(-1, clock.size)
-        if stored.get("unit", "m") == "m":
-            values = values * si.factor("length", getattr(variable, "units", "m"), variable.name)
-        step, *since = re.split(r"\s+since\s+", getattr(clock, "units", "s"))
-        time = checks.series("time", clock[:]) * si.factor("time", step, "time")
-        start = None
-        if since and (not stored or stored.get("start")):
-            start = pd.to_datetime(since[0], utc=True) + pd.Timedelta(seconds=time[0])
+        time = checks.series("time", clock[:])
+        step, *since = re.split(r"\s+since\s+", getattr(clock, "units", ""))
+        seconds = time * si.factor("time", step or "s", "time")
         names, units = _labels(data, stored, len(values))
-        return Raw(values, names, units, time=time, start=start, stored=stored)
+        if stored.get("unit", "m") == "m":
+            units = [getattr(variable, "units", "m")] * len(values)
+        raw = Raw(values, names, units, time=seconds, stored=stored)
+        if not step and (np.diff(time) == 1).all():
+            raw.doubt = "its time has no unit, and may count the samples"
+        if since and (not stored or stored.get("start")):
+            raw.start = _date(seconds.min(), since[0], getattr(clock, "calendar", "standard"))
+            raw.report["start dates that the Gregorian calendar lacks"] += raw.start is None
+        others = [
+            name
+            for name, each in data.variables.items()
+            if "time" in each.dimensions and name not in ("time", variable.name)
+        ]
+        raw.report.update(reports.naming("variables not read", others))
+        return raw
+
+
+def _date(seconds: float, since: str, calendar: str) -> pd.Timestamp | None:
+    """The date that a CF time stands for, as its own calendar writes it."""
+    library = extras.load("netCDF4", "xarray")
+    date = library.num2date(round(seconds * 1e3), f"milliseconds since {since}", calendar)
+    try:
+        return pd.Timestamp(date.isoformat(), tz="UTC")
+    except ValueError:
+        return None
 
 
 def _labels(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Mapping
 from pathlib import Path
@@ -10,13 +11,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore import _fft
 from wavecore._support import checks, files
 from wavecore._support.constants import GRAVITY
-from wavecore._support.types import PathLike
-from wavecore.io._formats import delimited
+from wavecore._support.types import Array, PathLike
+from wavecore.dispersion._water import Water
+from wavecore.io._formats import delimited, simulators
 from wavecore.io._tables import decoding, parsing, recipes
 from wavecore.synthesis._field import WaveField
+
+_SMALL_PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23)  # of the lengths that OpenFAST transforms
+# OpenFAST rounds up its count of steps, and holds the file's last time in single precision. These
+# keep WaveTMax (WaveMod 5) and WaveDT (WaveMod 7) on the safe side of both.
+_JUST_UNDER, _JUST_OVER = 1 - 1e-7, 1 + 1e-6
+_BIN_TOLERANCE = 0.001  # OpenFAST's own
+_WHOLE = 1e-4  # A count of cycles or steps this near a whole number is one.
+_SMALLEST = 1e-30  # m; less would underflow in single precision
 
 
 def _named(path: PathLike, suffix: str) -> Path:
@@ -25,45 +34,89 @@ def _named(path: PathLike, suffix: str) -> Path:
     return Path(path)
 
 
-def _is_padded(n: int) -> bool:
-    rest = n // 2
-    for prime in (2, 3, 5, 7, 11, 13, 17, 19, 23):
-        while rest % prime == 0:
-            rest //= prime
-    return n % 2 == 1 or rest > 1
+def _has_small_factors(n: int) -> bool:
+    for prime in _SMALL_PRIMES:
+        while n % prime == 0:
+            n //= prime
+    return n == 1
 
 
-def _settings(mode: int, file: str, duration: float, dt: float) -> dict[str, Any]:
-    if _is_padded(n := round(duration / dt)):
-        checks.warn(
-            f"OpenFAST pads a record of {n} steps with zeros, as it needs an even number "
-            f"with no prime factor above 23; a duration of {_fft.fast_size(n) * dt:.10g} s has that"
-        )
-    return {
+def _advice(n: int, dt: float) -> str:
+    """The shortest duration from n steps up that OpenFAST takes as it is."""
+    half = next(each for each in itertools.count((n + 1) // 2) if _has_small_factors(each))
+    return f"a duration of {2 * half * dt:.10g} s has that"
+
+
+def _settings(mode: int, file: str, duration: float, step: float, water: Water) -> dict[str, Any]:
+    settings = {
         "WaveMod": mode,
         "WvKinFile": file,
         "WaveTMax": float(f"{duration:.12g}"),
-        "WaveDT": dt,
+        "WaveDT": float(f"{step:.12g}"),
         "WvLowCOff": 0.0,
-        "WvHiCOff": float(math.ceil(math.pi / dt) + 1),
+        "WvHiCOff": float(math.ceil(math.pi / step) + 1),
+        "WaveDirMod": 0,
+        "Gravity": water.g,
     }
+    return settings | ({"WtrDpth": water.depth} if water.depth < math.inf else {})
+
+
+def _warn_of_losses(record: Array, dt: float) -> None:
+    n = record.size
+    if n % 2 or not _has_small_factors(n // 2):
+        checks.warn(
+            f"OpenFAST pads a record of {n} steps with zeros, as it needs an even number "
+            f"with no prime factor above 23; {_advice(n, dt)}"
+        )
+    alternating = abs(record[::2].mean() - record[1::2].mean()) / 2 if n % 2 == 0 else 0.0
+    for what, size in (("mean", record.mean()), ("wave at the Nyquist frequency", alternating)):
+        if abs(size) > simulators.NEGLIGIBLE * record.std():
+            checks.warn(f"OpenFAST removes the record's {what}, which is {size:.3g} m")
 
 
 def write_openfast_elevation(
-    path: PathLike, elevation: ArrayLike, *, dt: float, metadata: Mapping[str, Any] | None = None
+    path: PathLike,
+    elevation: ArrayLike,
+    *,
+    dt: float,
+    direction: float = 0.0,
+    depth: float = math.inf,
+    metadata: Mapping[str, Any] | None = None,
+    g: float = GRAVITY,
 ) -> dict[str, Any]:
     """Write NAME.Elev for WaveMod 5, and return the SeaState settings to enter.
 
-    OpenFAST takes the record as periodic, so the first sample is repeated at WaveTMax.
+    OpenFAST takes the record as periodic, so the first sample is repeated at its end. The file has
+    no `direction` (degrees), `depth` (m) or `g`, so they are among the settings. The sea is
+    long-crested.
     """
     target, dt = _named(path, ".Elev"), checks.positive("dt", dt)
     record = checks.series("elevation", elevation, least=4)
-    settings = _settings(5, target.stem, record.size * dt, dt)
+    duration, water = record.size * dt * _JUST_UNDER, Water.checked(depth, g)
+    settings = _settings(5, target.stem, duration, dt, water)
+    settings["WaveDir"] = float(simulators.heading(checks.finite("direction", direction)))
+    _warn_of_losses(record, dt)
     stored = recipes.encode(metadata, dt=dt, repeats_first=True, openfast=settings)
     with files.replacing(target) as scratch, open(scratch, "wb") as file:
         file.write((recipes.as_comments(stored) + "Time(s) Elevation(m)\n").encode())
         delimited.write_rows(file, [np.r_[record, record[0]][None]], dt, record.size + 1, " ")
     return settings
+
+
+def _as_written(bins: Array, duration: float) -> Array:
+    """Angular frequencies to 9 digits, once each has passed OpenFAST's single-precision check."""
+    omega = np.array([float(f"{w:.9g}") for w in bins * (math.tau / duration)])
+    as_read = omega.astype(np.float32) / np.float32(math.tau / duration)
+    if (rejected := np.flatnonzero(np.abs(as_read - bins) > _BIN_TOLERANCE)).size:
+        first = bins[rejected[0]]
+        below = (first - 1) / duration
+        digit = 10.0 ** (math.floor(math.log10(below)) - 3)
+        raise ValueError(
+            f"OpenFAST would reject {first / duration:g} Hz (bin {first:.0f}), which single "
+            f"precision cannot place within {_BIN_TOLERANCE} of a bin; use a shorter duration, or "
+            f"cut the spectrum at {math.floor(below / digit) * digit:.4g} Hz with high="
+        )
+    return omega
 
 
 def write_openfast_components(
@@ -77,38 +130,38 @@ def write_openfast_components(
     """Write NAME.Comp for WaveMod 7, and return the SeaState settings to enter.
 
     Each frequency must be a different multiple of 1/`duration` below Nyquist, as those of
-    `WaveField.from_spectrum(sea, duration=..., dt=...)` are. Waves of no height are left out.
+    `WaveField.from_spectrum(sea, duration=..., dt=...)` are. Waves of no height are left out,
+    and so is a mean level.
     """
     target, field = _named(path, ".Comp"), checks.instance("field", field, WaveField)
     duration, dt = checks.positive("duration", duration), checks.positive("dt", dt)
-    live = np.flatnonzero(field.amplitude > 1e-30)  # Less would underflow in single precision.
-    live = live[np.argsort(field.frequency[live])]
+    live = simulators.moving(field, "OpenFAST")
+    live = live[field.amplitude[live] > _SMALLEST]
     f = field.frequency[live]
     if not f.size:
         raise ValueError("field has no wave with any height")
     bins = np.rint(f * duration)
-    multiple = (np.abs(f * duration - bins) < 1e-4) & (bins > 0) & (f <= 0.5 / dt)
+    multiple = (np.abs(f * duration - bins) < _WHOLE) & (bins > 0) & (f <= 0.5 / dt)
     allowed = f"a multiple of 1/duration = {1 / duration:g} Hz, above 0 and up to {0.5 / dt:g} Hz"
     checks.require("each frequency", f, multiple, allowed)
     checks.require("each frequency", f, np.diff(bins, prepend=0) > 0, "used only once")
-    omega = np.array([float(f"{w:.9g}") for w in bins * (math.tau / duration)])
-    as_read = omega.astype(np.float32) / (np.float32(math.tau) / np.float32(duration))
-    if (rejected := np.flatnonzero(np.abs(as_read - bins) > 0.001)).size:
-        raise ValueError(
-            f"OpenFAST would reject {f[rejected[0]]:g} Hz (bin {bins[rejected[0]]:.0f}), which "
-            "single precision cannot place within 0.001 of a bin; use a shorter duration, or cut "
-            f"the spectrum at {f[max(rejected[0] - 1, 0)] * 0.999:.3g} Hz with high="
+    water = Water(field.depth, field.g)
+    settings = _settings(7, target.name, duration, dt * _JUST_OVER, water)
+    omega = _as_written(bins, settings["WaveTMax"])
+    steps = round(duration / dt)
+    if abs(duration / dt - steps) > _WHOLE or not _has_small_factors(steps):
+        checks.warn(
+            f"OpenFAST will interpolate between steps of its own, as {duration / dt:.10g} steps "
+            f"are not a whole number with no prime factor above 23; {_advice(steps, dt)}"
         )
-    settings = _settings(7, target.name, duration, dt)
-    depth = field.depth
-    stored = recipes.encode(metadata, depth=depth, g=field.g, openfast=settings)
-    heading = 180 - (180 - field.direction[live]) % 360
+    stored = recipes.encode(metadata, depth=water.depth, g=water.g, openfast=settings)
+    heading = simulators.heading(field.direction[live])
     rows = np.c_[omega, 2 * field.amplitude[live], heading, np.degrees(field.phase[live]) % 360]
     with files.replacing(target) as scratch, open(scratch, "w", newline="\n") as file:
         file.write(recipes.as_comments(stored))
         file.write("Frequency(rad/s) Height(m) Direction(deg) Phase(deg)\n")
         np.savetxt(file, rows, fmt="%.9g")
-    return settings | ({"WtrDpth": depth} if depth < math.inf else {})
+    return settings
 
 
 def read_components(path: PathLike, depth: float | None, g: float | None) -> WaveField:

@@ -1,4 +1,4 @@
-"""Tables of probes against time: which columns are which, and what their times mean."""
+"""Tables of probes against time: which columns are waves, and in what unit."""
 
 from __future__ import annotations
 
@@ -7,21 +7,22 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from wavecore._support.types import Array, PathLike
-from wavecore.io._formats import datawell
+from wavecore._support.types import PathLike
+from wavecore.io._formats import datawell, probe_times
 from wavecore.io._formats.raw import Raw
-from wavecore.io._tables import decoding, recipes, si, timestamps
+from wavecore.io._tables import decoding, parsing, recipes, reports, si
 from wavecore.io._tables.parsing import Table
 
-_NOT_PROBES = re.compile(
-    r"index|idx|row|rowid|id|no|nr|n|samples?|count|record|unnamed\d*|.*(status|flag)|qc.*"
-    r"|millis|outx|outy"
-)
+# These are matched against keys, which have no case or punctuation.
+_WAVE = re.compile(r"wave|^z?eta|η|ζ|elev|surface|gauge|gage|probe|^w[gpl]\d*$|^ssh|waterlevel")
 _VERTICAL = ("heave", "z", "outz", "up", "vertical")
-_SIDEWAYS = ("north", "west", "east", "x", "y", "outx", "outy", "surge", "sway")
-_MARKS = (99.0, 99.9, 99.99, 999.0, 999.9, 999.99, 9999.0, 99999.0, 32768.0)
+_SIDEWAYS = ("north", "west", "east", "x", "y", "outx", "outy")  # of a buoy that rides the waves
+_BODY = re.compile(r"surge|sway|roll|pitch|yaw")
+_OTHER = re.compile(
+    r"temp|press|batt|volt|force|load|tension|moment|torque|power|vel|speed|acc|wind|current|dir"
+    r"|heading|period|^(lat|lon|latitude|longitude|depth|u|v|w|p|fx|fy|fz)$"
+)
 
 
 class Options(NamedTuple):
@@ -34,134 +35,97 @@ class Options(NamedTuple):
     timezone: str | None
 
 
-def _time_columns(table: Table) -> list[int]:
-    if "gpsepochtime" in table.keys:
-        return [table.keys.index("gpsepochtime")]
-    if found := timestamps.time_columns(table):
-        return found
-    for column in range(len(table.names)):
-        if si.normal(table.units[column] or table.keys[column]) in (
-            "s",
-            "sec",
-            "seconds",
-            "ms",
-        ):
-            return [column]
-    if len(table.names) > 1 and table.is_numeric(0) and not _NOT_PROBES.fullmatch(table.keys[0]):
-        rising = np.diff(table.numbers(0)) > 0
-        if rising.size and not 0.02 < rising.mean() < 0.9 and np.ptp(table.numbers(0)):
-            return [0]
-    return []
+def _could_be_elevation(table: Table, column: int) -> bool:
+    name, unit = table.keys[column], table.units[column]
+    if parsing.LABEL.fullmatch(name) or parsing.FLAG.fullmatch(name):
+        return False
+    if si.is_kind(unit, "length"):
+        return True
+    unnamed = not table.headers[column] and any(table.headers)
+    other = si.is_known(unit) or _OTHER.search(name)
+    return not (unnamed or other) and table.is_numeric(column)
 
 
 def _probe_columns(table: Table, taken: list[int]) -> list[int]:
-    if set(table.keys) & set(_SIDEWAYS) and (up := table.find("elevation", _VERTICAL)) is not None:
-        return [up]
-    probes = []
-    for column, (name, unit) in enumerate(zip(table.keys, table.units, strict=True)):
-        unnamed = not table.headers[column] and any(table.headers)
-        length = si.normal(unit) in si.FACTORS["length"]
-        other = si.is_known(unit) and not length
-        label = (unnamed or other or _NOT_PROBES.fullmatch(name)) and not table.metadata
-        if column not in taken and not label and (length or table.is_numeric(column)):
-            probes.append(column)
-    if not probes:
+    free = [i for i in range(len(table.names)) if i not in taken]
+    if table.metadata:  # wavecore wrote it, so all but a user's own notes are probes.
+        return [i for i in free if table.headers[i] and table.is_numeric(i)] or free
+    found = [i for i in free if _could_be_elevation(table, i)]
+    waves = [i for i in found if _WAVE.search(table.keys[i])]
+    vertical = [i for i in found if table.keys[i] in _VERTICAL or "heave" in table.keys[i]]
+    body = any(_BODY.search(key) for key in table.keys)
+    sideways = not set(table.keys).isdisjoint(_SIDEWAYS)
+    if waves and (vertical or body or sideways):
+        return [i for i in waves if i not in vertical and not _BODY.search(table.keys[i])] or waves
+    if sideways and len(vertical) == 1 and not body:
+        return vertical
+    if body or (vertical and len(found) > len(vertical)):
+        raise ValueError(
+            f"it has a body's motions, and no column is named as a wave ({table.listing()}); "
+            "name the probes with columns="
+        )
+    if not found:
         raise ValueError(
             f"it has no column of elevation ({table.listing()}); name it with columns="
         )
-    return probes
+    return found
 
 
-def _numbered_seconds(table: Table, column: int) -> tuple[Array, pd.Timestamp | None]:
-    name, unit = table.keys[column], table.units[column]
-    if si.normal(unit) in ("utc", "gmt"):
-        unit = table.units[column] = ""
-    seconds = table.si(column, "time", "ms" if name == "ms" else "s")
-    table.refuse(np.isnan(seconds), column, "is not a time")
-    first, step = seconds.min(), np.ptp(seconds) / seconds.size
-    if not unit and 20_000 < first < 80_000 and step < 5e-4:
-        if not re.search("date|stamp", name):
-            raise ValueError(
-                f"{table.label(column)!r} could be seconds or a spreadsheet's dates; put the "
-                "unit in its header, as in 'time (s)' or 'time (days)'"
-            )
-        seconds = (seconds - 25569) * 86400
-    elif 1e11 < first < 5e12:  # Unix time in milliseconds
-        seconds = seconds / 1000
-    elif not (re.search("epoch|unix|stamp|date", name) and 1e8 < first < 5e9):
-        return seconds, None
-    return seconds, pd.Timestamp(round(seconds.min() * 1e3), unit="ms", tz="UTC")
-
-
-def _seconds(
-    table: Table, columns: list[int], dayfirst: bool | None, timezone: str | None
-) -> tuple[Array, pd.Timestamp | None]:
-    """Each row's time in seconds, and the first date if there is one."""
-    column = columns[0]
-    if len(columns) == 1 and table.is_numeric(column):
-        return _numbered_seconds(table, column)
-    cells = table.text(column)
-    if (
-        len(columns) == 1
-        and cells.str.fullmatch(r"\d{1,4}:\d\d:\d\d([.,]\d+)?").fillna(False).all()
-    ):
-        seconds = pd.to_timedelta(cells.str.replace(",", ".")).dt.total_seconds().to_numpy()
-        return np.unwrap(seconds, period=86400), None
-    try:
-        dates = timestamps.read(table, columns, dayfirst, timezone)
-    except timestamps.AmbiguousDates:
-        dates = timestamps.read(table, columns, True, timezone)
-        if (dates - timestamps.read(table, columns, False, timezone)).nunique() > 1:
-            raise
-        return (dates - dates[0]).total_seconds().to_numpy(), None  # Either way, the same steps.
-    return (dates - dates[0]).total_seconds().to_numpy(), dates.min()
-
-
-def _probe(table: Table, column: int, unit: str) -> Array:
-    values = table.numbers(column)
-    if (marked := np.isin(np.abs(values), _MARKS)).any():
-        others = values[~marked & ~np.isnan(values)]
-        if others.size and not table.metadata:
-            values[marked & (np.abs(values - np.median(others)) > 5 * np.ptp(others))] = np.nan
-    return values * si.factor("length", unit, table.label(column))
-
-
-def _restore_names(table: Table) -> dict[int, str]:
-    """Give the columns that wavecore wrote their own names back, and return their units."""
+def _restore_names(table: Table) -> None:
+    """Give the columns that wavecore wrote their own names and units back."""
     written = recipes.probes(table.metadata)
     titles = {decoding.plain(recipes.title(*probe)): probe for probe in written}
-    units = {}
     for column, header in enumerate(table.headers):
         if header in titles:
             table.names[column], table.units[column] = titles[header]
-        # A column that was renamed since is still no length, if the record was none.
-        if header in titles or table.metadata.get("unit", "m") != "m":
-            units[column] = table.units[column]
-    return units
+
+
+def _units(table: Table, probes: list[int], given: str | None) -> list[str]:
+    """Each probe's unit. One that names none is taken to be like the rest, or else in m."""
+    if table.metadata.get("unit", "m") != "m":
+        return [table.units[i] for i in probes]
+    named = {table.units[i] for i in probes} - {""}
+    bare = [] if given else [i for i in probes if not table.units[i]]
+    for column in bare:
+        table.require_sure_unit(column)
+    if bare and len(named) > 1:
+        raise ValueError(
+            f"{table.label(bare[0])!r} has no unit, and the other probes' units differ; choose "
+            "those of one unit with columns="
+        )
+    default = named.pop() if named else "m"
+    if default != "m":
+        labels = [table.label(i) for i in bare]
+        table.report.update(reports.naming(f"columns taken to be in {default} too", labels))
+    return [table.units[i] or default for i in probes]
+
+
+def _keep_empty_rows(raw: Raw, table: Table) -> None:
+    """Without times, a row of empty cells is a missing sample, and must keep its place."""
+    inside = table.empty_lines[table.empty_lines < table.lines[-1]]
+    raw.values = np.insert(raw.values, np.searchsorted(table.lines, inside), np.nan, axis=1)
+    raw.report["empty rows at the end"] += table.empty_lines.size - inside.size
 
 
 def read(table: Table, path: PathLike, options: Options) -> Raw:
-    if datawell.is_raw(table, path) and options.columns is None:
-        heave = _probe(table, 1, options.units or "cm")
-        heave[table.numbers(0) != 0] = np.nan
-        return Raw(heave[None], ["heave"], ["m"], dt=datawell.STEP)
-    chosen, written = options.time, _restore_names(table)
-    when = _time_columns(table) if chosen is None else [table.index(chosen)]
-    if options.columns is None:
-        probes = _probe_columns(table, when)
-    else:
-        probes = [table.index(column) for column in options.columns]
-    named = {table.units[column] for column in probes} - {""}
-    default = named.pop() if len(named) == 1 else "m"
-    units = [written.get(i, "m") for i in probes]
-    values = [
-        _probe(table, i, options.units or table.units[i] or default)
-        if unit == "m"
-        else table.numbers(i)
-        for i, unit in zip(probes, units, strict=True)
-    ]
+    if options.time is None and datawell.is_raw(table, path):
+        return datawell.read(table, options.columns)
+    _restore_names(table)
+    probes = [table.index(column) for column in options.columns or ()]
+    when = probe_times.find(table, probes) if options.time is None else [table.index(options.time)]
+    probes = probes or _probe_columns(table, when)
     names = [table.names[i] or f"column {i + 1}" for i in probes]
-    raw = Raw(np.array(values), names, units, stored=table.metadata, lines=table.lines)
+    values, units = (
+        np.array([table.numbers(i) for i in probes]),
+        _units(table, probes, options.units),
+    )
+    raw = Raw(values, names, units, stored=table.metadata, lines=table.lines)
+    if options.columns is None:
+        raw.report.update(table.unread([*when, *probes], _SIDEWAYS))
     if when:
-        raw.time, raw.start = _seconds(table, when, options.dayfirst, options.timezone)
+        chosen = options.time is not None
+        times = probe_times.read(table, when, chosen, options.dayfirst, options.timezone)
+        raw.time, raw.start, raw.doubt = times
+    else:
+        _keep_empty_rows(raw, table)
     return raw

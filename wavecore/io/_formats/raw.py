@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from wavecore._support import checks
 from wavecore._support.types import Array
-from wavecore.io._tables import si
+from wavecore.io._tables import marks, si
 
 
 @dataclass
 class Raw:
-    """Probes as a file holds them, (probes, rows), before their times are checked."""
+    """Probes as a file holds them, (probes, rows), before their units and times are checked."""
 
     values: Array
     names: list[str]
@@ -25,8 +27,11 @@ class Raw:
     start: pd.Timestamp | None = None
     stored: dict[str, Any] = field(default_factory=dict)
     lines: Array | None = None
+    doubt: str = ""
+    """Why the times give the order of the rows, but cannot be taken as seconds."""
+    report: Counter[str] = field(default_factory=Counter)
 
-    def select(self, columns: Sequence[str | int] | None, unit: str | None) -> None:
+    def select(self, columns: Sequence[str | int] | None) -> None:
         if columns is not None:
             numbered = {str(i + 1): i for i in range(len(self.names))}
             known = numbered | {name: i for i, name in enumerate(self.names)}
@@ -34,5 +39,20 @@ class Raw:
             self.values, self.names = self.values[rows], [self.names[i] for i in rows]
             self.units = [self.units[i] for i in rows]
         self.values = checks.array("the record", self.values, gaps=True)
-        if unit is not None:
-            self.values = self.values * si.factor("length", unit, "elevation")
+
+    def to_metres(self, unit: str | None) -> None:
+        """Blank the missing marks and convert the lengths; `unit` takes the place of the file's.
+
+        What wavecore wrote has no marks, and may hold other quantities, which stay as they are.
+        """
+        for i, (row, name) in enumerate(zip(self.values, self.names, strict=True)):
+            if not self.stored:
+                marked = marks.in_record(row)
+                row[marked] = np.nan
+                self.report["missing marks"] += int(marked.sum())
+            if self.stored and self.units[i] != "m" and self.stored.get("unit", "m") != "m":
+                if unit is not None:
+                    raise ValueError(f"units is {unit!r}, but {name!r} is in {self.units[i]!r}")
+                continue
+            row *= si.factor("length", unit or self.units[i], name)
+            self.units[i] = "m"

@@ -4,49 +4,101 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import BinaryIO, TypeVar
+from pathlib import Path
+from typing import Any, BinaryIO, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from wavecore._support import checks, files
+from wavecore._support.constants import GRAVITY
 from wavecore._support.types import Array, PathLike
+from wavecore.dispersion._water import Water
+from wavecore.io._formats import simulators
+from wavecore.io._formats.raw import Raw
 from wavecore.io._tables.decoding import MAX_FILE
 from wavecore.synthesis._field import WaveField
 
 T = TypeVar("T")
 
+# A .mat file starts with free text. Ours says there that its last row only closes the period.
+_CLOSED = b"MATLAB 5.0 MAT-file, wavecore etaData 1: the last row repeats the first"
+_DESCRIPTION_BYTES = 116
 
-def _save(path: PathLike, name: str, columns: Array) -> None:
+
+def _save(path: PathLike, name: str, columns: Array, description: bytes = b"") -> None:
     from scipy.io import savemat
 
     if columns.nbytes > MAX_FILE:
         raise ValueError(f"{len(columns):,} rows are over the .mat limit of {MAX_FILE >> 20} MiB")
     with files.replacing(path, columns.nbytes) as scratch, open(scratch, "wb") as file:
         savemat(file, {name: columns})
+        if description:
+            file.seek(0)
+            file.write(description.ljust(_DESCRIPTION_BYTES))
 
 
-def write_wecsim_elevation(path: PathLike, elevation: ArrayLike, *, dt: float) -> None:
-    """Write `etaData`, time and elevation, for `waveClass('elevationImport')`."""
-    record = checks.series("elevation", elevation, least=2)
-    _save(path, "etaData", np.c_[np.arange(record.size) * checks.positive("dt", dt), record])
+def _settings(direction: float, water: Water) -> dict[str, Any]:
+    depth = water.depth if water.depth < math.inf else "infinite"
+    return {
+        "direction": float(simulators.heading(direction)),
+        "waterDepth": depth,
+        "gravity": water.g,
+    }
 
 
-def write_wecsim_spectrum(path: PathLike, field: WaveField) -> None:
-    """Write `spectrumData` for `waveClass('spectrumImport')`, which rebuilds these very waves.
+def write_wecsim_elevation(
+    path: PathLike,
+    elevation: ArrayLike,
+    *,
+    dt: float,
+    direction: float = 0.0,
+    depth: float = math.inf,
+    g: float = GRAVITY,
+) -> dict[str, Any]:
+    """Write `etaData`, time and elevation, and return the WEC-Sim settings to enter.
 
-    The file has no directions, so the field must be long-crested; give WEC-Sim its direction.
+    The first sample is repeated at the end, so that a run may last the record's whole duration.
+    The file has no `direction` (degrees), `depth` (m) or `g`, so they are among the settings.
     """
-    order = np.argsort(checks.instance("field", field, WaveField).frequency)
+    record, dt = checks.series("elevation", elevation, least=2), checks.positive("dt", dt)
+    settings = _settings(checks.finite("direction", direction), Water.checked(depth, g))
+    time = np.arange(record.size + 1) * dt
+    # A simulator's clock may be a rounding error past the duration that it was given.
+    time[-1] = max(time[-1], end := float(f"{time[-1]:.12g}"))
+    _save(path, "etaData", np.c_[time, np.r_[record, record[0]]], _CLOSED)
+    entries = {"waveClass": "elevationImport", "elevationFile": Path(path).name}
+    return entries | settings | {"endTime": end}
+
+
+def write_wecsim_spectrum(path: PathLike, field: WaveField) -> dict[str, Any]:
+    """Write `spectrumData`, which rebuilds these very waves, and return the settings to enter.
+
+    The file has no directions, so the field must be long-crested. WEC-Sim drops the rows outside
+    a body's BEM frequencies: to lose under 0.1% of the standard deviation, they must span
+    `bemRange`, in rad/s.
+    """
+    order = simulators.moving(field, "WEC-Sim")
     f = checks.series("the field's frequency", field.frequency[order], least=2)
-    checks.require("each frequency", f, np.diff(f, prepend=0) > 0, "positive and used only once")
+    checks.require("each frequency", f, np.diff(f, prepend=0) > 0, "used only once")
     if np.ptp(field.direction):
         raise ValueError(
             f"WEC-Sim's spectrum file has one direction, but the field's run from "
             f"{field.direction.min():g} to {field.direction.max():g} degrees"
         )
-    density = field.amplitude[order] ** 2 / (2 * np.gradient(f))
-    _save(path, "spectrumData", np.c_[f, density, field.phase[order] % math.tau])
+    variance = field.amplitude[order] ** 2 / 2
+    _save(path, "spectrumData", np.c_[f, variance / np.gradient(f), field.phase[order] % math.tau])
+    lost = simulators.NEGLIGIBLE**2 / 2 * variance.sum()
+    first, last = np.searchsorted(np.cumsum(variance), [lost, variance.sum() - lost])
+    # One more row at each end keeps WEC-Sim's centred band widths as they were.
+    low, high = math.tau * f[np.clip([first - 1, last + 1], 0, f.size - 1)]
+    entries = {"waveClass": "spectrumImport", "spectrumFile": Path(path).name}
+    settings = _settings(field.direction[0], Water(field.depth, field.g))
+    return (
+        entries
+        | settings
+        | {"bemRange": [math.floor(low * 1e3) / 1e3, math.ceil(high * 1e3) / 1e3]}
+    )
 
 
 def load(path: PathLike, name: str, widths: tuple[int, ...]) -> Array:
@@ -73,6 +125,14 @@ def load(path: PathLike, name: str, widths: tuple[int, ...]) -> Array:
     if values.dtype.kind == "c":
         raise ValueError(f"{name} is complex")
     return checks.array(name, values).T
+
+
+def read_elevation(path: PathLike) -> Raw:
+    seconds, eta = load(path, "etaData", (2,))
+    with open(path, "rb") as file:
+        count = eta.size - (file.read(len(_CLOSED)) == _CLOSED)
+    time = checks.series("the times", seconds[:count])
+    return Raw(np.array([eta[:count]]), ["elevation"], ["m"], time=time)
 
 
 def read_field(path: PathLike, depth: float, g: float) -> WaveField:

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 
 from wavecore._support import checks, extras
 from wavecore._support.types import Array
-from wavecore.io._tables import si
+from wavecore.io._formats import ndbc_spectra
+from wavecore.io._tables import reports, si
 from wavecore.spectra import Spectrum, SpectrumSeries, _queries
 from wavecore.spectra._shapes import Table
 
@@ -24,6 +25,7 @@ _STEPS_TO_PEAK = 50  # resolves JONSWAP's peak, whose width is 7% of its frequen
 _SHARE_KEPT, _HIGHEST_PEAK_MULTIPLE = 0.9999, 40  # where the grid of a model's tail ends
 _SECTORS = 72  # 5° each, as fine as wave models write
 _IMPOSSIBLE_HM0 = 20  # m; above any sea that a buoy has measured
+_ONE_TURN = 6.3  # radians, as a file may have rounded it
 _DENSITY = "sea_surface_wave_variance_spectral_density"
 _DIRECTIONAL_DENSITY = "sea_surface_wave_directional_variance_spectral_density"
 
@@ -133,12 +135,45 @@ def _from_mhkit(values: Array, frequency: Array, angle: Array) -> Array:
     return values
 
 
+def _in_si(array: xarray.DataArray) -> tuple[Array, Array | None, float]:
+    """Frequencies in Hz, wavecore's directions, and what makes the density m²/Hz or m²/Hz/degree.
+
+    A density that names no unit is per unit of its coordinates.
+    """
+    unit = str(array.attrs.get("units") or "")
+    scale, per_hertz, angles = si.density_parts(unit) if unit else (1.0, False, [])
+    hertz = si.factor("frequency", array.freq.attrs.get("units") or "Hz", "freq")
+    if hertz != 1 and not per_hertz:
+        scale /= hertz
+        if "rad" in angles:
+            angles.remove("rad")
+    frequency = array.freq.to_numpy() * hertz
+    if "dir" not in array.dims:
+        if "deg" in angles or (angles and per_hertz):
+            raise ValueError(f"the density is in {unit!r}, per direction, but has no directions")
+        return frequency, None, scale * (math.tau if angles else 1)
+    given, angle_unit = array.dir.to_numpy(), array.dir.attrs.get("units")
+    if not angle_unit and given.size > 2 and np.abs(given).max() <= _ONE_TURN:
+        if angles != ["rad"]:
+            raise ValueError(
+                f"its directions run from {given.min():g} to {given.max():g}, so they could be "
+                "radians or degrees; set their `units`"
+            )
+        angle_unit = "rad"
+    degrees = si.factor("angle", angle_unit or "deg", "dir")
+    if "rad" in angles or (not angles and degrees != 1):
+        scale *= math.pi / 180
+    towards = "_to_direction" in array.dir.attrs.get("standard_name", "")
+    return frequency, (90 if towards else 270) - given * degrees, scale
+
+
 def from_xarray(data: Labelled) -> Spectrum | SpectrumSeries:
     """A spectrum, or a series if there is a `time` dimension, from wavespectra or MHKiT.
 
     `data` is a DataArray, a Dataset or MHKiT's pandas table. Frequency (`freq`, `frequency` or
     `Frequency`) is in Hz and direction (`dir` or `direction`) in degrees, coming from, unless
-    their `units` or `standard_name` say otherwise. Times at which it is NaN are left out.
+    their `units` or `standard_name` say otherwise. The density's own `units` are applied
+    or refused. Times at which it is NaN are left out, with a warning.
     """
     array = _array(data)
     roles = {"freq": "freq", "frequency": "freq", "dir": "dir", "direction": "dir"}
@@ -154,29 +189,20 @@ def from_xarray(data: Labelled) -> Spectrum | SpectrumSeries:
             f"got {dict(array.sizes)}, so select from the others first"
         )
     values = np.array(array.transpose(*order), np.float64)
-    per_hertz = si.factor("frequency", array.freq.attrs.get("units") or "Hz", "freq")
-    frequency, direction = array.freq.to_numpy() * per_hertz, None
-    radians = str(array.attrs.get("units", "")).count("rad")
-    if per_hertz != 1 and "hz" not in str(array.attrs.get("units", "")).lower():
-        values, radians = values / per_hertz, radians - 1
-    if "dir" in order:
-        angle = array.dir.to_numpy() * si.factor(
-            "angle", array.dir.attrs.get("units") or "deg", "dir"
-        )
-        towards = "_to_direction" in array.dir.attrs.get("standard_name", "")
-        direction = (90 if towards else 270) - angle
-        values *= math.pi / 180 if radians > 0 else 1
-        if array.attrs.get("long_name") == "Elevation variance spectrum":
-            values = _from_mhkit(values, frequency, angle)
-    elif radians > 0:
-        values *= math.tau
+    frequency, direction, scale = _in_si(array)
+    values *= scale
+    if direction is not None and array.attrs.get("long_name") == "Elevation variance spectrum":
+        values = _from_mhkit(values, frequency, direction)
+    bands = {"direction": direction, "band_width": ndbc_spectra.band_widths(frequency)}
     if "time" not in order:
-        return Spectrum.from_table(frequency, values, direction=direction)
-    ascending = np.argsort(array.time.to_numpy())
-    rows = [i for i in ascending if not np.isnan(values[i]).any()]
+        return Spectrum.from_table(frequency, values, **bands)
+    time = array.time.to_numpy()
+    if time.dtype == object and hasattr(time[0], "calendar"):
+        time = np.array([each.isoformat() for each in time])
+    rows = [i for i in np.argsort(time) if not np.isnan(values[i]).any()]
     if not rows:
         raise ValueError("data is NaN at every time")
-    spectra = [Spectrum.from_table(frequency, values[i], direction=direction) for i in rows]
-    series = SpectrumSeries(array.time.to_numpy()[rows], spectra)
-    series.report = {"missing spectra": len(values) - len(rows)} if len(rows) < len(values) else {}
+    spectra = [Spectrum.from_table(frequency, values[i], **bands) for i in rows]
+    series = SpectrumSeries(time[rows], spectra)
+    series.report = reports.announce("data", {"missing spectra": len(values) - len(rows)})
     return series

@@ -155,6 +155,12 @@ def _erddap(text: str) -> str:
         raise ValueError(f"it is not a whole ERDDAP JSON table ({error})") from None
 
 
+def is_workbook(path: PathLike) -> bool:
+    with contextlib.suppress(OSError), open(path, "rb") as file:
+        return file.read(4) == b"PK\x03\x04"
+    return False
+
+
 def read_text(path: PathLike, sheet: str | None = None) -> str:
     """The file as lines of text. Workbooks and ERDDAP JSON come out tab-separated."""
     data = _bytes(path)
@@ -162,5 +168,7 @@ def read_text(path: PathLike, sheet: str | None = None) -> str:
         return _workbook(data, sheet)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError("it is an old .xls workbook; save it as .xlsx or CSV")
+    if sheet is not None:
+        raise ValueError(f"sheet is {sheet!r}, but the file is not a workbook")
     text = _decode(data)
     return _erddap(text) if text[:100].lstrip().startswith("{") else text

@@ -14,11 +14,17 @@ import pandas as pd
 
 from wavecore._support import checks
 from wavecore._support.types import Array
-from wavecore.io._tables import layouts, recipes, si
+from wavecore.io._tables import layouts, recipes, reports, si
 from wavecore.io._tables.layouts import MISSING, Layout
 
 _BLANK = " \t,;|"
 _MAX_CELLS = 2**28
+# The keys of columns that number or label the rows, and of those that say how good each is.
+LABEL = re.compile(
+    r"index|idx|row|rowid|id|no|nr|n|samples?|count|record|unnamed\d*|millis|callsign|sourcefile"
+)
+FLAG = re.compile(r".*(status|flag|quality)|qc.*")
+_GROUPED = r"[-+]?[1-9]\d{0,2}(?:\.\d{3})+"
 _CELLS_TO_JUDGE = 200  # enough of a column to tell numbers from text
 _TAIL_LINES = 40  # that show how the rows before a cut last line look
 _MOST_FOOTER_LINES = 5  # More text than this at the end is damage, and is refused.
@@ -42,6 +48,10 @@ class Table:
     decimal: str
     metadata: dict[str, Any]
     report: Counter[str] = field(default_factory=Counter)
+    decimal_stated: bool = False
+    """Whether the user named the decimal mark, so that the other mark can only group thousands."""
+    empty_lines: Array = field(default_factory=lambda: np.zeros(0, int))
+    """The lines under the header that are a row of empty cells."""
 
     def __post_init__(self) -> None:
         self.keys = [key(name) for name in self.names]
@@ -71,17 +81,45 @@ class Table:
             raise ValueError(f"{labels} could each be the {what}; choose with columns=")
         return found[0] if found else None
 
+    def counts_rows(self, column: int) -> bool:
+        """Whether a column holds whole numbers that rise, mostly by 1."""
+        values = self.frame[column].to_numpy()
+        if values.dtype.kind not in "fiu" or values.size < 2 or (values % 1).any():
+            return False
+        steps = np.diff(values)
+        return bool((steps > 0).all() and np.median(steps) == 1)
+
+    def unread(self, read: Collection[int], expected: Collection[str] = ()) -> dict[str, int]:
+        """Report entries for the columns with values that are not `read`.
+
+        Those with an `expected` key are of the format, and are labels as far as waves go.
+        """
+        labels: list[str] = []
+        others: list[str] = []
+        for i, name in enumerate(self.keys):
+            if i in read or self.frame[i].isna().all():
+                continue
+            is_label = (
+                name in expected or LABEL.fullmatch(name) or (not name and self.counts_rows(i))
+            )
+            idle_flag = FLAG.fullmatch(name) and self.frame[i].nunique(dropna=False) == 1
+            (labels if is_label or idle_flag else others).append(self.label(i))
+        return reports.naming("columns not read", others) | reports.naming(reports.LABELS, labels)
+
     def override_units(self, units: Mapping[str, str] | None, roles: Mapping[str, int]) -> None:
         """Apply a user's units, each given for a role or for a column."""
         for name, unit in checks.instance("units", units or {}, Mapping).items():  # type: ignore[type-abstract]
             self.units[roles[name] if name in roles else self.index(name)] = unit
+            checks.instance("each of units", unit, str)
 
     def is_numeric(self, column: int) -> bool:
         """Whether most of a column's values are numbers."""
         if self.frame[column].dtype.kind in "fiu":
             return True
         cells = self.text(column).dropna()[:_CELLS_TO_JUDGE]
-        return 2 * self._parse(cells).notna().sum() >= len(cells)
+        # "3.000" among decimal commas is a number too, if one that `numbers` will ask about.
+        numeric = self._parse(cells).notna() | cells.str.fullmatch(_GROUPED).astype(bool)
+        return 2 * numeric.sum() >= len(cells)
 
     def text(self, column: int) -> pd.Series:
         cells = self.frame[column].astype("string").str.strip()
@@ -90,6 +128,8 @@ class Table:
     def _parse(self, cells: pd.Series) -> pd.Series:
         # A lone "1.234" among decimal commas might be either kind of mark, so it is not read.
         group = r"[ ']|,(?=\d{3}(?:\D|$))" if self.decimal == "." else r"[ ']|\.(?=\d{3}[.,])"
+        if self.decimal == "," and self.decimal_stated:
+            group = r"[ ']|\.(?=\d{3}(?:\D|$))"
         bare = cells.str.replace(rf"(?<=\d)(?:{group})(?=\d{{3}})", "", regex=True)
         if self.decimal == ",":
             bare = bare.mask(bare.str.contains(".", regex=False)).str.replace(",", ".")
@@ -106,8 +146,23 @@ class Table:
             given = self.text(column)
             values = self._parse(given).to_numpy(np.float64, na_value=np.nan, copy=True)
             bad = ~np.isfinite(values) & given.notna().to_numpy()
+            if self.decimal == "," and bad.any():
+                self.refuse(
+                    bad & given.str.fullmatch(_GROUPED).to_numpy(bool, na_value=False),
+                    column,
+                    "has a dot among decimal commas; if it groups thousands, confirm the comma "
+                    "with decimal=",
+                )
         self.refuse(bad, column, f"is not a finite number (the decimal mark is {self.decimal!r})")
         return values
+
+    def require_sure_unit(self, column: int) -> None:
+        """Refuse a column of lengths whose name may or may not end in a unit."""
+        if ending := si.doubtful_length(self.names[column], self.names):
+            raise ValueError(
+                f"the {ending!r} in {self.label(column)!r} may be a unit or a word; give the unit "
+                "with units="
+            )
 
     def si(self, column: int, kind: str, default: str) -> Array:
         unit = self.units[column] or default
@@ -152,6 +207,16 @@ def _body(lines: list[str], layout: Layout, ended: bool, report: Counter[str]) -
         for i, line in enumerate(lines[layout.first :], layout.first)
         if line not in heading and not layouts.is_comment(line)
     ]
+    if len(keep) < len(lines) - layout.first:
+        comments = (
+            line
+            for line in lines[layout.first :]
+            if line not in heading and layouts.is_comment(line)
+        )
+        rows = (layouts.split(line.lstrip(' "#!%/'), layout.delimiter) for line in comments)
+        report["rows commented out"] += sum(
+            len(cells) > layout.typed[-1] and layouts.is_data(cells, layout.typed) for cells in rows
+        )
     tail = [layouts.split(lines[i], layout.delimiter) for i in keep[-_TAIL_LINES:]]
     while (
         len(tail) > 1
@@ -219,6 +284,23 @@ def _frame(body: list[str], layout: Layout, numbers: Array) -> pd.DataFrame:
     return frame.iloc[1:].reset_index(drop=True)
 
 
+def _empty_lines(every: list[str], layout: Layout, numbers: Array, under: int) -> Array:
+    """The numbers of the lines after line `under` that have cells, all empty.
+
+    In a file of one column that is a blank line among the rows, unless all the rows are spaced so.
+    """
+    if numbers[-1] - under == numbers.size and not "".join(every[numbers[-1] :]).strip():
+        return np.zeros(0, int)
+    others = np.setdiff1d(np.arange(under + 1, len(every) + 1), numbers)
+    lines = [every[number - 1] for number in others]
+    empty = np.array([not line.strip(_BLANK) for line in lines], bool)
+    if len(layouts.split(every[numbers[0] - 1], layout.delimiter)) > 1:
+        mark = layout.delimiter or "\t"
+        return others[empty & np.array([mark in line for line in lines], bool)]
+    spaced = numbers.size > 2 and np.diff(numbers).min() > 1
+    return others[empty & (others > numbers[0]) & (others < numbers[-1]) & (not spaced)]
+
+
 def parse(text: str, decimal: str | None = None) -> Table:
     """The table in `text`."""
     if decimal is not None:
@@ -233,6 +315,7 @@ def parse(text: str, decimal: str | None = None) -> Table:
         raise ValueError("it is empty")
     layout, report = layouts.detect(lines, decimal), Counter[str]()
     keep = _body(lines, layout, not every[-1].strip(), report)
+    under = numbers[layout.first - 1] + 1 if layout.first else numbers[0]
     numbers = numbers[keep] + 1
     frame = _frame([lines[i] for i in keep], layout, numbers)
     width = frame.shape[1]
@@ -244,11 +327,13 @@ def parse(text: str, decimal: str | None = None) -> Table:
         frame.iloc[:, :width],
         headers[:width],
         [name for name, _ in names],
-        [own or unit.strip("()[]-") for (_, own), unit in zip(names, units, strict=False)],
+        [own or unit.strip("()[]- ") for (_, own), unit in zip(names, units, strict=False)],
         numbers,
         layout.decimal,
         metadata,
         +report,
+        decimal is not None,
+        _empty_lines(every, layout, numbers, under),
     )
     for extra in range(len(layout.names), width) if layout.names and layout.delimiter else ():
         if table.is_numeric(extra):

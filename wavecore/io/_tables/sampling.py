@@ -7,6 +7,7 @@ from collections import Counter
 import numpy as np
 
 from wavecore._support.types import Array
+from wavecore.io._tables import reports
 
 _JITTER = 0.2  # of a step: enough for times that were rounded when written
 # Gaps may make a record this many times longer, or add this many samples to a short one.
@@ -28,6 +29,7 @@ def on_grid(
         raise ValueError("it has only one row, so no time step")
     if time[-1] < time[0] and (np.diff(time) < 0).all():
         time, values, lines = time[::-1], values[:, ::-1], lines[::-1]
+        report[reports.REVERSED] += time.size
     rounding = float(np.spacing(np.abs(time).max()))
     time = time - time[0]
     steps = np.diff(time)

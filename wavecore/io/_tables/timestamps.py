@@ -5,11 +5,14 @@ from __future__ import annotations
 import datetime
 import re
 import zoneinfo
+from collections import Counter
+from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
 
 from wavecore._support.types import Array
+from wavecore.io._tables import reports, si
 from wavecore.io._tables.parsing import Table, key
 
 _STAMP_KEYS = {
@@ -24,6 +27,8 @@ _PARTS = {
     "minute": ("mm", "mn", "min", "minute"),
     "second": ("ss", "sec", "second"),
 }
+_CLOCK = ("hour", "minute", "second")
+_CELLS_TO_JUDGE = 200  # enough of a column to tell whether its dates have a clock
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 # Abbreviations with one meaning. CST, IST and BST have several.
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "ut": 0, "wet": 0, "west": 1, "cet": 1, "cest": 2, "eet": 2}
@@ -32,10 +37,10 @@ _STAMP = re.compile(
     r"^(?P<date>.*?)[ T,_]*(?:(?<![\d:+])(?P<hour>\d{1,2}):(?P<minute>\d\d)"
     r"(?::(?P<second>\d\d(?:[.,]\d+)?))? ?(?P<half>[AaPp]\.?[Mm]\.?)? ?(?P<zone>\S*))?$"
 )
-# Numbers in these ranges can be dates: a spreadsheet's days of 1954 to 2119, and Unix seconds of
-# 1973 to 2128.
-SPREADSHEET_DAYS, UNIX_SECONDS = (20_000, 80_000), (1e8, 5e9)
-SPREADSHEET_EPOCH = 25569  # its day number for 1970-01-01
+# Numbers in these ranges can be dates: Unix seconds of 1973 to 2128, and the days of 1954 to 2119
+# as a spreadsheet and as MATLAB count them, each under its number for 1970-01-01.
+UNIX_SECONDS = 1e8, 5e9
+_DAY_NUMBERS = {25_569: (20_000, 80_000), 719_529: (713_960, 773_960)}
 
 
 class AmbiguousDates(ValueError):
@@ -54,7 +59,7 @@ def _zone(name: str) -> datetime.tzinfo | None:
         return None
 
 
-def _to_utc(naive: Array, name: str, timezone: str | None) -> pd.DatetimeIndex:
+def to_utc(naive: Array, name: str, timezone: str | None) -> pd.DatetimeIndex:
     """Wall-clock times in the zone that the file names, or else in the user's, or else in UTC."""
     times = pd.DatetimeIndex(naive)
     if timezone is not None and _zone(timezone) is None:
@@ -143,26 +148,40 @@ def _from_text(
     header = table.units[column]
     header = "" if re.search("(?i)yy|hh|iso|dd", header) else header
     for zone, rows in parts.groupby("zone").indices.items():
-        naive[rows] = _to_utc(naive[rows], zone or header, timezone).tz_localize(None)
+        naive[rows] = to_utc(naive[rows], zone or header, timezone).tz_localize(None)
     return pd.DatetimeIndex(naive, tz="UTC")
 
 
-def _from_numbers(table: Table, column: int, timezone: str | None) -> pd.DatetimeIndex:
-    """Unix seconds or milliseconds, YYYYMMDDhh[mm[ss]], or a spreadsheet's day number."""
-    values = table.numbers(column)
-    table.refuse(np.isnan(values), column, "is not a date and time")
+def compact_dates(values: Array) -> Array | None:
+    """The times of numbers written YYYYMMDD[hh[mm[ss]]] or YYYYMMDD.hhmmss; None if not so."""
     for clock in (6, 4, 2, 0):
         date, rest = np.divmod(values, 10.0**clock)
         days = _days(date // 10000, date // 100 % 100, date % 100)
-        if (date > 19e6).all() and not np.isnat(days).any() and "epoch" not in table.keys[column]:
-            rest *= 10.0 ** (6 - clock)
+        if (date > 19e6).all() and not np.isnat(days).any():
+            rest = np.round(rest * 10.0 ** (6 - clock), 3 if clock == 6 else 0)
             naive = _add_clock(days, rest // 10000, rest // 100 % 100, rest % 100)
             if not np.isnat(naive).any():
-                return _to_utc(naive, "", timezone)
-    if ((values > SPREADSHEET_DAYS[0]) & (values < SPREADSHEET_DAYS[1])).all() and table.units[
-        column
-    ] != "s":
-        return _to_utc(np.rint((values - SPREADSHEET_EPOCH) * 86400).astype("M8[s]"), "", timezone)
+                return naive
+    return None
+
+
+def day_zero(values: Array) -> int | None:
+    """The number of 1970-01-01, if these could be a spreadsheet's or MATLAB's day numbers."""
+    for zero, (earliest, latest) in _DAY_NUMBERS.items():
+        if earliest < values.min() and values.max() < latest:
+            return zero
+    return None
+
+
+def _from_numbers(table: Table, column: int, timezone: str | None) -> pd.DatetimeIndex:
+    """Compact dates, day numbers, or Unix seconds or milliseconds."""
+    values = table.numbers(column)
+    table.refuse(np.isnan(values), column, "is not a date and time")
+    if "epoch" not in table.keys[column] and (naive := compact_dates(values)) is not None:
+        return to_utc(naive, "", timezone)
+    in_days = not si.is_kind(unit := table.units[column], "time") or unit.lower()[0] == "d"
+    if in_days and (zero := day_zero(values)) is not None:
+        return to_utc(np.rint((values - zero) * 86400).astype("M8[s]"), "", timezone)
     earliest, latest = UNIX_SECONDS
     seconds = values / 1000 if values.min() > 1000 * earliest else values
     table.refuse((seconds < earliest) | (seconds > latest), column, "is not a date and time")
@@ -179,16 +198,36 @@ def part_columns(table: Table) -> dict[str, int]:
     return found if {"year", "month", "day"} <= set(found) else {}
 
 
-def time_columns(table: Table, chosen: str | int | None = None) -> list[int]:
-    """The column of times, a pair of date and clock, or the parts; empty if there is none."""
+def _with_hours(table: Table, column: int) -> list[int]:
+    """A column of dates, and after it the columns of the hour and so on if it has no clock."""
+    clock = [table.find(part, _PARTS[part]) for part in _CLOCK]
+    if clock[0] in (None, column):
+        return [column]
+    cells = " ".join(table.text(column).dropna()[:_CELLS_TO_JUDGE])
+    dated = re.match(r"\w+[-/. ]+\w+[-/. ,]+\d|\d{8}( |$)|\d{5}( |$)", cells)
+    has_clock = re.search(r"(?<![\d:+-])(?!0?0:00)\d\d?:\d\d", cells)
+    if has_clock or not dated:
+        return [column]
+    return [column, *(each for each in clock if each is not None)]
+
+
+def time_columns(
+    table: Table, chosen: str | int | None = None, taken: Collection[int] = ()
+) -> list[int]:
+    """The column of times, a date and its clock, or the parts; empty if there is none.
+
+    Columns that are `taken` have another use.
+    """
     if chosen is not None:
-        return [table.index(chosen)]
+        return _with_hours(table, table.index(chosen))
     if parts := part_columns(table):
         return list(parts.values())
     date = table.find("date", ("date",))
-    stamp = table.find(
-        "time", _STAMP_KEYS | {key(n) for n in table.names if n.lower().startswith("time")}
-    )
+    keys = _STAMP_KEYS | {key(n) for n in table.names if n.lower().startswith("time")}
+    keys -= {"timezone", "timestep", *(table.keys[column] for column in taken)}
+    if date is not None or len(keys & set(table.keys)) > 1:
+        keys -= {"t"}  # Beside a plainer name, T is a period or a temperature.
+    stamp = table.find("time", keys)
     found = [column for column in (date, stamp) if column is not None]
     if len(found) == 2 and not re.match(r"\s*\d{1,2}:", str(table.frame[stamp].iloc[0])):
         if table.is_numeric(found[1]):
@@ -196,23 +235,60 @@ def time_columns(table: Table, chosen: str | int | None = None) -> list[int]:
         return found[1:]
     if not found and re.search(r"\d:\d\d|\d[-/]\d+[-/]\d", str(table.frame[0].iloc[0])):
         clock = len(table.names) > 1 and re.match(r"\d{1,2}:", str(table.frame[1].iloc[0]))
-        return [0, 1] if clock else [0]
-    return found
+        found = [0, 1] if clock else [0]
+    return _with_hours(table, found[0]) if len(found) == 1 else found
 
 
 def read(
     table: Table, columns: list[int], dayfirst: bool | None, timezone: str | None
 ) -> pd.DatetimeIndex:
     """The UTC time of each row."""
+    if (
+        len(columns) > 1
+        and table.keys[columns[1]] in _PARTS["hour"]
+        and table.is_numeric(columns[1])
+    ):
+        days = read(table, columns[:1], dayfirst, "utc").tz_localize(None).to_numpy()
+        found = (table.find(part, _PARTS[part]) for part in _CLOCK)
+        naive = _add_clock(days, *(0 if i is None else table.numbers(i) for i in found))
+        table.refuse(np.isnat(naive), columns[1], "does not start a valid time of day")
+        return to_utc(naive, "", timezone)
     if len(columns) > 2:
         parts = {part: table.numbers(column) for part, column in part_columns(table).items()}
         days = _days(parts["year"], parts["month"], parts["day"])
-        naive = _add_clock(days, *(parts.get(part, 0) for part in ("hour", "minute", "second")))
+        naive = _add_clock(days, *(parts.get(part, 0) for part in _CLOCK))
         table.refuse(np.isnat(naive), columns[0], "does not start a valid date and time")
-        return _to_utc(naive, "", timezone)
+        return to_utc(naive, "", timezone)
     if len(columns) == 1 and table.is_numeric(columns[0]):
         return _from_numbers(table, columns[0], timezone)
     cells = table.text(columns[-1])
     if len(columns) == 2:
         cells = table.text(columns[0]).str.removesuffix(" 00:00:00") + " " + cells
     return _from_text(table, columns[-1], cells.fillna(""), dayfirst, timezone)
+
+
+def without_repeats(frame: pd.DataFrame, report: Counter[str]) -> pd.DataFrame:
+    """The rows in time order. Of those with the same time, each column keeps its first value.
+
+    If that would be the fate of most, the table holds more than one series, and is refused.
+    """
+    if frame.index.is_unique:
+        return frame.sort_index()
+    report["repeated times"] += int(frame.index.duplicated().sum())
+    by_time = frame.groupby(level=0)
+    clashes = (by_time.nunique() > 1).any(axis=1)
+    if 2 * clashes.sum() > len(clashes):
+        raise ValueError(
+            f"{clashes.sum()} of its {len(clashes)} times have several rows that differ, the first "
+            f"at {clashes.idxmax()}, so it holds several stations or its times lack their hour; "
+            "name the station's or the time's column with columns="
+        )
+    report["repeated times with other values, of which the first was kept"] += int(clashes.sum())
+    return by_time.first()
+
+
+def count_disorder(time: pd.Index, report: Counter[str]) -> None:
+    """Report the steps that go against the rest, and a table that runs newest first."""
+    back, forward = int((time[1:] < time[:-1]).sum()), int((time[1:] > time[:-1]).sum())
+    report["steps back in time"] += min(back, forward)
+    report[reports.REVERSED] += len(time) * (back > forward)

@@ -12,9 +12,13 @@ from wavecore._kernels import crossings as _kernel
 from wavecore._support import checks
 from wavecore._support.types import Array
 
-# A mean this many standard deviations from the crossing level hides an eighth of the waves.
-_FAR_FROM_LEVEL = 0.5
+_FAR_FROM_LEVEL = 0.25  # standard deviations; a mean this far off hides 3% of the waves
+_MOST_HIDDEN = 0.02
 _FEWEST_TO_JUDGE = 10  # waves; with fewer, the mean says little about the level
+# The local mean is taken in blocks, from a thinned record, so that it costs next to nothing.
+_WAVES_A_BLOCK, _FEWEST_BLOCKS, _SAMPLES_A_WAVE, _FEWEST_LOOKED_AT = 100, 8, 6, 4096
+# A wave may be noise if it is shorter than these samples and lower than this part of Hm0.
+_NOISE_SAMPLES, _NOISE_HEIGHT, _MOST_NOISY = 5, 0.1, 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,32 +51,82 @@ class WaveStatistics:
 
 
 def wave_statistics(
-    elevation: ArrayLike, *, dt: float, crossing: str = "up", level: float = 0.0
+    elevation: ArrayLike,
+    *,
+    dt: float,
+    crossing: str = "up",
+    level: float = 0.0,
+    threshold: float = 0.0,
 ) -> WaveStatistics:
     """Split a record into waves at its "up" or "down" crossings of `level`.
 
     Crossing times are interpolated; crests and troughs are samples. n crossings make n - 1 waves.
-    A record without a whole wave gives a warning, and NaN for `hmax`, `h13` and `tz`.
+    A crossing counts only if the record goes on to `threshold` (m) beyond the level, so that noise
+    makes no waves. A record without a whole wave gives a warning, and NaN for `hmax`, `h13` and
+    `tz`. `analyze` finds the level and the threshold of a measured record by itself.
 
     >>> waves = wave_statistics([-1, 0, 2, -1, 1, -3, 1], dt=1)
     >>> waves.count, waves.hmax
     (2, 4.0)
     """
-    waves, mean = measure_waves(elevation, dt, crossing, level)
+    waves = measure_waves(elevation, dt, crossing, level, threshold)
+    x = checks.as_floats("elevation", elevation)
     if not waves.count:
         checks.warn(f"the record holds no whole wave about the level {level:g} m")
-    elif abs(mean) > _FAR_FROM_LEVEL * waves.hm0 / 4 and waves.count > _FEWEST_TO_JUDGE:
+    elif off := _distance_from_level(x, level, waves):
         checks.warn(
-            f"the record's mean lies {abs(mean):.3g} m from the crossing level, so small waves "
-            "are missed; pass the mean as level="
+            f"the record's mean lies {off:.3g} m from the crossing level, so small waves are "
+            "missed; pass the mean as level=, or use analyze, which also takes out a tide"
+        )
+    elif not threshold and (noisy := _noisy_waves(waves, dt)):
+        checks.warn(
+            f"{noisy} of the {waves.count} waves are tiny and last only a few samples, so they may "
+            "be noise; leave them out with threshold="
         )
     return waves
 
 
+def _distance_from_level(x: Array, level: float, waves: WaveStatistics) -> float:
+    """How far a mean that follows any tide lies from the level, as an RMS; 0 if it is harmless."""
+    stride = max(min(x.size // (_SAMPLES_A_WAVE * waves.count), x.size // _FEWEST_LOOKED_AT), 1)
+    blocks = max(waves.count // _WAVES_A_BLOCK, _FEWEST_BLOCKS)
+    thinned = x[::stride]
+    if thinned.size < blocks:
+        return 0.0
+    rows = thinned[: thinned.size // blocks * blocks].reshape(blocks, -1)
+    means = rows.mean(axis=1) - level
+    if math.sqrt(means @ means / blocks) <= _FAR_FROM_LEVEL * waves.hm0 / 4:
+        return 0.0
+    own = np.count_nonzero(np.diff(rows > level + means[:, None], axis=1)) / 2
+    hidden = own > _FEWEST_TO_JUDGE + blocks and own > waves.count * (1 + _MOST_HIDDEN)
+    far = abs(means.mean()) > 2 * _FAR_FROM_LEVEL * waves.hm0 / 4 and waves.count > _FEWEST_TO_JUDGE
+    return math.sqrt(means @ means / blocks) if hidden or far else 0.0
+
+
+def _noisy_waves(waves: WaveStatistics, dt: float) -> int:
+    tiny = (waves.period < _NOISE_SAMPLES * dt) & (waves.height < _NOISE_HEIGHT * waves.hm0)
+    count = int(np.count_nonzero(tiny))
+    return count if count > max(_MOST_NOISY * waves.count, _FEWEST_TO_JUDGE) else 0
+
+
+def _held_to_its_side(x: Array, threshold: float) -> Array:
+    """The record without the crossings that turn back short of the threshold."""
+    above = x > 0
+    starts = np.r_[0, np.flatnonzero(np.diff(above)) + 1]
+    reaches = np.maximum.reduceat(np.abs(x), starts) > threshold
+    last = np.maximum.accumulate(np.where(reaches, np.arange(starts.size), np.argmax(reaches)))
+    side = np.repeat(above[starts][last], np.diff(starts, append=x.size))
+    return np.where(side == above, x, 0.0)
+
+
 def measure_waves(
-    elevation: ArrayLike, dt: float, crossing: str = "up", level: float = 0.0
-) -> tuple[WaveStatistics, float]:
-    """The waves, without warnings, and how far the mean lies from the level."""
+    elevation: ArrayLike,
+    dt: float,
+    crossing: str = "up",
+    level: float = 0.0,
+    threshold: float = 0.0,
+) -> WaveStatistics:
+    """The waves, without warnings."""
     x = checks.as_floats("elevation", elevation)
     dt, level = checks.positive("dt", dt), checks.finite("level", level)
     down = checks.choice("crossing", crossing, ("up", "down")) == "down"
@@ -84,6 +138,8 @@ def measure_waves(
     if not math.isfinite(mean + variance):
         checks.series("elevation", elevation)
         raise ValueError(f"elevation is too large to square: it reaches {np.abs(x).max():g}")
+    if checks.within("threshold", threshold, 0):
+        x = _held_to_its_side(x, threshold)
     waves, figures = np.empty((4, x.size // 2 + 1)), np.empty(6)
     crossings = _kernel.analyse(x, dt, waves, figures)
     count = max(crossings - 1, 0)
@@ -94,4 +150,4 @@ def measure_waves(
     return WaveStatistics(
         *(4 * math.sqrt(variance), highest, lowest, hmax, h13, tz),
         *(times[:count], np.diff(times), crest - trough, crest.copy(), trough.copy()),
-    ), mean
+    )

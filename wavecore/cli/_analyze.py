@@ -11,15 +11,20 @@ import wavecore as wc
 from wavecore.cli import _options, _output, _sea
 
 
-@click.command("analyze")
+@_options.command("analyze")
 @click.argument("record")
 @click.option("--crossing", type=click.Choice(["up", "down"]), default="up", help="[up]")
+@click.option(
+    "--screen/--no-screen", default=True, help="Leave out spikes and flat stretches [on]."
+)
+@click.option("--low", type=float, help="Below this, in Hz, is tide or drift; 0 for none [found].")
+@click.option("--threshold", type=float, help="How far a crossing must go, in m [from the noise].")
 @_options.depth
 @_options.output("Save a row for each wave as CSV.")
 @_options.results
 @_options.record
 def command(record: str, output: str | None, plot: str | None, as_json: bool, **given: Any) -> None:
-    """The sea state and the waves of a record, leaving out its gaps, spikes and flat stretches.
+    """The sea state and the waves of a record, without its faults, tide and noise.
 
     Of several probes it takes the first; --columns chooses another.
 
@@ -32,23 +37,32 @@ def command(record: str, output: str | None, plot: str | None, as_json: bool, **
     import pandas as pd
 
     from wavecore._support import checks
+    from wavecore.analysis import _analyze
 
     read = _options.read_record(record, given)
     probe = read.elevation if read.elevation.ndim == 1 else read.elevation[0]
     unit = read.units[0]
     if len(read.names) > 1:
         checks.warn(f"this is the first of {len(read.names)} probes; choose another with columns=")
-    found = wc.analyze(probe, dt=read.dt, crossing=given["crossing"])
+    choices = {name: given[name] for name in ("crossing", "screen", "low", "threshold")}
+    found = _analyze.examine(probe, read.dt, **choices)
+    _analyze.warn_of(found, in_metres=unit == "m")
     sea, waves = found.spectrum, found.waves
     result = {"probe": read.names[0], "samples": probe.size, "samples_used": found.good.sum()}
     result |= {"dt": read.dt, "hm0": sea.hm0, **_sea.periods(sea), "bandwidth": sea.bandwidth}
     if unit == "m":
         result["energy_flux"] = sea.energy_flux(depth=given["depth"])
+    else:
+        _options.refuse(f"is for the energy flux, which a record in {unit!r} has not", "depth")
     result["waves"] = waves.count
     result |= {n: getattr(waves, n) for n in ("h13", "hmax", "max_crest", "min_trough", "tz")}
     kinds = [fault.kind for fault in found.faults]
     result |= {"gaps": kinds.count("gap"), "spikes": kinds.count("spike")}
-    result |= {"flat_stretches": kinds.count("flat"), "report": read.report}
+    result |= {"flat_stretches": kinds.count("flat"), "threshold": found.threshold}
+    if found.low:
+        level = found.level[found.good]
+        result |= {"slow_range": level.max() - level.min(), "low": found.low}
+    result |= {"noise_level": found.noise or None, "report": read.report | found.report}
     faults = pd.DataFrame(found.faults, columns=["kind", "start", "duration"]).set_index("kind")
     if output:
         units = {"start": "s", "period": "s"} | dict.fromkeys(("height", "crest", "trough"), unit)
@@ -59,6 +73,8 @@ def command(record: str, output: str | None, plot: str | None, as_json: bool, **
     if plot:
         title = f"{Path(record).name}: {read.names[0]}"
         name = "Elevation" if unit == "m" else "Response"
-        wc.plot.record(probe, dt=read.dt, name=name, unit=unit, title=title, path=plot)
+        labels = {"name": name, "unit": unit, "title": title}
+        with _output.drawing():
+            wc.plot.record(probe, dt=read.dt, analysis=found, path=plot, **labels)
     listed = {"faults": faults} if as_json or len(faults) <= 20 else {"first_faults": faults[:20]}
     _output.show(result | listed, as_json, unit)

@@ -26,7 +26,7 @@ class Tally:
         x = np.r_[self._unfinished, block]
         if self._keep and not self._samples:
             self.opening = x[:_KEPT]
-        waves, _ = measure_waves(x, self.dt)
+        waves = measure_waves(x, self.dt)
         self._samples += block.size
         self._squares += float(np.sum(np.square(block, dtype=np.float64)))
         self._crest = max(self._crest, waves.max_crest)

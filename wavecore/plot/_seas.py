@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 
 from wavecore._support import checks
 from wavecore._support.types import Array, PathLike
-from wavecore.analysis._analyze import analyze
+from wavecore.analysis._analyze import Analysis, examine
+from wavecore.analysis._crossings import WaveStatistics
 from wavecore.plot import _figure
 from wavecore.spectra import Spectrum, _queries
 
@@ -65,50 +66,70 @@ def _trace(panel: Axes, values: Array, dt: float, first: int, label: str, width:
     panel.set_xlim(first * dt, (first + values.size - 1) * dt)
 
 
+def _heights(panel: Axes, waves: WaveStatistics) -> None:
+    height = np.sort(waves.height)[::-1]
+    shown = np.unique(np.geomspace(1, height.size, 400).astype(int))
+    panel.semilogy(height[shown - 1], shown / (height.size + 1), ".", label="waves")
+    grid = np.linspace(0, height[0], 100)
+    panel.semilogy(grid, np.exp(-2 * (grid / waves.hm0) ** 2), label="Rayleigh")
+    panel.set_ylim(0.1 / height.size, 1.5)
+    panel.legend(frameon=False)
+
+
 def record(
     elevation: ArrayLike,
     *,
     dt: float,
     sea: Spectrum | None = None,
+    analysis: Analysis | None = None,
     name: str = "Elevation",
     unit: str = "m",
     title: str | None = None,
     path: PathLike | None = None,
 ) -> Figure:
-    """A record with its faults, its highest wave, its spectrum beside `sea`, and wave heights."""
+    """A record with its faults, its highest wave, its spectrum beside `sea`, and wave heights.
+
+    `analysis` is the record's `analyze`, if that was given options.
+    """
     x = checks.series("elevation", elevation, gaps=True)
-    found = analyze(x, dt=dt)
+    found = examine(x, dt) if analysis is None else checks.instance("analysis", analysis, Analysis)
+    if found.good.size != x.size:
+        raise ValueError(f"analysis is of {found.good.size} samples, but elevation has {x.size}")
     waves, label = found.waves, f"{name} ({unit})"
     figure, panels = _figure.new("aaa;zsh", 12, 6.2, title)
     _trace(panels["a"], x, dt, 0, label, 0.5)
+    if found.low:
+        shown = _figure.envelope(found.level)
+        level = np.where(found.good, found.level, np.nan)
+        panels["a"].plot(shown * dt, level[shown], "k", linewidth=1, label="tide or drift")
+        panels["a"].legend(loc="upper right", title="Left out")
     for kind, colour in _FAULT_COLOURS.items():
         if spans := [fault[1:] for fault in found.faults if fault.kind == kind]:
             style = {"color": colour, "alpha": 0.4, "label": kind, "linewidth": 1.5}
             panels["a"].broken_barh(
                 spans, (0, 1), transform=panels["a"].get_xaxis_transform(), **style
             )
-            panels["a"].legend(loc="upper right", ncols=3, title="Left out")
-    middle, reach = waves.start[np.argmax(waves.height)] / dt, 6 * waves.tz / dt
+            panels["a"].legend(loc="upper right", ncols=4, title="Left out")
+    own = np.where(found.good, x - found.level, np.nan)
+    middle, reach = float(np.nanargmax(own)), x.size / 4
+    if waves.count:
+        middle, reach = waves.start[np.argmax(waves.height)] / dt, 6 * waves.tz / dt
     first = max(int(middle - reach), 0)
     _trace(
         panels["z"],
-        np.where(found.good, x, np.nan)[first : int(middle + reach)],
+        own[first : int(middle + reach)],
         dt,
         first,
         label,
         1.2,
     )
-    panels["z"].set_title(f"Highest wave: {waves.hmax:.3g} {_figure.literal(unit)}", fontsize=10)
+    highest = f"wave: {waves.hmax:.3g}" if waves.count else f"crest: {waves.max_crest:.3g}"
+    panels["z"].set_title(f"Highest {highest} {_figure.literal(unit)}", fontsize=10)
     _densities(panels["s"], {"record": found.spectrum} | ({} if sea is None else {"target": sea}))
     panels["s"].set_ylabel(_figure.literal(f"Density ({unit if unit == 'm' else f'({unit})'}²/Hz)"))
-    height = np.sort(waves.height)[::-1]
-    shown = np.unique(np.geomspace(1, height.size, 400).astype(int))
-    panels["h"].semilogy(height[shown - 1], shown / (height.size + 1), ".", label="waves")
-    grid = np.linspace(0, height[0], 100)
-    panels["h"].semilogy(grid, np.exp(-2 * (grid / waves.hm0) ** 2), label="Rayleigh")
     panels["h"].set(xlabel=_figure.literal(f"Height ({unit})"), ylabel="Share that is higher")
-    panels["h"].set_ylim(0.1 / height.size, 1.5)
-    panels["h"].legend(frameon=False)
+    if waves.count:
+        _heights(panels["h"], waves)
     return _figure.finish(figure, path)
 
 

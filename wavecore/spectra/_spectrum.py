@@ -20,6 +20,7 @@ from wavecore.spectra import _estimate, _part, _queries, _shapes, _spreading
 from wavecore.spectra._part import Part
 
 _STORED_VERSION = 1
+_MOST_SLOW, _SLOWEST_WAVE = 0.1, 0.03  # of the flux, in a first band below this many Hz
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -86,8 +87,16 @@ class Spectrum:
         `resolution` is the band width in Hz; by default about 1/24 of the peak frequency.
         """
         record = checks.series("elevation", elevation, least=16)
-        table = _estimate.welch([record], checks.positive("dt", dt), resolution)
-        return replace(cls.from_table(*table), name="record")
+        f, density = _estimate.welch(
+            [record - record.mean()], checks.positive("dt", dt), resolution
+        )
+        slow = float(density[0] / f[0] / np.sum(density / f))
+        if slow > _MOST_SLOW and f[0] < _SLOWEST_WAVE and resolution is None:
+            checks.warn(
+                f"periods over {1 / (1.5 * f[0]):.3g} s give {slow:.0%} of the energy flux; "
+                "if they are a tide or a drift, analyze takes them out"
+            )
+        return replace(cls.from_table(f, density), name="record")
 
     def __call__(self, frequency: ArrayLike) -> Any:
         """The density in m²/Hz."""

@@ -158,6 +158,27 @@ def shifted_toeplitz(auto: Array, cross: Array, weights: Array) -> None:
         _add_multiple(weights[lead], shorter, gain, backward)
 
 
+@kernel
+def toeplitz_inverse(first: Array, out: Array) -> None:
+    """The inverse of a symmetric Toeplitz matrix from its `first` row, by Trench's recursion.
+
+    The lower half is the upper half turned round.
+    """
+    n = first.size
+    ahead, behind = first[1:].copy(), first[:0:-1].copy()
+    _add_multiple(out[0], first, 0.0, first)
+    for i in range(1, (n + 1) // 2):
+        row, above = out[i], out[i - 1]
+        a, b = ahead[i - 1] / first[0], behind[i - 1] / first[0]
+        row[0] = first[i]
+        for j in range(n - 1):
+            row[j + 1] = above[j] + a * ahead[j] - b * behind[j]
+    for i in range(n // 2):
+        row, mirror = out[n - 1 - i], out[i]
+        for j in range(n):
+            row[j] = mirror[n - 1 - j]
+
+
 @reduction
 def burg(records: Array, reflections: Array) -> None:
     """Burg's reflection coefficients, pooled over the rows of `records`."""

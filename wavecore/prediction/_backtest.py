@@ -106,7 +106,7 @@ def backtest(
     )
     sensor, weights = _fft_weights(predictor, split)
     table["fft"] = baseline(readings[sensor], weights)
-    coefficients = _fit.autoregression(own, setup.dt)[0]
+    coefficients = _fit.autoregression(_fit.without_tide(own, setup.dt)[0], setup.dt)[0]
     table["autoregressive"] = baseline(truth, _autoregression.weights(coefficients, setup.leads))
     table.attrs = {
         "memory": predictor.memory,

@@ -19,6 +19,7 @@ from wavecore.responses import _response
 # Up to this many missing values of a sensor are inferred; its history is cut where there are more.
 _MOST_INFERRED = 96
 _MOST_INVERTED = 3072  # the longest history whose covariance is inverted to do so
+_MOST_KEPT = 8  # such inverses
 
 
 @dataclass(frozen=True)
@@ -62,9 +63,13 @@ class Design:
         self._lagged = model.covariance(setup, size)
         for sensor in range(self.sensors):
             self._lagged[sensor, sensor, 0] += model.noise_variance
-        self.own_variance = float(self._lagged[-1, -1, 0])
+        self.scales = np.array(model.scales or np.ones(self.sensors + 1))
+        self.own_variance = float(self._lagged[-1, -1, 0] * self.scales[-1] ** 2)
         surface = np.array([_response.is_elevation(each.response) for each in setup.channels])
-        self._lagged += model.tide**2 * model.sea.moment(0) * np.outer(surface, surface)[..., None]
+        seconds = np.minimum(np.arange(size), size - np.arange(size)) * setup.dt
+        tide = model.tide**2 * model.sea.moment(0) * np.cos(model.tide_rate * seconds)
+        self._lagged += np.outer(surface, surface)[..., None] * tide
+        self._lagged *= np.outer(self.scales, self.scales)[..., None]
         self.prior = np.full(setup.leads, self._lagged[-1, -1, 0])
         """The error variance at each lead of a forecast of zero."""
         self._toeplitz = self.sensors == 1 and edges[-1] == edges.size - 1
@@ -141,15 +146,28 @@ class Design:
         self._toeplitz = False
         self._ladders.clear()
 
-    def _precision(self, sensors: tuple[int, ...], length: int) -> Array:
+    def _inverse(self, sensors: tuple[int, ...], length: int) -> Array:
+        if self._toeplitz:
+            first, inverse = np.empty((1, length)), np.empty((length, length))
+            forecast.shifted_toeplitz(self._lagged[0, 0], np.eye(1, length)[0], first)
+            forecast.toeplitz_inverse(first[0], inverse)
+            return inverse
         from scipy.linalg import cho_factor, cho_solve
 
+        matrix = self.matrix(sensors, length)
+        return cho_solve(cho_factor(matrix), np.eye(len(matrix))).T
+
+    def _precision(self, sensors: tuple[int, ...], length: int) -> Array:
         if (sensors, length) not in self._precisions:
-            if len(self._precisions) > 8:
-                self._precisions.clear()
-            matrix = self.matrix(sensors, length)
-            self._precisions[sensors, length] = cho_solve(cho_factor(matrix), np.eye(len(matrix))).T
+            if len(self._precisions) > _MOST_KEPT:
+                self._precisions.popitem()  # the newest, so that the first and usual one stays
+            self._precisions[sensors, length] = self._inverse(sensors, length)
         return self._precisions[sensors, length]
+
+    def expect_gaps(self) -> None:
+        """Do now what the first dropped sample in a whole history would otherwise wait for."""
+        length = max(each.length for each in self.ladder() if each.length <= _MOST_INVERTED)
+        self._precision(tuple(range(self.sensors)), length)
 
     def around_gaps(self, features: Array, length: int) -> tuple[Array, Callable[[], Array]]:
         """The conditional mean given the features that are not NaN, and a function for its error.
@@ -173,14 +191,17 @@ class Design:
         values = table[: best.length, sensors].ravel()
         gaps = np.flatnonzero(np.isnan(values))
         if not gaps.size:
-            return best.weights @ values, lambda: best.std
+            return best.weights @ values, functools.partial(_std_with_gaps, best, gaps, gaps)
         values[gaps] = 0.0
         rows = self._precision(sensors, best.length)[gaps]
         values[gaps] = -dposv(rows[:, gaps], rows @ values)[1]
+        return best.weights @ values, functools.partial(_std_with_gaps, best, gaps, rows[:, gaps])
 
-        def std() -> Array:
-            lost = best.weights[:, gaps]
-            doubt = np.einsum("ij,ji->i", lost, dposv(rows[:, gaps], lost.T)[1])
-            return np.sqrt(best.variance + doubt)
 
-        return best.weights @ values, std
+def _std_with_gaps(used: Filter, gaps: Array, precision: Array) -> Array:
+    if not gaps.size:
+        return used.std
+    from scipy.linalg.lapack import dposv
+
+    lost = used.weights[:, gaps]
+    return np.sqrt(used.variance + np.einsum("ij,ji->i", lost, dposv(precision, lost.T)[1]))

@@ -12,6 +12,7 @@ from wavecore import _channels, _fft
 from wavecore._channels import Channel
 from wavecore._support import checks
 from wavecore._support.types import Array
+from wavecore.analysis import _slow
 from wavecore.prediction import _autoregression
 from wavecore.prediction._model import Model, Setup
 from wavecore.spectra import Spectrum, _queries, mitsuyasu_spreading
@@ -21,11 +22,17 @@ from wavecore.spectra import Spectrum, _queries, mitsuyasu_spreading
 _USUAL_DECAY = 0.0015
 # A filter fitted without this would amplify a later change of level instead of following it.
 _TIDE = 0.25
+_NOTICEABLE_TIDE = 0.1  # of the waves' standard deviation; more could be taken for their peak
+_LATER_TIDE = 10  # times what a history shows, as that is seldom more than part of one flood
 _MOST_MISSING = 0.1
+_SAME_UNIT = 2.5  # Reflection may make one gauge twice another; a foot is 3.3 times smaller.
+_NEAR_POWER = 1.4  # A ratio this near a power of ten is that, as for mm, or Pa of water.
 
 
 def centre(name: str, records: Array) -> tuple[Array, Array]:
     """Records less their means, and the means. Short gaps are interpolated, long ones zeroed."""
+    if (n := records.shape[1]) < 64:
+        raise ValueError(f"{name} has {n} samples; a fit needs at least 64, and 8 peak periods")
     missing = np.isnan(records)
     for row, (record, gaps) in enumerate(zip(records, missing, strict=True)):
         label = name if len(records) == 1 else f"row {row} of {name}"
@@ -53,11 +60,31 @@ def centre(name: str, records: Array) -> tuple[Array, Array]:
     return centred, level
 
 
+def without_tide(records: Array, dt: float) -> tuple[Array, dict[str, Any]]:
+    """Centred records less any tide or drift, and the settings of a Model that can follow it."""
+    waves, largest, settings = records.copy(), _NOTICEABLE_TIDE, {}
+    for row in waves:
+        level = _slow.slow_part(row, dt, _slow.peak_period(row, dt)).level
+        size = float(level.std() / (row - level).std())
+        if size > _NOTICEABLE_TIDE:
+            row -= level
+        if size > largest:
+            rate = math.sqrt(np.mean(np.diff(level) ** 2)) / dt / level.std()
+            largest, settings = size, {"tide": _LATER_TIDE * size, "tide_rate": rate / _LATER_TIDE}
+    return waves, settings
+
+
+def scale_of(ratio: float) -> float:
+    """The change of unit that a ratio of two channels' standard deviations stands for."""
+    if 1 / _SAME_UNIT < ratio < _SAME_UNIT:
+        return 1.0
+    power = 10.0 ** round(math.log10(ratio))
+    return power if 1 / _NEAR_POWER < ratio / power < _NEAR_POWER else ratio
+
+
 def autoregression(records: Array, dt: float) -> tuple[Array, float, float]:
     """A model of centred records that spans up to 8 peak periods, and that period in samples."""
     n = records.shape[1]
-    if n < 64:
-        raise ValueError(f"history has {n} samples; a fit needs at least 64, and 8 peak periods")
     # Squared weights pick out the peak; the lowest bins, which hold any drift, count for little.
     power = (np.abs(_fft.rfft(records * np.hanning(n))) ** 2).sum(axis=0)[1:]
     cycles = np.arange(1, power.size + 1)

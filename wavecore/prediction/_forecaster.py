@@ -21,6 +21,7 @@ from wavecore.responses import _response
 from wavecore.responses._response import ResponseLike
 
 _MOST_SENSORS = 64
+_LAGS = 4096  # enough to give a response's variance as closely as a unit needs it
 
 
 def make_setup(
@@ -84,6 +85,7 @@ class Forecaster:
         self.whole = self.ladder[-1]
         self.levels = np.tile(level, self.whole.length)
         self._needs = [int(design.edges[each.length]) for each in self.ladder]
+        design.expect_gaps()
 
     def filter(self, seen: int) -> Filter:
         """The longest filter that `seen` samples can feed."""
@@ -93,6 +95,27 @@ class Forecaster:
         """The forecast from features that may hold NaN, and a function for its error."""
         values, std = self.design.around_gaps(features, self.filter(seen).length)
         return values + self.offset, std
+
+
+def _estimated(setup: Setup, records: Array, own: Array | None, direction: float | None) -> Model:
+    """The model of centred records, and of the target's `own` if there is one, each in its unit."""
+    waves, tide = _fit.without_tide(records if own is None else np.vstack([records, own]), setup.dt)
+    sizes, count = waves.std(axis=1), len(records)
+    is_gauge = own is not None and _response.is_elevation(setup.target.response)
+    scales = np.array([_fit.scale_of(size / sizes[-1 if is_gauge else 0]) for size in sizes])
+    if own is None and (odd := np.flatnonzero(scales != 1)).size:
+        checks.warn(
+            f"row {odd[0]} of history is {scales[odd[0]]:.3g} times as large as row 0, so it is "
+            "taken to be in another unit; the forecast is in that of row 0"
+        )
+    elsewhere = is_gauge and all(sensor[:2] != setup.target[:2] for sensor in setup.sensors)
+    channels = setup.channels if elsewhere else setup.sensors
+    model = _fit.estimate((waves / scales[:, None])[: len(channels)], channels, setup, direction)
+    target_scale = 1.0
+    if own is not None and not is_gauge:
+        expected = math.sqrt(model.covariance(setup, _LAGS)[-1, -1, 0])
+        target_scale = _fit.scale_of(sizes[-1] / expected) if expected else 1.0
+    return replace(model, scales=(*scales[:count], target_scale), **tide)
 
 
 def fitted(
@@ -105,17 +128,15 @@ def fitted(
 ) -> Forecaster:
     """A forecaster from measurements alone. `edges` keeps the layout of an earlier one."""
     records, level = _fit.centre("history", as_records("history", history, len(setup.sensors)))
-    n, plain = records.shape[1], _response.is_elevation(setup.target.response)
-    offset = float(level.mean()) if plain else 0.0
-    measured, channels = records, setup.sensors
+    n, own, offset = records.shape[1], None, 0.0
     if observed is not None:
         own = checks.series("observed", observed, gaps=True)
         if own.size != n:
             raise ValueError(f"observed must have the {n} samples of history, got {own.size}")
         own, (offset,) = _fit.centre("observed", own[None])
-        if plain and all(sensor[:2] != setup.target[:2] for sensor in channels):
-            measured, channels = np.vstack([records, own]), setup.channels
-    model = _fit.estimate(measured, channels, setup, direction)
+    model = _estimated(setup, records, own, direction)
+    if own is None and _response.is_elevation(setup.target.response):
+        offset = float(np.mean(level / model.scales[:-1]))
     if edges is None and observed is not None:
         # What looks like a loss of coherence may be a misplaced gauge, which learning corrects;
         # so the memory is that which a coherent sea would repay.
@@ -126,7 +147,7 @@ def fitted(
         if edges is None
         else Design(model, setup, edges)
     )
-    if observed is not None:
+    if own is not None:
         needed = design.edges[-1] + setup.leads + max(50, round(3 * model.sea.tp / setup.dt))
         if n < needed:
             raise ValueError(

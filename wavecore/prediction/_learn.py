@@ -40,7 +40,8 @@ def learn(design: Design, records: Array, observed: Array) -> None:
             squares += (residual**2).sum(axis=0)
             count += len(x)
     all_gram, all_moment = gram.sum(axis=0), moment.sum(axis=0)
-    ridge = np.eye(size) * np.trace(all_gram) / size
+    units = np.resize(design.scales[:-1] ** 2, size)
+    ridge = np.diag(units * np.mean(np.diag(all_gram) / units))
 
     def correction(xx: Array, xy: Array, penalty: float) -> Array:
         return cho_solve(cho_factor(xx + penalty * ridge, overwrite_a=True), xy)

@@ -56,6 +56,10 @@ class Model:
     """Below this frequency, what a sensor records is its own drift and not a wave."""
     tide: float = 0.0
     """How far the mean level may move, as a fraction of the sea's standard deviation."""
+    tide_rate: float = 0.0
+    """The angular frequency at which it does so, in rad/s."""
+    scales: tuple[float, ...] = ()
+    """What each sensor, and then the target, reads for one of the sea's units; by default 1."""
 
     @property
     def noise_variance(self) -> float:

@@ -15,7 +15,7 @@ from wavecore._kernels import forecast
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY
 from wavecore._support.types import Array
-from wavecore.prediction import _forecaster
+from wavecore.prediction import _forecaster, _ready
 from wavecore.prediction._forecaster import Forecaster
 from wavecore.prediction._history import History
 from wavecore.prediction._model import Model
@@ -87,7 +87,8 @@ class Predictor:
         It estimates the spectrum, mean levels and noise, and from an array the direction and
         spread. One sensor cannot show those: the sea is then taken as long-crested towards
         `direction`, by default +x. With `observed`, the target's own record over the same samples,
-        the weights are corrected by it and `std` is the cross-validated error.
+        the weights are corrected by it and `std` is the cross-validated error. The forecast is then
+        in its unit, whatever the sensors read in.
         """
         setup = _forecaster.make_setup(dt, sensors, target, horizon, depth, response, g)
         heading = None if direction is None else checks.finite("direction", direction)
@@ -96,6 +97,7 @@ class Predictor:
         return self
 
     def _start(self, forecaster: Forecaster, direction: float | None) -> None:
+        _ready.load()
         design = forecaster.design
         self._now, self._direction = forecaster, direction
         self._next: Forecaster | None = None
@@ -112,6 +114,10 @@ class Predictor:
                 f"the sensors say almost nothing about the target at {self._setup.target[:2]}, so "
                 "the forecast stays near the mean level; put a sensor up-wave of it, or nearer"
             )
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        _ready.load()
+        vars(self).update(state)
 
     def _new_history(self) -> History:
         stuck_after = max(round(self.sea.tp / self._setup.dt), 16)
@@ -246,10 +252,6 @@ class Predictor:
         own = None if observed is None else checks.series("observed", observed, gaps=True).copy()
         future: Future[None] = Future()
         future.set_running_or_notify_cancel()
-        # Compiled now rather than in the first blended update.
-        forecast.multiply(
-            self._now.whole.weights, self._features, 0.0, False, np.empty(self._shape)
-        )
 
         def work() -> None:
             try:

@@ -50,9 +50,9 @@ def assert_same(got, expected, share):
 
 
 def assert_same_changing_sea(got, expected):
-    """The release gave every response the elevation's blending gain, so theirs are corrected."""
+    """The release let a response's variance stray in a blend, so only the elevation is the same."""
     assert_same(got[0], expected[0], 1e-3)
-    assert_same(got, expected, 0.02)
+    assert_same(got, expected, 0.05)
 
 
 def tolerance(name):

@@ -89,9 +89,10 @@ def _client(address: str) -> Iterator[Any]:
         logging.disable(logging.NOTSET)
 
 
-@click.command("montecarlo")
+@_options.command("montecarlo")
 @_sea.options
 @click.option("--states", metavar="FILE", help="A table of Hs and Tp; each row is run in turn.")
+@_options.station
 @click.option("--duration", type=_options.DURATION, default="3h", help="Of each record [3h].")
 @click.option("--dt", type=_options.DURATION, default=0.1, help="The time step [0.1 s].")
 @click.option("-n", "--realizations", type=int, default=1000, help="For each sea state [1000].")
@@ -134,6 +135,7 @@ def command(output: str | None, plot: str | None, as_json: bool, **given: Any) -
         _output.write_table(output, _labelled(table))
     if plot:
         caption = f"{title}; {settings['amplitudes']} amplitudes"
-        wc.plot.exceedance(table, None if given["states"] else sea, title=caption, path=plot)
+        with _output.drawing():
+            wc.plot.exceedance(table, None if given["states"] else sea, title=caption, path=plot)
     shown = ("realizations", "duration", "dt", "amplitudes", "seed")
     _output.show({"sea": title, **{n: table.attrs[n] for n in shown}, **_summary(table)}, as_json)

@@ -8,6 +8,9 @@ from collections.abc import Callable
 from typing import Any
 
 import click
+from click.core import ParameterSource
+
+from wavecore.cli import _output
 
 _SECONDS = {"": 1, "ms": 0.001, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400, "y": 365 * 86400}
 _SPAN = re.compile(r"\s*([-+]?[\d.]+(?:e[-+]?\d+)?)\s*([a-z]*)")
@@ -19,15 +22,42 @@ class _Duration(click.ParamType):
     def convert(self, value: Any, param: Any, ctx: Any) -> float:
         text = str(value).strip().lower()
         try:
+            parts = _SPAN.findall(text)
             if not text or _SPAN.sub("", text):
                 raise ValueError
-            return sum(float(number) * _SECONDS[unit] for number, unit in _SPAN.findall(text))
+            if len(parts) > 1 and not all(unit and n[0] not in "+-" for n, unit in parts):
+                self.fail(f"each part of {value!r} needs its unit, as in 1h30min", param, ctx)
+            return sum(float(number) * _SECONDS[unit] for number, unit in parts)
         except (ValueError, KeyError):
             self.fail(f"{value!r} is not a time such as 0.1, 90s, 20min, 3h, 30d or 1y", param, ctx)
 
 
 DURATION = _Duration()
 Decorator = Callable[[Any], Any]
+
+
+class _Command(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """As click does, but with a warning of the values that a repeated option loses."""
+        order = self.make_parser(ctx).parse_args(list(args))[2]
+        for option in dict.fromkeys(order):
+            takes_one = isinstance(option, click.Option) and not (option.multiple or option.is_flag)
+            if takes_one and (count := order.count(option)) > 1:
+                _output.hold(f"{option.opts[-1]} is given {count} times, and the last is used")
+        return super().parse_args(ctx, args)
+
+
+def command(name: str) -> Callable[[Callable[..., Any]], click.Command]:
+    return click.command(name, cls=_Command)
+
+
+def refuse(reason: str, *names: str) -> None:
+    """Refuse any of these options that the user gave, as it would have no effect."""
+    context = click.get_current_context()
+    for option in context.command.params:
+        given = context.get_parameter_source(option.name or "") is ParameterSource.COMMANDLINE
+        if given and option.name in names:
+            raise click.UsageError(f"{'/'.join(option.opts[-1:] + option.secondary_opts)} {reason}")
 
 
 def group(*options: Decorator) -> Decorator:
@@ -43,7 +73,10 @@ def pairs(option: str, texts: tuple[str, ...]) -> dict[str, str]:
     for text in texts:
         if "=" not in text:
             raise click.UsageError(f"{option} takes NAME=VALUE, got {text!r}")
-    return dict(text.split("=", 1) for text in texts)
+    found = dict(text.split("=", 1) for text in texts)
+    if len(found) < len(set(texts)):
+        raise click.UsageError(f"{option} gives one name two values: {', '.join(texts)}")
+    return found
 
 
 def numbers(option: str, text: str) -> list[float]:
@@ -57,6 +90,8 @@ def output(what: str) -> Decorator:
     return click.option("-o", "--output", metavar="FILE", help=what)
 
 
+READING = ("columns", "units", "dayfirst", "timezone", "decimal", "sheet")
+station = click.option("--station", help="The station to take from a table of states.")
 depth = click.option("--depth", type=float, default=math.inf, help="Water depth in m [deep].")
 results = group(
     click.option("--plot", metavar="FILE", help="Save a picture (.png, .svg or .pdf)."),

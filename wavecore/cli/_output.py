@@ -21,7 +21,7 @@ from wavecore._support.printable import one_line
 
 _LABELS = {
     "openfast": ("Enter in OpenFAST's SeaState input", ""),
-    "wecsim": ("Enter in WEC-Sim's wave class", ""),
+    "wecsim": ("Enter in WEC-Sim", ""),
     "hm0": ("Hm0", "m"),
     "target_hm0": ("Hm0, target", "m"),
     "achieved_hm0": ("Hm0, achieved", "m"),
@@ -39,6 +39,10 @@ _LABELS = {
     "duration": ("Duration", "s"),
     "memory": ("Memory", "s"),
     "useful_horizon": ("Useful horizon", "s"),
+    "slow_range": ("Tide or drift", "m"),
+    "low": ("Its cut-off", "Hz"),
+    "noise_level": ("Noise", "m"),
+    "threshold": ("Wave threshold", "m"),
     "direction": ("Direction", "degrees"),
 }
 _held: list[str] = []
@@ -69,6 +73,9 @@ def explain(error: object) -> str:
     if isinstance(error, OSError) and error.strerror:
         return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
     text = str(error).replace("gaps='interpolate'", "--gaps interpolate")
+    text = text.replace("screen=False", "--no-screen").replace(
+        "with dayfirst=", "with --dayfirst or --monthfirst"
+    )
     return re.sub(r"(?<=with )([a-z]+)=|(?<=pass )([a-z]+)=", lambda m: f"--{m[1] or m[2]}", text)
 
 
@@ -163,10 +170,11 @@ def show(result: Mapping[str, Any], as_json: bool, unit: str = "m") -> None:
                 click.echo(f"\n{label}")
             width = max(map(len, value), default=0)
             for key, item in value.items():
-                text = (
-                    f"{item:.12g}" if isinstance(item, float) and key[0] == "W" else _number(item)
-                )
+                exact = isinstance(item, float) and name in ("openfast", "wecsim")
+                text = f"{item:.12g}" if exact else _number(item)
                 click.echo(f"  {one_line(key):<{width}}  {text}")
+        elif name == "note":
+            click.echo(f"\n{value}")
         elif value is not None:
             suffix = unit if suffix == "m" and name != "target_hm0" else suffix
             text = f"{value:.10g}" if name in ("dt", "duration") else _number(value)

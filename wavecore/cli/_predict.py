@@ -56,8 +56,6 @@ def _match(read: Any, sensors: list[Any], target: Any, needs_target: bool) -> tu
 def _live(predictor: wc.Predictor, sensors: int, as_json: bool) -> None:
     from wavecore._support import checks
 
-    predictor.update([0.0] * sensors)  # Any compiling is done before the first sample.
-    predictor.reset()
     _output.release_warnings()
     for number, line in enumerate(iter(lambda: sys.stdin.readline(_LONGEST_LINE), ""), start=1):
         if len(line) == _LONGEST_LINE:
@@ -85,10 +83,15 @@ def _live(predictor: wc.Predictor, sensors: int, as_json: bool) -> None:
         _output.release_warnings()
 
 
-@click.command("predict")
+@_options.command("predict")
 @click.argument("record", required=False)
 @click.option("--sensor", multiple=True, metavar="[COLUMN=]X,Y", help="Repeat for each [0,0].")
-@click.option("--target", metavar="[COLUMN=]X,Y", help="Where to forecast [at the first sensor].")
+@click.option(
+    "--target",
+    multiple=True,
+    metavar="[COLUMN=]X,Y",
+    help="Where to forecast [at the first sensor].",
+)
 @click.option("--horizon", type=_options.DURATION, required=True, help="How far ahead, such as 5s.")
 @click.option(
     "--train", type=float, default=1 / 3, help="The share of a back-test to fit on [1/3]."
@@ -121,13 +124,23 @@ def command(
         raise click.UsageError("--spreading and --high describe a known sea, not a RECORD")
     if live and (output or plot):
         raise click.UsageError("--output and --plot are for a back-test, not for --live")
+    if len(given["target"]) > 1:
+        raise click.UsageError(f"--target is given {len(given['target'])} times; run once for each")
+    if record:
+        _options.refuse("describes a known sea, not a RECORD", "noise", "at", "directional")
+    else:
+        _options.refuse("is for a RECORD", "learn", "time", "gaps")
+    if live:
+        _options.refuse("is for a back-test, not for --live", "train")
     _output.csv_only(output)
     _output.begin(inputs=(record,), output=output, plot=plot)
     sensors = [_place("--sensor", text) for text in given["sensor"] or ["0,0"]]
-    target = _place("--target", given["target"]) if given["target"] else sensors[0]
+    target = _place("--target", given["target"][0]) if given["target"] else sensors[0]
     setup: dict[str, Any] = {"sensors": [place for _, place in sensors], "target": target[1]}
     setup |= {"horizon": given["horizon"], "depth": given["depth"]}
     if record is None:
+        if name := next((name for name, _ in (*sensors, target) if name), None):
+            raise click.UsageError(f"{name!r} names a column, but there is no RECORD")
         predictor = wc.Predictor(
             _sea.spectrum(given), dt=given["dt"], noise=given["noise"], **setup
         )
@@ -146,6 +159,7 @@ def command(
     if output:
         _output.write_table(output, table)
     if plot:
-        wc.plot.backtest(table, title=Path(record).name, path=plot)
+        with _output.drawing():
+            wc.plot.backtest(table, title=Path(record).name, path=plot)
     shown = table if as_json else table.iloc[:: -math.ceil(len(table) / 21)].iloc[::-1]
     _output.show({**table.attrs, "scores": shown}, as_json)

@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 import wavecore as wc
-from wavecore.cli import _options
+from wavecore.cli import _options, _output
 
 MODELS = (
     *("bretschneider", "pierson_moskowitz", "jonswap", "tma", "wallops", "torsethaugen"),
@@ -52,7 +52,10 @@ def _flag(name: str) -> str:
 
 def _parameters(given: dict[str, Any]) -> dict[str, Any]:
     texts = {name: given[name] for name in _PARAMETERS if given[name] is not None}
-    texts |= _options.pairs("--param", given["param"])
+    more = _options.pairs("--param", given["param"])
+    if twice := set(texts) & set(more):
+        raise click.UsageError(f"{_flag(twice.pop())} is given by --param as well")
+    texts |= more
     return {name: _value(name, text) for name, text in texts.items()}
 
 
@@ -99,7 +102,9 @@ def model(given: dict[str, Any]) -> Callable[..., wc.Spectrum]:
 
     @functools.wraps(function)
     def make(**more: Any) -> wc.Spectrum:
-        if twice := set(fixed) & set(more):
+        if twice := {
+            name for name in set(fixed) & set(more) if name != "depth" or fixed[name] != more[name]
+        }:
             raise click.UsageError(f"{_flag(twice.pop())} is in the table of states as well")
         values = fixed | more
         if unknown := [key for key in values if key not in takes]:
@@ -117,6 +122,7 @@ def series(given: dict[str, Any]) -> wc.SpectrumSeries:
     """All the spectra of --spectrum, as the file has them."""
     if _parameters(given) or given["model"]:
         raise click.UsageError("give --spectrum or a model with its parameters, not both")
+    _options.refuse("is for a table of states, not --spectrum", "dayfirst", "timezone", "station")
     chosen = _options.table_options(given)
     del chosen["dayfirst"], chosen["timezone"]
     return wc.io.read_spectra(given["spectrum"], directional=given["directional"], **chosen)
@@ -127,6 +133,7 @@ def spectrum(given: dict[str, Any]) -> wc.Spectrum:
     if not is_described(given):
         raise click.UsageError("describe the sea, with --hs and --tp or with --spectrum FILE")
     if given["spectrum"] is None:
+        _options.refuse("says how to read a file, but none is read", "station", *_options.READING)
         return model(given)()
     found = series(given)
     if given["at"] is None and len(found) > 1:
@@ -140,19 +147,42 @@ def spectrum(given: dict[str, Any]) -> wc.Spectrum:
 def states(path: str, given: dict[str, Any]) -> Any:
     if given["spectrum"]:
         raise click.UsageError("give --spectrum or --states, not both")
-    return wc.io.read_sea_states(path, **_options.table_options(given))
+    table = wc.io.read_sea_states(path, station=given["station"], **_options.table_options(given))
+    for name in {"direction", "depth"} & {str(name).lower() for name in table}:
+        _options.refuse("is in the table of states as well", name)
+    return table
+
+
+def _following(given: dict[str, Any]) -> wc.SpectrumSeries:
+    """The sea that follows --states. A column of depths takes the place of --depth."""
+    table = states(given["states"], given).rename(columns=str.lower)
+    if table.index.name != "time":
+        why = "".join(f" ({what})" for what in table.attrs["report"] if "as times" in what)
+        raise ValueError(f"{given['states']} has no time column{why}; name it with columns=")
+    if "depth" in table:
+        if table["depth"].nunique(dropna=False) > 1:
+            raise ValueError(
+                f"{given['states']}: its depth runs from {table['depth'].min():g} to "
+                f"{table['depth'].max():g} m, but a record has one depth; remove the column, and "
+                "give --depth"
+            )
+        given["depth"] = float(table["depth"].iloc[0])
+    make = model(given)
+    takes = {*inspect.signature(make).parameters, "direction"} - {"depth"}
+    columns = {name: table[name] for name in table if name in takes}
+    columns["hs"] = table["hs"].where(table["hs"] > 0)
+    if unused := [name for name in table if name not in (*takes, "depth")]:
+        _output.hold(f"{given['states']}: columns not used: {', '.join(unused)}")
+    if calm := int((table["hs"] == 0).sum()):
+        _output.hold(f"{given['states']}: {calm} state(s) with a height of 0 are taken as missing")
+    return wc.SpectrumSeries.from_table(table.index, model=make, **columns)
 
 
 def changing(given: dict[str, Any]) -> wc.SpectrumSeries | None:
     """The series to follow, if the options give more than one sea."""
     found = None
     if given["states"]:
-        table = states(given["states"], given)
-        if table.index.name != "time":
-            raise ValueError(f"{given['states']} has no time column; name it with columns=")
-        columns = {name: table[name] for name in ("hs", "tp", "gamma") if name in table}
-        columns["hs"] = table["hs"].where(table["hs"] > 0)
-        found = wc.SpectrumSeries.from_table(table.index, model=model(given), **columns)
+        found = _following(given)
     elif given["spectrum"] and not given["at"] and len(read := series(given)) > 1:
         found = read
         if given["spreading"] or given["direction"] is not None or given["high"] < math.inf:

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-import click
-
 import wavecore as wc
 from wavecore.cli import _options, _output, _sea
 
 
-@click.command("spectrum")
+@_options.command("spectrum")
 @_sea.options
 @_options.output("Save frequency and density as CSV.")
 @_options.results
@@ -25,6 +23,11 @@ def command(output: str | None, plot: str | None, as_json: bool, **given: Any) -
     _output.csv_only(output)
     _output.begin(inputs=(given["spectrum"],), output=output, plot=plot)
     sea = _sea.spectrum(given)
+    from wavecore import _doubts
+    from wavecore._support.constants import GRAVITY
+    from wavecore.dispersion._water import Water
+
+    _doubts.warn(_doubts.of_height(sea, Water.checked(given["depth"], GRAVITY)))
     result = {"sea": _sea.title(sea, given), "hm0": sea.hm0, **_sea.periods(sea)}
     result |= {"bandwidth": sea.bandwidth, "energy_flux": sea.energy_flux(depth=given["depth"])}
     if output:
@@ -35,5 +38,6 @@ def command(output: str | None, plot: str | None, as_json: bool, **given: Any) -
         index = pd.Index(frequencies([sea]), name="frequency (Hz)")
         _output.write_table(output, pd.DataFrame({"density (m2/Hz)": sea(index)}, index))
     if plot:
-        wc.plot.spectrum(sea, title=_sea.title(sea, given), path=plot)
+        with _output.drawing():
+            wc.plot.spectrum(sea, title=_sea.title(sea, given), path=plot)
     _output.show(result | ({"parameters": sea.parameters} if as_json else {}), as_json)

@@ -12,9 +12,10 @@ from wavecore.cli import _options, _output, _sea
 _SUFFIXES = (".csv", ".npy", ".nc", ".Elev", ".Comp", ".mat")
 
 
-@click.command("synth")
+@_options.command("synth")
 @_sea.options
 @click.option("--states", metavar="FILE", help="A table of time, Hs and Tp to follow.")
+@_options.station
 @click.option("--start", metavar="TIME", help="Where to start in a series of spectra or states.")
 @click.option("--duration", type=_options.DURATION, help="Such as 3h [3h, or the whole series].")
 @click.option("--dt", type=_options.DURATION, default=0.1, help="The time step [0.1 s].")
@@ -45,6 +46,8 @@ def command(output: str | None, plot: str | None, as_json: bool, **given: Any) -
     suffix = Path(output).suffix if output else ""
     if output and suffix not in _SUFFIXES and suffix.lower() not in _SUFFIXES[:3]:
         raise click.UsageError(f"--output must end in {', '.join(_SUFFIXES)}; got {output}")
+    if suffix != ".mat":
+        _options.refuse("is for a .mat file", "wecsim")
     _output.begin(inputs=(given["spectrum"], given["states"]), output=output, plot=plot)
     from wavecore.cli._synth_job import Job
 

@@ -13,7 +13,7 @@ import wavecore as wc
 from wavecore._channels import Channels
 from wavecore._support import checks
 from wavecore._support.types import Array
-from wavecore.cli import _channel_options, _output, _sea
+from wavecore.cli import _channel_options, _output, _sea, _simulators
 from wavecore.cli._tally import Tally
 from wavecore.spectra import _series
 
@@ -32,9 +32,9 @@ class Job:
         self.tallies = [Tally(dt, keep=not i) for i in range(len(self.channels))]
         self.settings: dict[str, Any] = {"dt": dt, "seed": checks.seed(given["seed"]), **places}
         self.settings["dtype"] = given["dtype"]
+        self.series = _sea.changing(given)
         if checks.depth(given["depth"]) < math.inf:
             self.settings["depth"] = given["depth"]
-        self.series = _sea.changing(given)
         self.sea = _sea.spectrum(given) if self.series is None else self.series[0]
         self.method = self._method()
 
@@ -98,34 +98,11 @@ class Job:
         self._count(record)
         stored = {"method": "synthesize", "spectrum": self.sea, "settings": settings}
         if self.output and self.simulator:
-            return self._for_simulator(Path(self.output), record, stored)
+            return _simulators.write(Path(self.output), record, stored, self.given)
         if self.output:
             stored["response"] = [response.name for response in self.channels.responses]
             self._write(self.output, record.reshape(len(self.channels), -1), stored)
         return {}
-
-    def _for_simulator(self, path: Path, record: Array, stored: dict[str, Any]) -> dict[str, Any]:
-        """Write a simulator's file, and return what to enter in the simulator."""
-        dt, settings = self.dt, stored["settings"]
-        if path.suffix == ".Elev":
-            return {
-                "openfast": wc.io.write_openfast_elevation(path, record, dt=dt, metadata=stored)
-            }
-        if path.suffix == ".mat" and self.given["wecsim"] == "elevation":
-            wc.io.write_wecsim_elevation(path, record, dt=dt)
-            return {"wecsim": {"waveClass": "elevationImport", "elevationFile": path.name}}
-        if np.any([settings["x"], settings["y"]]):
-            raise click.UsageError(
-                "a file of components describes the origin; leave out --x and --y"
-            )
-        shared = {k: v for k, v in settings.items() if k not in ("x", "y", "dtype", "realizations")}
-        field = wc.WaveField.from_spectrum(self.sea, realization=self.number, **shared)
-        if path.suffix == ".mat":
-            wc.io.write_wecsim_spectrum(path, field)
-            entries = {"waveClass": "spectrumImport", "spectrumFile": path.name}
-            return {"wecsim": entries | {"direction": float(field.direction[0])}}
-        grid = {"duration": settings["duration"], "dt": dt}
-        return {"openfast": wc.io.write_openfast_components(path, field, metadata=stored, **grid)}
 
     def _title(self) -> str:
         if self.series is None:

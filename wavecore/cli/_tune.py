@@ -7,7 +7,7 @@ import click
 from wavecore.cli import _options, _output
 
 
-@click.command("tune")
+@_options.command("tune")
 @click.option("--duration", type=_options.DURATION, default="3h", help="Of your records [3h].")
 @click.option("--dt", type=_options.DURATION, default=0.1, help="Their time step [0.1 s].")
 @click.option("--dtype", type=click.Choice(["float64", "float32"]), default="float64")

@@ -21,6 +21,7 @@ _PIECE = 2**18  # samples blended at once
 _TRIM = 1e-6  # of the variance, from each end of a filter: 0.1% of the standard deviation
 _GAP = 1.5  # usual steps between spectra; more than this and one is missing
 _MOST_CANCELLED = 0.01  # of a channel's variance in mid-blend, before a turn gets its own noise
+_SAME_GAIN = 0.02  # of Hm0, which is less than it scatters by from one hour to the next
 _CROSSING_SOURCE = 2**15  # the number of that noise's first source, clear of the sea's own
 _FAINT = 1e-200  # m²/Hz; the gains at a density below this have lost their digits
 
@@ -39,6 +40,25 @@ def _product(first: Array, second: Array) -> Array:
     return np.einsum("csf,csf->c", first[:, :shared], second[:, :shared].conj()).real[:, None]
 
 
+class _Variances(NamedTuple):
+    """Each channel's variance at the ends of a blend, and what it lacks at w, over w(1 - w)."""
+
+    first: Array
+    second: Array
+    cancelled: Array
+
+    @classmethod
+    def of(cls, before: Array, after: Array) -> _Variances:
+        first, second = _product(before, before), _product(after, after)
+        return cls(first, second, first + second - 2 * _product(before, after))
+
+    def gain(self, w: Array) -> Array:
+        """What makes the variance linear in the weight w."""
+        wanted = self.first + w * (self.second - self.first)
+        present = wanted - w * (1 - w) * self.cancelled
+        return np.sqrt(np.maximum(wanted, 0) / np.maximum(present, 1e-300))
+
+
 class _Blend:
     """The passage from one state to the next."""
 
@@ -50,20 +70,21 @@ class _Blend:
             gain if gain.shape[-1] == bins else flow.design(sea, n)
             for sea, gain, _ in (first, second)
         )
-        self.variances = _product(before, before), _product(after, after)
-        # What a blend at weight w lacks, over w(1 - w), and which a gain must make up.
-        self.cancelled = sum(self.variances) - 2 * _product(before, after)
-        self.crossing: NoiseFilter | None = None
-        if first.filter is None or second.filter is None or not _turns(first.sea, second.sea):
-            return
         f = np.arange(bins) / (n * flow.dt)
-        change = _change_of_gains(
-            before, after, *(_queries.density(s.sea, f) for s in (first, second))
-        )
-        lost = _product(change, change)
-        if (lost / 4 > _MOST_CANCELLED * sum(self.variances) / 2).any():
-            self.crossing = NoiseFilter(change, flow.dt, _TRIM, _CROSSING_SOURCE)
-            self.cancelled = self.cancelled - lost
+        densities = [_queries.density(state.sea, f) for state in (first, second)]
+        own = _Variances.of(before, after)
+        self.crossing: NoiseFilter | None = None
+        if first.filter and second.filter and _turns(first.sea, second.sea):
+            change = _change_of_gains(before, after, *densities)
+            lost = _product(change, change)
+            if (lost / 4 > _MOST_CANCELLED * (own.first + own.second) / 2).any():
+                self.crossing = NoiseFilter(change, flow.dt, _TRIM, _CROSSING_SOURCE)
+                own = own._replace(cancelled=own.cancelled - lost)
+        # One gain for all keeps the channels in proportion, so it serves wherever it nearly can.
+        shared = _Variances.of(*(np.sqrt(density)[None, None] for density in densities))
+        w = np.linspace(0, 1, 9)[1:-1]
+        near = np.abs(shared.gain(w) - own.gain(w)).max(axis=1, keepdims=True) <= _SAME_GAIN
+        self.variances = shared if near.all() else _Variances(*np.where(near, shared, own))
 
     def make(self, seed: int, realization: int, start: int, w: Array, channels: int) -> Array:
         ends = np.zeros((2, channels, w.size))
@@ -74,9 +95,7 @@ class _Blend:
         if self.crossing is not None:
             self.crossing.apply(seed, realization, start, ends[0])
             blended += np.sqrt(np.maximum(w * (1 - w), 0)) * ends[0]
-        wanted = self.variances[0] + w * (self.variances[1] - self.variances[0])
-        present = wanted - w * (1 - w) * self.cancelled
-        return blended * np.sqrt(np.maximum(wanted, 0) / np.maximum(present, 1e-300))
+        return blended * self.variances.gain(w)
 
 
 def _turns(first: Spectrum, second: Spectrum) -> bool:

@@ -1,0 +1,73 @@
+"""Every option is honoured or refused, and no state of the console costs the work."""
+
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import wavecore as wc
+
+SEA = "--hs 4 --tp 10"
+KNOWN = f"predict --live {SEA} --dt 0.5 --horizon 2"
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (f"synth {SEA} --duration 1h30", "needs its unit"),
+        (f"synth {SEA} --wecsim spectrum -o a.csv", "--wecsim is for a .mat file"),
+        (f"synth {SEA} --units hs=ft", "--units says how to read a file"),
+        (f"synth {SEA} --param hs=5", "--hs is given by --param as well"),
+        ("spectrum --spectrum a.csv --timezone +01:00", "--timezone is for a table of states"),
+        ("montecarlo --states a.csv --columns hs=A --columns hs=B", "one name two values"),
+        (f"{KNOWN} --target 9 --target 20", "--target is given 2 times"),
+        (f"{KNOWN} --learn", "--learn is for a RECORD"),
+        (f"{KNOWN} --train 0.5", "--train is for a back-test"),
+        (f"{KNOWN} --sensor fore=0", "'fore' names a column"),
+        ("predict a.csv --horizon 2 --noise 0.1", "--noise describes a known sea"),
+    ],
+)
+def test_refused(cli, words, message):
+    assert message in cli.error(words)
+
+
+def test_a_repeated_option_is_warned_of(cli):
+    assert cli(f"spectrum {SEA} --hs 3")[2] == [
+        "wavecore: warning: --hs is given 2 times, and the last is used"
+    ]
+    assert cli.json(f"synth {SEA} --duration 1h30min --dt 0.5")["samples"] == 10800
+
+
+def test_columns_of_states_are_used(cli, save):
+    save("hs,tp,depth (m),direction,state\n2,10,8,0,5\n2,10,50,0,6\n2,10,8,90,7\n")
+    flow = "--dt 0.25 --seed 1 --response velocity-x --z -5"
+    words = f"montecarlo --states file.csv -n 1 --duration 600 {flow}"
+    assert cli(words + " -o a.csv")[0] == 0
+    assert pd.read_csv("a.csv")["hm0"].round(2).tolist() == [1.93, 1.08, 0]
+    assert "--direction is in the table of states as well" in cli.error(words + " --direction 9")
+    save("time (h),hs,tp,depth,direction,wind\n0,2,10,8,60,5\n2,2,10,8,60,5\n")
+    assert "columns not used: wind" in cli(f"synth --states file.csv {flow}")[2][0]
+    achieved = cli.json(f"synth --states file.csv {flow}")["achieved_hm0"]
+    assert achieved == pytest.approx(1.93 / 2, rel=0.05)
+
+
+def test_analyze_says_what_it_took_out(cli, sea):
+    eta = wc.synthesize(sea, duration=1800, dt=0.25, seed=1) + np.linspace(0, 2, 7200)
+    eta[900] = 30
+    wc.io.write_record("a.csv", eta, dt=0.25)
+    status, out, (warning,) = cli("analyze a.csv --plot a.png")
+    assert status == 0 and "Tide or drift     1.99" in out and warning.endswith("with --no-screen")
+    assert cli.json("analyze a.csv --no-screen --low 0 --threshold 0.1")["max_crest"] > 28
+
+
+@pytest.mark.heavy
+@pytest.mark.skipif(os.name != "posix", reason="closes file descriptors in a shell")
+@pytest.mark.parametrize("console", ["PYTHONIOENCODING=cp1252 {}", "{} >&-", "{} 2>&-"])
+def test_any_console(save, tmp_path, console):
+    save("time,η (m)\n" + "".join(f"{i / 4},{np.sin(i / 3):.3f}\n" for i in range(999)))
+    command = console.format(f"{sys.executable} -m wavecore analyze file.csv -o waves.csv")
+    done = subprocess.run(command, shell=True, cwd=tmp_path, capture_output=True)
+    assert done.returncode == 0 and (tmp_path / "waves.csv").exists(), done.stderr

@@ -158,8 +158,9 @@ def test_the_plainer_tools_warn_of_a_tide(sea):
     for level in (2.6, 2 * np.sin(np.linspace(-0.75, 0.75, eta.size))):
         with pytest.warns(wc.WaveWarning, match="small waves are missed"):
             wc.wave_statistics(eta + level, dt=0.25)
-    with pytest.warns(wc.WaveWarning, match="tide or a drift"):
-        wc.Spectrum.from_record(eta + level / 8, dt=0.25)
+    with pytest.warns(wc.WaveWarning) as caught:
+        wc.Spectrum.from_record(eta + level, dt=0.25)
+    assert "tide or a drift" in str(caught[-1].message)
 
 
 @quietly

@@ -161,6 +161,7 @@ def test_ambiguity_names_the_option_that_settles_it(save, read, text, message, o
         ("eta (cm)\noops\n1.0\n2.0\n3.0\n", "line 2: 'oops'"),
         ("0 1 2\n1 1 2\n2 2\n3 1 2\n", "line 3 has 2 fields"),
         ("1,25\n2,50\n-1,75\n", "one number or two columns"),
+        ("a,b\n(0.5),(1.5)\n0.5,1.5\n1.5,2.5\n0.5,0.5\n", r"line 2: '\(0.5\)'"),
         ("", "empty"),
         (gzip.compress(RECORD.encode())[:-12], "cut short"),
     ],

@@ -15,6 +15,8 @@ MISSING = frozenset(form for m in _MARKS for form in (m, m.upper(), m.title())) 
 is_comment = re.compile(r'[ "]*(?:#(?![A-Z/0]+[!?]|N/A)|!|%|//)').match
 
 _NUMBER = re.compile(r"[-+]?(\d[\d.,' ]{0,40}|[.,]\d{1,40})([eEdD][-+]?\d{1,4})?")
+# These are refused as numbers, but a row of them must not pass for a title.
+_LEDGER_NEGATIVE = re.compile(r"\(\d+[.,]\d+\)|\d+[.,]\d+-")
 _DATE = re.compile(
     r"\d{1,4}[-/.]\d{1,2}[-/.]\d|\d{1,2}:\d\d|\d{8}T"
     r"|(\w{3,9},? )?\d{1,2}\.?[- ]?[A-Za-z]{3,9}\.?[- ,]*\d"
@@ -54,7 +56,7 @@ def split(line: str, delimiter: str | None) -> list[str]:
 
 
 def is_value(cell: str) -> bool:
-    return bool(_NUMBER.fullmatch(cell) or _DATE.match(cell))
+    return bool(_NUMBER.fullmatch(cell) or _DATE.match(cell) or _LEDGER_NEGATIVE.fullmatch(cell))
 
 
 def _is_text(cell: str) -> bool:

@@ -21,6 +21,11 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+def pytest_configure():
+    """The workers of pytest-xdist inherit this, so that their BLAS threads do not compete."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
 @pytest.fixture(scope="session")
 def data():
     """The folder of real measurements, which is not part of the project."""

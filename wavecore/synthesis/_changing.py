@@ -156,7 +156,7 @@ class ChangingSea:
 
     def design(self, sea: Spectrum, n: int | None = None) -> Array:
         if not sea.hm0 > 0:
-            return np.zeros((len(self.channels), 1, (n or 0) // 2 + 1), complex)
+            return np.zeros((len(self.channels), 1, (n or 2) // 2 + 1), complex)
         return _filters.design(sea, self.dt, self.channels, self.water, n)
 
     def _state(self, index: int) -> _State:

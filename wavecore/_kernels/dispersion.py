@@ -65,3 +65,32 @@ def wavenumber(frequency: Array, depth: Array, g: float, out: Array) -> int:
             finite = _refine(k[i], sinh[i], y, h[i])
             k[i] = finite if (y > 0.0) & (y < DEEP) else deep
     return invalid
+
+
+_MOST_STEPS = 80  # Newton halves its error at each step beside the blocking frequency.
+_CONVERGED = 1e-14
+
+
+@kernel
+def on_current(frequency: Array, along: Array, depth: Array, g: float, k: Array) -> None:
+    """Move still-water wavenumbers `k` to the first root of ω = σ(k) + k·along; NaN if blocked.
+
+    σ is concave, so Newton's steps rise to the root, or pass the top of the curve if there is none.
+    """
+    for start in range(0, k.size, TILE):
+        f, u, h = frequency[start:][:TILE], along[start:][:TILE], depth[start:][:TILE]
+        root = k[start:][:TILE]
+        for _ in range(_MOST_STEPS):
+            moving = 0
+            for i in range(root.size):
+                kh = min(root[i] * h[i], DEEP)
+                excess = -expm1(-2.0 * kh)
+                tanh = excess / (2.0 - excess)
+                sigma = math.sqrt(g * root[i] * tanh)
+                speed = 0.5 * g * (tanh + kh * (1.0 - tanh * tanh)) / sigma + u[i]
+                step = (math.tau * f[i] - sigma - root[i] * u[i]) / speed
+                step = 0.0 if f[i] == 0.0 else step if speed > 0.0 else math.nan
+                moving += abs(step) > _CONVERGED * root[i]
+                root[i] += step
+            if not moving:
+                break

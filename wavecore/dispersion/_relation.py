@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from wavecore._kernels import dispersion as _kernel
 from wavecore._support import checks
-from wavecore._support.constants import GRAVITY
+from wavecore._support.constants import GRAVITY, STILL
 from wavecore._support.types import Array
 
 
-def _solve(frequency: ArrayLike, depth: ArrayLike, g: float) -> tuple[Array, Array, Array]:
+def _in_still_water(frequency: ArrayLike, depth: ArrayLike, g: float) -> tuple[Array, Array, Array]:
     f, h = checks.as_floats("frequency", frequency), checks.as_floats("depth", depth)
     g = checks.positive("g", g)
     if h.ndim == 0:
@@ -31,49 +31,131 @@ def _solve(frequency: ArrayLike, depth: ArrayLike, g: float) -> tuple[Array, Arr
     return f, h, k
 
 
-def wavenumber(frequency: ArrayLike, depth: ArrayLike = math.inf, *, g: float = GRAVITY) -> Any:
+def as_current(current: ArrayLike) -> tuple[float, float]:
+    """A current's x and y parts. One number is a current along x."""
+    parts = checks.array("current", current)
+    if parts.shape not in ((), (2,)):
+        raise ValueError(f"current must be one (x, y) pair in m/s, got {checks.show(current)}")
+    return (float(parts[0]), float(parts[1])) if parts.ndim else (float(parts), 0.0)
+
+
+def shifted(f: Array, still: Array, along: Array, depth: Array | float, g: float) -> Array:
+    """The wavenumbers on a current of speed `along` each wave; NaN for those that it blocks."""
+    shape = np.broadcast_shapes(still.shape, along.shape)
+    k = np.array(np.broadcast_to(still, shape), order="C")
+    lines = (np.broadcast_to(each, shape).flatten() for each in (f, along, depth))
+    _kernel.on_current(*lines, float(g), k.reshape(-1))
+    return k
+
+
+class _Roots(NamedTuple):
+    f: Array
+    h: Array
+    k: Array
+    along: Array | float
+    """The current's speed along the waves."""
+
+
+def _solve(
+    frequency: ArrayLike, depth: ArrayLike, current: ArrayLike, direction: ArrayLike, g: float
+) -> _Roots:
+    f, h, k = _in_still_water(frequency, depth, g)
+    if current is STILL and type(direction) is float and direction == 0:
+        return _Roots(f, h, k, 0.0)
+    (u, v), angle = as_current(current), np.radians(checks.array("direction", direction))
+    checks.broadcast_shape(frequency=f, depth=h, direction=angle)
+    along = np.asarray(u * np.cos(angle) + v * np.sin(angle))
+    k = shifted(f, k, along, h, g) if u or v else k + along
+    if (blocked := np.isnan(k)).any():
+        lowest = np.broadcast_to(f, k.shape)[blocked].min()
+        checks.warn(
+            f"the current blocks {blocked.sum()} of {k.size} wave(s), from {lowest:g} Hz; "
+            "they cannot exist, so their values are NaN"
+        )
+    return _Roots(f, h, k, along)
+
+
+def wavenumber(
+    frequency: ArrayLike,
+    depth: ArrayLike = math.inf,
+    *,
+    current: ArrayLike = STILL,
+    direction: ArrayLike = 0.0,
+    g: float = GRAVITY,
+) -> Any:
     """Wavenumber in rad/m for a frequency in Hz and a depth in m. The two broadcast.
 
     The relative residual is below 1e-14 for every kh from 1e-6 to 1e6.
 
+    On a uniform `current`, (x, y) in m/s, the frequency is that seen at a fixed point, and
+    2πf = σ + k·U with σ² = g k tanh kh. The waves travel towards `direction`, in degrees. Those
+    that the current blocks give NaN, with a warning. The other functions take these too.
+
     >>> round(wavenumber(0.1, 10), 9)
     0.068032372
+    >>> round(wavenumber(1 / 8, 20, current=(-1, 0), g=9.81), 6)
+    0.082656
     """
-    return checks.unwrap(_solve(frequency, depth, g)[2])
+    return checks.unwrap(_solve(frequency, depth, current, direction, g).k)
 
 
-def wavelength(frequency: ArrayLike, depth: ArrayLike = math.inf, *, g: float = GRAVITY) -> Any:
+def wavelength(
+    frequency: ArrayLike,
+    depth: ArrayLike = math.inf,
+    *,
+    current: ArrayLike = STILL,
+    direction: ArrayLike = 0.0,
+    g: float = GRAVITY,
+) -> Any:
     """Wavelength 2π/k in m; infinite at 0 Hz.
 
     >>> round(wavelength(0.125, g=9.81), 4)
     99.9238
     """
     with np.errstate(divide="ignore"):
-        return checks.unwrap(math.tau / _solve(frequency, depth, g)[2])
+        return checks.unwrap(math.tau / _solve(frequency, depth, current, direction, g).k)
 
 
-def _celerity(f: Array, h: Array, k: Array, g: float) -> Array:
+def _celerity(roots: _Roots, g: float) -> Array:
+    f, h, k, along = roots
     with np.errstate(divide="ignore", invalid="ignore"):
-        return np.where(k > 0, math.tau * f / k, np.sqrt(g * h))
+        return np.where(k == 0, np.sqrt(g * h) + along, math.tau * f / k)
 
 
-def phase_velocity(frequency: ArrayLike, depth: ArrayLike = math.inf, *, g: float = GRAVITY) -> Any:
-    """Speed of the crests, ω/k, in m/s; √(gh) at 0 Hz.
+def phase_velocity(
+    frequency: ArrayLike,
+    depth: ArrayLike = math.inf,
+    *,
+    current: ArrayLike = STILL,
+    direction: ArrayLike = 0.0,
+    g: float = GRAVITY,
+) -> Any:
+    """Speed of the crests over the ground, ω/k, in m/s; √(gh) at 0 Hz.
 
     >>> round(phase_velocity(0.1), 3)
     15.608
     """
-    return checks.unwrap(_celerity(*_solve(frequency, depth, g), g))
+    return checks.unwrap(_celerity(_solve(frequency, depth, current, direction, g), g))
 
 
-def group_velocity(frequency: ArrayLike, depth: ArrayLike = math.inf, *, g: float = GRAVITY) -> Any:
+def group_velocity(
+    frequency: ArrayLike,
+    depth: ArrayLike = math.inf,
+    *,
+    current: ArrayLike = STILL,
+    direction: ArrayLike = 0.0,
+    g: float = GRAVITY,
+) -> Any:
     """Speed of the energy, (ω/2k)(1 + 2kh/sinh 2kh), in m/s; √(gh) at 0 Hz.
+
+    On a current it is the speed over the ground, along the waves.
 
     >>> round(group_velocity(0.1, 10), 6)
     8.067984
     """
-    f, h, k = _solve(frequency, depth, g)
+    roots = _solve(frequency, depth, current, direction, g)
+    _, h, k, along = roots
     with np.errstate(invalid="ignore"):
         twice = np.minimum(2 * k * h, 4 * _kernel.DEEP)
         shoaling = np.where(k > 0, twice / np.sinh(twice), 1.0)
-    return checks.unwrap(0.5 * (1 + shoaling) * _celerity(f, h, k, g))
+    return checks.unwrap(0.5 * (1 + shoaling) * (_celerity(roots, g) - along) + along)

@@ -64,6 +64,10 @@ class Channels:
             for x, y in zip(self.x.tolist(), self.y.tolist(), strict=True):
                 yield Channel(x, y, response)
 
+    def of(self, responses: Sequence[Response]) -> Channels:
+        """Other responses at the same points."""
+        return Channels(list(responses), self.x, self.y)
+
     def labels(self) -> list[str]:
         """Each channel as a column or a legend names it."""
         if self.x.size == 1:
@@ -80,15 +84,15 @@ def span(channels: Sequence[Channel]) -> float:
     return math.hypot(*np.ptp([channel[:2] for channel in channels], axis=0))
 
 
-def sees_direction(channels: Sequence[Channel]) -> bool:
+def sees_direction(channels: Sequence[Channel], water: Water) -> bool:
     """Whether the channels' cross-spectra depend on which way the waves travel."""
     directional = any(_response.is_directional(channel.response) for channel in channels)
-    return directional or span(channels) > 0
+    return directional or water.flows or span(channels) > 0
 
 
 def response_gain(response: Response, waves: Waves) -> Array | None:
     """The response's gain at the origin, for each wave; None stands for elevation's gain of 1."""
-    if _response.is_elevation(response):
+    if _response.is_elevation(response) and waves.blocked is None:
         return None
     return np.broadcast_to(_response.gain(response, waves), waves.shape)
 
@@ -115,7 +119,7 @@ def cross_spectra(
     for system in _queries.wave_systems(sea):
         density = system(frequency)
         live = np.flatnonzero((density > 0) & (frequency > 0))
-        law = system.spreading if sees_direction(channels) else None
+        law = system.spreading if sees_direction(channels, water) else None
         step = max(_WORK // (size * (_MOST_DIRECTIONS if law else 1)), 1)
         for start in range(0, live.size, step):
             rows = live[start : start + step]

@@ -5,8 +5,9 @@ Each function gives its doubts as messages by kind, so that a study can gather t
 
 from __future__ import annotations
 
+import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from wavecore._support import checks
 from wavecore._support.types import Array
 from wavecore.dispersion._water import Water, Waves
 from wavecore.responses import Response, _response
+from wavecore.responses._forms import Form
 from wavecore.spectra import Spectrum, _queries
 
 Doubts = dict[str, str]
@@ -26,6 +28,9 @@ _MOST_UNRESOLVED = 0.1  # of the variance: 5% of Hm0, which JONSWAP meets from 5
 # Miche's limit for one wave is H = 0.142 L tanh kh. A sea is all but wholly broken when its Hm0
 # reaches this factor at the peak wavelength, which in shallow water is 0.63 of the depth.
 _BREAKING = 0.1
+_LEAST_BLOCKED = 1e-6  # of the variance; any current against a model's endless tail blocks some
+_HIGHEST_URSELL = 26  # There Stokes's second harmonic is a quarter of the first.
+_STEEPEST = 0.07  # half of Miche's limit, as the highest wave of a storm is about twice Hm0
 _FINE_POINTS = 2**16  # on which a response is integrated, unless the harmonics are finer still
 _SECTORS = 180  # in which a heading table's reach is compared with the spreading
 
@@ -67,21 +72,61 @@ def of_step(sea: Spectrum, dt: float) -> Doubts:
     }
 
 
-def _uncovered(sea: Spectrum, response: Response, water: Water, top: float) -> float:
-    """The share of the sea's variance below `top` that a table has no values for."""
-    form, missed, total = _response.form_of(response), 0.0, 0.0
+def _share(
+    sea: Spectrum, chosen: Callable[[Waves], Array | None], water: Water, dt: float, spread: bool
+) -> float:
+    """The share of the sea's variance below Nyquist that is in the `chosen` waves."""
+    part, total = 0.0, 0.0
     for system in _queries.wave_systems(sea):
         frequency, variance = system.quadrature
-        f, variance = frequency[frequency < top], variance[frequency < top]
-        law = system.spreading if form.directional else None
+        resolved = frequency * dt < 0.5
+        f, variance = frequency[resolved], variance[resolved]
+        law = system.spreading if spread else None
         count = 1 if law is None else _SECTORS
         direction = system.direction + np.arange(count) * (360 / count)
-        if (covered := form.covers(Waves(f[:, None], direction, water))) is None:
-            return 0.0
-        shares = 1.0 if law is None else law.sector_shares(system.relative(f), count)
-        missed += float(variance @ (shares * ~covered).sum(axis=1))
         total += float(variance.sum())
-    return missed / total if total else 0.0
+        if (mask := chosen(Waves(f[:, None], direction, water))) is not None:
+            shares = 1.0 if law is None else law.sector_shares(system.relative(f), count)
+            part += float(variance @ (shares * mask).sum(axis=1))
+    return part / total if total else 0.0
+
+
+def _uncovered(form: Form, waves: Waves) -> Array | None:
+    return None if (covered := form.covers(waves)) is None else ~covered
+
+
+def of_current(sea: Spectrum, water: Water, dt: float = 0.0) -> Doubts:
+    if not water.flows:
+        return {}
+    return of_blocking(water, _share(sea, lambda waves: waves.blocked, water, dt, True))
+
+
+def of_blocking(water: Water, share: float) -> Doubts:
+    if share < _LEAST_BLOCKED:
+        return {}
+    return {
+        "current": f"the current of {math.hypot(*water.current):.3g} m/s blocks waves that hold "
+        f"{100 * share:.3g}% of the variance; they are left out"
+    }
+
+
+def of_second_order(height: float, period: float, water: Water, direction: float) -> Doubts:
+    """Where Stokes's expansion fails, for waves of this significant height and peak period."""
+    k = float(Waves(np.array(1 / period), direction, water).wavenumber)
+    length, doubts = math.tau / k, {}
+    ursell = height * length**2 / water.depth**3
+    if ursell > _HIGHEST_URSELL:
+        doubts["ursell"] = (
+            f"the water is too shallow for second-order theory: the Ursell number H L²/h³ is "
+            f"{ursell:.3g} (over {_HIGHEST_URSELL}), so troughs will grow false crests"
+        )
+    steepness = height / (length * math.tanh(k * water.depth))
+    if steepness > _STEEPEST:
+        doubts["steepness"] = (
+            f"the waves are too steep for second-order theory: H/(L tanh kh) is {steepness:.3g} "
+            f"(over {_STEEPEST}), so the highest of them would break"
+        )
+    return doubts
 
 
 def of_tables(
@@ -89,9 +134,9 @@ def of_tables(
 ) -> Doubts:
     doubts: Doubts = {}
     for response in responses:
-        if _response.form_of(response).built_in:
+        if (form := _response.form_of(response)).built_in:
             continue
-        share = _uncovered(sea, response, water, 0.5 / dt if dt else math.inf)
+        share = _share(sea, functools.partial(_uncovered, form), water, dt, form.directional)
         doubts |= of_coverage(response, share)
     return doubts
 
@@ -158,6 +203,7 @@ def of_record(
 ) -> Doubts:
     """Every doubt about a record of n samples whose elevation has the variance `summed`."""
     doubts = of_step(sea, dt) | of_height(sea, water) | of_tables(sea, responses, water, dt)
+    doubts |= of_current(sea, water, dt)
     if n * dt < _FEWEST_PERIODS * sea.tp:
         return doubts | {
             "duration": f"a record of {n * dt:g} s is under {_FEWEST_PERIODS} peak periods "

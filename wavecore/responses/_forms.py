@@ -98,8 +98,7 @@ class Acceleration(Motion):
 
 class Velocity(Motion):
     def gain(self, waves: Waves) -> Array:
-        omega = math.tau * np.where(waves.frequency > 0, waves.frequency, 1.0)
-        return self._acceleration(waves) * (-1j / omega)
+        return self._acceleration(waves) * (-1j / np.where(waves.frequency > 0, waves.sigma, 1.0))
 
 
 @dataclass(frozen=True)
@@ -110,6 +109,41 @@ class Pressure(Form):
 
     def gain(self, waves: Waves) -> Array:
         return self.rho * waves.water.g * _attenuation(waves, self.z, 1)
+
+
+@dataclass(frozen=True)
+class Extrapolated(Form):
+    """A quantity at still water, carried up to `height` along its slope there."""
+
+    form: Motion | Pressure
+    height: float
+    built_in = True
+
+    @property
+    def directional(self) -> bool:
+        return self.form.directional
+
+    def gain(self, waves: Waves) -> Array:
+        k = np.where(waves.wavenumber > 0, waves.wavenumber, 1.0)
+        tanh = np.tanh(k * waves.water.depth)
+        vertical = isinstance(self.form, Motion) and self.form.axis == "z"
+        slope = waves.wavenumber * (1 / tanh if vertical else tanh)
+        return self.form.gain(waves) * (1 + self.height * slope)
+
+
+@dataclass(frozen=True)
+class Stretched(Form):
+    """A quantity at any level, up to the moving surface. It is made from records of others."""
+
+    form: Motion | Pressure
+    method: str
+    built_in = True
+
+    def gain(self, waves: Waves) -> Array:
+        raise ValueError(
+            f"with {self.method} stretching a response depends on the surface, so it has no "
+            "transfer function; it serves in records, fields, streams and studies, and in sums"
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -188,3 +222,12 @@ class Product(Combination):
 
     def covers(self, waves: Waves) -> Array | None:
         return self._covers(np.logical_and, waves)
+
+
+def summands(form: Form, factor: complex = 1) -> list[tuple[complex, Form]]:
+    """The form as a sum of others, each with its factor."""
+    if isinstance(form, Scaled):
+        return summands(form.form, factor * form.factor)
+    if isinstance(form, Sum):
+        return [term for each in form.forms for term in summands(each, factor)]
+    return [(factor, form)]

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable
+from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from wavecore._support import checks
@@ -11,16 +14,29 @@ from wavecore._support.constants import DENSITY
 from wavecore.responses import _forms, _tables
 from wavecore.responses._response import ELEVATION, Response, form_of
 
-
-def _below_surface(z: float) -> float:
-    if checks.finite("z", z) > 0:
-        raise ValueError(f"z must be 0 or negative (it is up from still water), got {z:g}")
-    return float(z)
+STRETCHINGS = ("wheeler", "vertical", "extrapolation")
 
 
-def _motion(name: str, unit: str, kind: type[_forms.Motion], axis: str, z: float) -> Response:
-    axis, z = checks.choice("axis", axis, ("x", "y", "z")), _below_surface(z)
-    return Response(f"{name} {axis} at z={z!r}", unit, kind(axis, z))
+def _at_levels(
+    name: str,
+    unit: str,
+    make: Callable[[float], _forms.Motion | _forms.Pressure],
+    z: ArrayLike,
+    stretching: str | None,
+) -> Any:
+    """A response for a level, or a list for several. `name` has a place for the level."""
+    if np.ndim(z):
+        return [_at_levels(name, unit, make, each, stretching) for each in checks.series("z", z)]
+    level = checks.finite("z", z)
+    if stretching is None:
+        if level > 0:
+            raise ValueError(
+                f"z must be 0 or negative (it is up from still water), got {level:g}; reach above "
+                "it with stretching="
+            )
+        return Response(name.format(level), unit, make(level))
+    method = checks.choice("stretching", stretching, STRETCHINGS)
+    return Response(f"{name.format(level)}, {method}", unit, _forms.Stretched(make(level), method))
 
 
 def elevation() -> Response:
@@ -28,24 +44,42 @@ def elevation() -> Response:
     return ELEVATION
 
 
-def velocity(axis: str = "x", *, z: float = 0.0) -> Response:
+def velocity(axis: str = "x", *, z: ArrayLike = 0.0, stretching: str | None = None) -> Any:
     """Particle velocity in m/s along "x", "y" or "z": ω cosh k(z + h)/sinh kh horizontally.
+
+    A list of levels `z` (m) gives a list of responses. On a current it is the waves' own, orbital
+    velocity: add the current to it for a drag force.
+
+    With `stretching`, the level may be above still water, and the velocity is 0 while it is dry.
+    "vertical" keeps the value at z = 0 above it, "extrapolation" follows the slope there, and
+    "wheeler" takes the value at h (z - η)/(h + η).
 
     >>> round(abs(velocity("z")(0.1)), 6)
     0.628319
+    >>> [each.name for each in velocity(z=[-5, 2], stretching="wheeler")]
+    ['velocity x at z=-5.0, wheeler', 'velocity x at z=2.0, wheeler']
     """
-    return _motion("velocity", "m/s", _forms.Velocity, axis, z)
+    make = functools.partial(_forms.Velocity, checks.choice("axis", axis, ("x", "y", "z")))
+    return _at_levels(f"velocity {axis} at z={{!r}}", "m/s", make, z, stretching)
 
 
-def acceleration(axis: str = "x", *, z: float = 0.0) -> Response:
-    """Particle acceleration in m/s² along "x", "y" or "z"."""
-    return _motion("acceleration", "m/s2", _forms.Acceleration, axis, z)
+def acceleration(axis: str = "x", *, z: ArrayLike = 0.0, stretching: str | None = None) -> Any:
+    """Particle acceleration ∂u/∂t in m/s² along "x", "y" or "z", with the options of `velocity`.
+
+    On a current it is the rate seen while drifting with it, which is what drives an inertia force.
+    """
+    make = functools.partial(_forms.Acceleration, checks.choice("axis", axis, ("x", "y", "z")))
+    return _at_levels(f"acceleration {axis} at z={{!r}}", "m/s2", make, z, stretching)
 
 
-def pressure(*, z: float = 0.0, rho: float = DENSITY) -> Response:
-    """Dynamic pressure in Pa: ρ g cosh k(z + h)/cosh kh."""
-    z, rho = _below_surface(z), checks.positive("rho", rho)
-    return Response(f"pressure at z={z!r}, rho={rho!r}", "Pa", _forms.Pressure(z, rho))
+def pressure(*, z: ArrayLike = 0.0, rho: float = DENSITY, stretching: str | None = None) -> Any:
+    """Dynamic pressure in Pa, ρ g cosh k(z + h)/cosh kh, with the options of `velocity`.
+
+    At second order it includes Bernoulli's -½ρ|u|², whose mean is not 0.
+    """
+    rho = checks.positive("rho", rho)
+    make = functools.partial(_forms.Pressure, rho=rho)
+    return _at_levels(f"pressure at z={{!r}}, rho={rho!r}", "Pa", make, z, stretching)
 
 
 def slope(axis: str = "x") -> Response:

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wavecore._support import checks
-from wavecore._support.constants import GRAVITY
+from wavecore._support.constants import GRAVITY, STILL
 from wavecore._support.types import Array
 from wavecore.dispersion._water import Water, Waves
 from wavecore.responses import _forms
@@ -47,13 +47,17 @@ class Response:
         direction: ArrayLike = 0.0,
         *,
         depth: float = math.inf,
+        current: ArrayLike = STILL,
         g: float = GRAVITY,
     ) -> Any:
-        """H for waves of a frequency in Hz and a direction in degrees. The two broadcast."""
+        """H for waves of a frequency in Hz and a direction in degrees. The two broadcast.
+
+        It is 0 for waves that the `current` blocks.
+        """
         f = checks.array("frequency", frequency, low=0)
         angle = checks.array("direction", direction)
         shape = checks.broadcast_shape(frequency=f, direction=angle)
-        values = gain(self, Waves(f, angle, Water.checked(depth, g)))
+        values = gain(self, Waves(f, angle, Water.checked(depth, g, current)))
         return np.array(np.broadcast_to(values, shape)) if shape else complex(values)
 
     def __add__(self, other: Response) -> Response:
@@ -148,4 +152,4 @@ def gain(response: Response, waves: Waves) -> Array:
         raise ValueError(
             f"{response.name} must be finite, got {values[bad][0]} at {f[bad][0]:g} Hz"
         )
-    return values
+    return values if waves.blocked is None else values * ~waves.blocked

@@ -207,3 +207,64 @@ def wecsim_surface(table, t, bem_range=(0, math.inf)):
     f, density, phase = table[(omega >= bem_range[0]) & (omega <= bem_range[1])].T
     width = np.r_[f[1] - f[0], (f[2:] - f[:-2]) / 2, f[-1] - f[-2]]
     return np.cos(2 * np.pi * np.outer(t, f) + phase) @ np.sqrt(2 * density * width)
+
+
+def wavenumber_on_current(f, along, depth=math.inf, g=G):
+    """The first root of ω = σ + kU, found by scanning; NaN if there is none."""
+
+    def misfit(k):
+        return np.sqrt(g * k * np.tanh(k * depth)) + k * along - 2 * math.pi * f
+
+    grid = np.geomspace(1e-6, 1e4, 20001)
+    if not (crossed := np.flatnonzero(misfit(grid) > 0)).size:
+        return math.nan
+    return optimize.brentq(misfit, *grid[crossed[0] - 1 :][:2], xtol=1e-300, rtol=1e-15)
+
+
+def second_order(
+    f, a, phase, direction, h, t, x=0.0, y=0.0, z=0.0, current=(0, 0), rho=1025, top=math.inf
+):
+    """The second-order part of each quantity by the double sum, without the terms from `top` Hz up.
+
+    The potential is differentiated term by term.
+    """
+    h, heading = min(h, 1e5), np.exp(1j * np.radians(direction)) * np.ones(len(f))
+    along = (heading.conj() * complex(*current)).real
+    solve = wavenumber_on_current if any(current) else lambda f, _, h: wavenumber(f, h)
+    k = np.array([solve(*each, h) for each in zip(f, along, strict=True)])
+    w, kappa = 2 * np.pi * f - k * along, k * heading
+    psi = 2 * np.pi * f * t - kappa.real * x - kappa.imag * y + phase
+
+    def profiles(k):
+        up, down = np.exp(k * z), np.exp(-k * (z + 2 * h))
+        return (up + down) / (1 + np.exp(-2 * k * h)), (up - down) / (1 + np.exp(-2 * k * h))
+
+    cosh, sinh = profiles(k)
+    flow = (
+        np.sum(G * a / w * kappa * cosh * np.cos(psi)),
+        np.sum(G * a / w * k * sinh * np.sin(psi)),
+    )
+    total = dict.fromkeys(("eta", "sx", "sy", "u", "v", "w", "ax", "ay", "az"), 0.0)
+    total["p"] = -rho / 2 * (abs(flow[0]) ** 2 + flow[1] ** 2)
+    i, j = (each.ravel() for each in np.indices((len(f), len(f))))
+    for s in (1, -1):
+        kept = ((i != j) | (s == 1)) & (np.abs(f[i] + s * f[j]) < top)
+        m, n = i[kept], j[kept]
+        omega, vector, angle = w[m] + s * w[n], kappa[m] + s * kappa[n], psi[m] + s * psi[n]
+        size, e = np.abs(vector), (G**2 * k**2 - w**4) / w
+        q = (G**2 * (kappa[m] * kappa[n].conj()).real / (w[m] * w[n]) - s * w[m] * w[n]) / 2
+        p = (q * omega + (e[m] + s * e[n]) / 4) / (G * size * np.tanh(size * h) - omega**2)
+        level = ((w[m] ** 2 + w[n] ** 2) / 4 - q / 2 - p * omega) / G
+        cos, sin = a[m] * a[n] * np.cos(angle), a[m] * a[n] * np.sin(angle)
+        cosh, sinh = profiles(size)
+        terms = {"eta": level * cos, "p": -rho * p * omega * cosh * cos}
+        terms |= {"w": p * size * sinh * sin, "az": p * size * sinh * omega * cos}
+        for part, (slope, speed, rate) in (
+            (vector.real, ("sx", "u", "ax")),
+            (vector.imag, ("sy", "v", "ay")),
+        ):
+            terms[slope], terms[speed] = level * part * sin, -p * part * cosh * cos
+            terms[rate] = p * part * cosh * omega * sin
+        for name, values in terms.items():
+            total[name] += values.sum()
+    return total

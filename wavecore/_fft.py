@@ -70,6 +70,12 @@ def aligned(shape: int | tuple[int, ...], dtype: DTypeLike = np.float64, offset:
     return raw[start : start + size].view(dtype).reshape(shape)
 
 
+def fast_complex_size(least: int) -> int:
+    """A size from `least` up that is a multiple of 100, for which FFTW estimates good plans."""
+    odd = (factor * 5**power for factor in (1, 7) for power in range(2, 6))
+    return min(factor << max((-(-least // factor) - 1).bit_length(), 2) for factor in odd)
+
+
 def fast_size(least: int) -> int:
     """The smallest even number from `least` up whose only prime factors are 2, 3 and 5."""
     odd = (3**i * 5**j for i in range(4) for j in range(4))
@@ -142,6 +148,18 @@ class Inverse(Plan):
         finally:
             self._plan.update_arrays(self.source, self.target)
         return out
+
+
+class Complex(Plan):
+    """Complex amplitudes to their sum at evenly spaced times, Σ a e^(+iωt)."""
+
+    def __init__(self, n: int, dtype: DTypeLike, rows: int, effort: str) -> None:
+        self.source, self.target = (aligned(n, dtype) for _ in range(2))
+        self._prepare("FFTW_BACKWARD", effort)
+
+    def execute(self) -> Array:
+        self._plan.execute()
+        return self.target
 
 
 P = TypeVar("P", bound=Plan)

@@ -1,0 +1,1 @@
+"""Beyond linear waves: second-order terms, and kinematics up to the moving surface."""

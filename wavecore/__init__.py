@@ -23,9 +23,10 @@ if _typing.TYPE_CHECKING:
     from wavecore.spectra import Spectrum, SpectrumSeries
     from wavecore.studies._extremes import crest_exceedance, quantiles
     from wavecore.studies._monte_carlo import monte_carlo
+    from wavecore.synthesis._design_wave import design_wave
     from wavecore.synthesis._field import WaveField
-    from wavecore.synthesis._harmonic import synthesize
     from wavecore.synthesis._stream import Stream, stream
+    from wavecore.synthesis._synthesize import synthesize
 
 _HOMES = {
     "Analysis": "analysis._analyze",
@@ -38,6 +39,7 @@ _HOMES = {
     "WaveWarning": "_support.checks",
     "analyze": "analysis._analyze",
     "crest_exceedance": "studies._extremes",
+    "design_wave": "synthesis._design_wave",
     "group_velocity": "dispersion",
     "levy_index": "resource._levy",
     "monte_carlo": "studies._monte_carlo",
@@ -46,7 +48,7 @@ _HOMES = {
     "quantiles": "studies._extremes",
     "sliding_levy_index": "resource._sliding",
     "stream": "synthesis._stream",
-    "synthesize": "synthesis._harmonic",
+    "synthesize": "synthesis._synthesize",
     "wave_statistics": "analysis._crossings",
     "wavelength": "dispersion",
     "wavenumber": "dispersion",
@@ -63,6 +65,7 @@ __all__ = [
     "WaveWarning",
     "analyze",
     "crest_exceedance",
+    "design_wave",
     "group_velocity",
     "io",
     "levy_index",

@@ -71,3 +71,42 @@ def test_any_console(save, tmp_path, console):
     command = console.format(f"{sys.executable} -m wavecore analyze file.csv -o waves.csv")
     done = subprocess.run(command, shell=True, cwd=tmp_path, capture_output=True)
     assert done.returncode == 0 and (tmp_path / "waves.csv").exists(), done.stderr
+
+
+@pytest.mark.parametrize("method", ["synthesize", "stream"])
+def test_second_order_current_and_ramp_are_in_the_recipe(cli, sea, method):
+    words = f"synth {SEA} --duration 200 --dt 0.5 --order 2 --cutoff inf --current 0.5 --ramp 20"
+    assert cli.json(words, "--method", method, "-o", "a.csv")["order"] == 2
+    record = wc.io.read_record("a.csv")
+    settings = record.metadata["settings"]
+    assert (settings["order"], settings["current"], settings["ramp"]) == (2, [0.5, 0], 20)
+    again = getattr(wc, method)(sea, **settings)
+    assert record.elevation == pytest.approx(
+        again.read(0, 400) if method == "stream" else again, abs=1e-8
+    )
+
+
+def test_a_stretched_study_at_second_order(cli, sea):
+    words = f"montecarlo {SEA} -n 2 --duration 200 --dt 0.5 --seed 1 --order 2 --depth 30"
+    cli.json(
+        words, *["--response", "velocity-x", "--z", "1", "--stretching", "wheeler", "-o", "a.csv"]
+    )
+    u = wc.responses.velocity(z=1, stretching="wheeler")
+    expected = wc.synthesize(sea, duration=200, dt=0.5, seed=1, order=2, depth=30, response=u)
+    assert pd.read_csv("a.csv")["max_crest"][0] == pytest.approx(expected.max())
+    assert "--stretching needs a --response" in cli.error(words, "--stretching", "wheeler")
+
+
+def test_a_simulator_is_given_the_linear_waves(cli, sea):
+    words = f"synth {SEA} --duration 200 --dt 0.25 --seed 1 --order 2"
+    assert "for the same sea as this one, give --high 0.352" in cli(words, "-o", "a.Elev")[2][0]
+    shown = cli.json(words, "--high", "0.352", "-o", "a.Elev")
+    assert (
+        shown["openfast"]["WvSumQTF"]
+        and shown["openfast"]["WvDiffQTF"]
+        and "linear" in shown["note"]
+    )
+    linear = wc.synthesize(sea.band(high=0.352), duration=200, dt=0.25, seed=1)
+    assert wc.io.read_record("a.Elev").elevation == pytest.approx(linear, abs=1e-8)
+    assert "WEC-Sim takes every wave as a free one" in cli.error(words, "-o", "a.mat")
+    assert "cannot take --ramp" in cli.error(words, "--ramp", "9", "-o", "a.Comp")

@@ -21,11 +21,12 @@ def _listed(option: str, texts: tuple[str, ...]) -> list[float]:
     return [number for text in texts or ["0"] for number in _options.numbers(option, text)]
 
 
-def _response(name: str, z: float) -> wc.responses.Response:
+def _response(name: str, z: float, stretching: str | None) -> wc.responses.Response:
     kind, _, axis = name.partition("-")
     make = getattr(wc.responses, kind)
     if name in _AT_A_LEVEL:
-        return make(axis, z=z) if axis else make(z=z)
+        level = {"z": z, "stretching": stretching}
+        return make(axis, **level) if axis else make(**level)
     if z:
         raise click.UsageError(f"--z {z:g} needs a --response below the surface, not {name}")
     return make(axis) if axis else make()
@@ -58,8 +59,13 @@ def keywords(given: dict[str, Any]) -> dict[str, Any]:
     ]
     for name in names:
         checks.choice("--response", name, (*_AT_SURFACE, *_AT_A_LEVEL))
+    if set(names).isdisjoint(_AT_A_LEVEL):
+        _options.refuse("needs a --response below the surface", "stretching")
     wanted: dict[str, list[Any]] = {
-        "response": [_response(*pair) for pair in _paired(names, _listed("--z", given["z"]))],
+        "response": [
+            _response(*pair, given["stretching"])
+            for pair in _paired(names, _listed("--z", given["z"]))
+        ],
         "x": _listed("--x", given["x"]),
         "y": _listed("--y", given["y"]),
     }

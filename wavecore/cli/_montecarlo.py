@@ -116,7 +116,7 @@ def command(output: str | None, plot: str | None, as_json: bool, **given: Any) -
     names = ("duration", "dt", "realizations", "seed", "depth", "dtype", "workers", "checkpoint")
     settings = {name: given[name] for name in names}
     settings |= {"amplitudes": given["amplitudes"] or "fixed"}
-    settings |= _channel_options.keywords(given)
+    settings |= _channel_options.keywords(given) | _options.physics(given)
     if given["states"]:
         sea, settings["model"] = _sea.states(given["states"], given), _sea.model(given)
         title, total = f"{len(sea)} sea states", len(sea) * given["realizations"]
@@ -135,7 +135,11 @@ def command(output: str | None, plot: str | None, as_json: bool, **given: Any) -
         _output.write_table(output, _labelled(table))
     if plot:
         caption = f"{title}; {settings['amplitudes']} amplitudes"
+        caption += "; second order" * (given["order"] == 2)
         with _output.drawing():
             wc.plot.exceedance(table, None if given["states"] else sea, title=caption, path=plot)
-    shown = ("realizations", "duration", "dt", "amplitudes", "seed")
-    _output.show({"sea": title, **{n: table.attrs[n] for n in shown}, **_summary(table)}, as_json)
+    shown = ("realizations", "duration", "dt", "amplitudes", "order", "current", "seed")
+    _output.show(
+        {"sea": title, **{n: table.attrs[n] for n in shown if n in table.attrs}, **_summary(table)},
+        as_json,
+    )

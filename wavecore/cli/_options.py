@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -131,12 +132,32 @@ realization = group(
     click.option(
         "--z",
         multiple=True,
-        help="Level in m, 0 or below: one for all the responses, or one for each [0].",
+        help="Level in m, up from still water: one for all the responses, or one for each [0].",
     ),
+    click.option(
+        "--stretching",
+        type=click.Choice(["wheeler", "vertical", "extrapolation"]),
+        help="Follow the moving surface, so that --z may be above 0 [none].",
+    ),
+    click.option("--order", type=click.IntRange(1, 2), default=1, help="2 adds bound waves [1]."),
+    click.option("--cutoff", type=float, help="The highest wave that interacts, in Hz [from Hs]."),
+    click.option("--current", metavar="U[,V]", help="A uniform current along x and y, in m/s [0]."),
     click.option("--x", "x", multiple=True, help="Places in m, such as 0,50,100 [0]."),
     click.option("--y", "y", multiple=True, help="One for all the places, or one for each [0]."),
     click.option("--dtype", type=click.Choice(["float64", "float32"]), default="float64"),
 )
+
+
+def physics(given: dict[str, Any]) -> dict[str, Any]:
+    """The keywords of a current and of the second order, if they are asked for."""
+    chosen = {} if given["order"] == 1 else {"order": given["order"]}
+    if given["cutoff"] is not None:
+        # A recipe is JSON, which has no infinity.
+        chosen["cutoff"] = min(given["cutoff"], sys.float_info.max)
+    if given["current"] is not None:
+        parts = numbers("--current", given["current"])
+        chosen["current"] = parts if len(parts) > 1 else [parts[0], 0.0]
+    return chosen
 
 
 def table_options(given: dict[str, Any]) -> dict[str, Any]:

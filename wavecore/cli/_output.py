@@ -43,6 +43,7 @@ _LABELS = {
     "low": ("Its cut-off", "Hz"),
     "noise_level": ("Noise", "m"),
     "threshold": ("Wave threshold", "m"),
+    "current": ("Current", "m/s"),
     "direction": ("Direction", "degrees"),
 }
 _held: list[str] = []
@@ -173,7 +174,7 @@ def show(result: Mapping[str, Any], as_json: bool, unit: str = "m") -> None:
                 exact = isinstance(item, float) and name in ("openfast", "wecsim")
                 text = f"{item:.12g}" if exact else _number(item)
                 click.echo(f"  {one_line(key):<{width}}  {text}")
-        elif name == "note":
+        elif name == "note" and value:
             click.echo(f"\n{value}")
         elif value is not None:
             suffix = unit if suffix == "m" and name != "target_hm0" else suffix

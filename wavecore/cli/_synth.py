@@ -19,6 +19,7 @@ _SUFFIXES = (".csv", ".npy", ".nc", ".Elev", ".Comp", ".mat")
 @click.option("--start", metavar="TIME", help="Where to start in a series of spectra or states.")
 @click.option("--duration", type=_options.DURATION, help="Such as 3h [3h, or the whole series].")
 @click.option("--dt", type=_options.DURATION, default=0.1, help="The time step [0.1 s].")
+@click.option("--ramp", type=_options.DURATION, help="Rise from still water over this time [0].")
 @click.option("--realization", type=int, default=0, help="Which one of this seed [0].")
 @_options.realization
 @click.option(

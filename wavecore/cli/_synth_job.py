@@ -13,9 +13,9 @@ import wavecore as wc
 from wavecore._channels import Channels
 from wavecore._support import checks
 from wavecore._support.types import Array
-from wavecore.cli import _channel_options, _output, _sea, _simulators
+from wavecore.cli import _channel_options, _options, _output, _sea, _simulators
 from wavecore.cli._tally import Tally
-from wavecore.spectra import _series
+from wavecore.spectra import _queries, _series
 
 _LONGEST_WHOLE = 2**22  # samples that are made in memory, unless --method says otherwise
 
@@ -31,7 +31,9 @@ class Job:
         self.response, self.first = places.pop("response"), self.channels.responses[0]
         self.tallies = [Tally(dt, keep=not i) for i in range(len(self.channels))]
         self.settings: dict[str, Any] = {"dt": dt, "seed": checks.seed(given["seed"]), **places}
-        self.settings["dtype"] = given["dtype"]
+        self.settings |= {"dtype": given["dtype"], **_options.physics(given)}
+        if given["ramp"] is not None:
+            self.settings["ramp"] = given["ramp"]
         self.series = _sea.changing(given)
         if checks.depth(given["depth"]) < math.inf:
             self.settings["depth"] = given["depth"]
@@ -43,7 +45,8 @@ class Job:
             raise click.UsageError("a simulator's file holds the elevation at one place")
         periodic = self.simulator or self.given["amplitudes"] == "fixed"
         small = self.samples * len(self.channels) <= _LONGEST_WHOLE
-        whole = self.series is None and (periodic or small)
+        in_pairs = self.given["order"] == 2 and _queries.one_direction(self.sea) is None
+        whole = self.series is None and (periodic or small or in_pairs)
         method = self.given["method"] or ("synthesize" if whole else "stream")
         if method == "synthesize" and self.series is not None:
             raise click.UsageError("a changing sea needs --method stream; or choose one with --at")
@@ -98,7 +101,7 @@ class Job:
         self._count(record)
         stored = {"method": "synthesize", "spectrum": self.sea, "settings": settings}
         if self.output and self.simulator:
-            return _simulators.write(Path(self.output), record, stored, self.given)
+            return _simulators.write(Path(self.output), stored, self.given)
         if self.output:
             stored["response"] = [response.name for response in self.channels.responses]
             self._write(self.output, record.reshape(len(self.channels), -1), stored)
@@ -141,6 +144,7 @@ class Job:
             "method": self.method,
             "samples": self.samples,
             "dt": self.dt,
+            **{name: self.settings[name] for name in ("order", "current") if name in self.settings},
             "target_hm0": self._target(),
             "achieved_hm0": figures.pop("hm0"),
             **(_sea.periods(self.sea) if self.series is None else {}),

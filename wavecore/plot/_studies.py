@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from wavecore._support.constants import GRAVITY
 from wavecore._support.types import Array, PathLike
+from wavecore.dispersion._water import Water
 from wavecore.plot import _figure
 from wavecore.spectra import Spectrum
-from wavecore.studies._extremes import crest_exceedance
+from wavecore.studies._extremes import chance_of_crest
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,6 +33,19 @@ def _curve(panel: Axes, crests: Array, label: str) -> None:
     low, high = (betaincinv(rank, n + 1 - rank, q) for q in (0.025, 0.975))
     panel.fill_between(crest[rank - 1], low, high, color=dots.get_color(), alpha=0.2, linewidth=0)
     panel.set_ylim(0.3 / n, 1.3)
+
+
+def _theory(panel: Axes, sea: Spectrum, crests: Array, table: pd.DataFrame) -> None:
+    level, settings = np.linspace(max(crests.min(), 0), crests.max() * 1.03, 200), table.attrs
+    water = Water(float(np.ravel(settings.get("depth", "inf"))[0]), settings.get("g", GRAVITY))
+    sea = sea.band(high=0.5 / settings["dt"])
+    for order, style, label in (
+        (1, "k-", "Rice (linear)"),
+        (2, "k--", "Forristall (second order)"),
+    ):
+        if order == 1 or "current" not in settings:  # His fit knows no current.
+            chance = chance_of_crest(sea, level, settings["duration"], order, water)
+            panel.semilogy(level, chance, style, linewidth=1, label=label)
 
 
 def _quantities(table: pd.DataFrame) -> list[tuple[str, str, dict[str, pd.DataFrame]]]:
@@ -60,7 +75,8 @@ def exceedance(
 ) -> Figure:
     """The highest crests of a `monte_carlo` table, with a panel for each response.
 
-    Those of the elevation are drawn beside Rice's formula for `sea`.
+    Those of the elevation are drawn beside Rice's linear formula for `sea`, and Forristall's
+    second-order one.
     """
     quantities = _quantities(table)
     if len(quantities) > len(_PANELS):
@@ -80,11 +96,9 @@ def exceedance(
                 parts = (f"state {state}" if several else "", place)
                 _curve(panel, its["max_crest"].to_numpy(), ", ".join(filter(None, parts)))
         if sea is not None and name == "elevation":
-            crests = np.concatenate([rows["max_crest"] for rows in places.values()])
-            level = np.linspace(max(crests.min(), 0), crests.max() * 1.03, 200)
-            record = {"duration": table.attrs["duration"], "dt": table.attrs["dt"]}
-            chance = crest_exceedance(sea, level, **record)
-            panel.semilogy(level, chance, "k", linewidth=1, label="Rice")
+            _theory(
+                panel, sea, np.concatenate([rows["max_crest"] for rows in places.values()]), table
+            )
         label = "Highest crest" if name == "elevation" else f"Highest {name}"
         label += f" ({unit})" if unit else ""
         panel.set(xlabel=_figure.literal(label), ylabel="Chance of a higher one")

@@ -17,7 +17,8 @@ from wavecore._support import checks
 from wavecore._support.types import Array
 from wavecore.studies._cluster import Cluster
 from wavecore.studies._measure import Measure
-from wavecore.synthesis._harmonic import Maker, Recipe
+from wavecore.synthesis._harmonic import Recipe
+from wavecore.synthesis._maker import Maker
 
 # A thread keeps its work space between batches: mapping fresh memory stalls the other threads too.
 _spare = threading.local()

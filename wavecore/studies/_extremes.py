@@ -8,8 +8,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from wavecore import _doubts
 from wavecore._support import checks
-from wavecore.spectra import Spectrum
+from wavecore._support.constants import GRAVITY
+from wavecore._support.types import Array
+from wavecore.dispersion._water import Water
+from wavecore.spectra import Spectrum, _queries
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -46,21 +50,53 @@ def quantiles(
     return pd.DataFrame(columns, index=pd.Index(p, name="probability"))
 
 
+def _forristall(sea: Spectrum, water: Water) -> tuple[float, float]:
+    """α and β of Forristall's (2000) Weibull law, in its long-crested or its short-crested fit."""
+    steepness = math.tau * sea.hm0 / (water.g * sea.tm01**2)
+    ursell = sea.hm0 / (water.wavenumber(1 / sea.tm01) ** 2 * water.depth**3)
+    if _queries.one_direction(sea) is not None:
+        alpha = 0.3536 + 0.2892 * steepness + 0.1060 * ursell
+        return alpha, 2 - 2.1597 * steepness + 0.0968 * ursell**2
+    alpha = 0.3536 + 0.2568 * steepness + 0.0800 * ursell
+    return alpha, 2 - 1.7912 * steepness - 0.5302 * ursell + 0.284 * ursell**2
+
+
+def chance_of_crest(
+    sea: Spectrum, level: Array, duration: float, order: int, water: Water
+) -> Array:
+    """`crest_exceedance` of checked arguments, without its warnings."""
+    alpha, beta = _forristall(sea, water) if order == 2 else (math.sqrt(1 / 8), 2.0)
+    each = np.exp(-((level / (alpha * sea.hm0)) ** beta))
+    return -np.expm1(-duration / sea.tm02 * each)
+
+
 def crest_exceedance(
-    sea: Spectrum, level: ArrayLike, *, duration: float, dt: float | None = None
+    sea: Spectrum,
+    level: ArrayLike,
+    *,
+    duration: float,
+    dt: float | None = None,
+    order: int = 1,
+    depth: float = math.inf,
+    g: float = GRAVITY,
 ) -> Any:
     """The chance that the highest crest in `duration` seconds is above `level` metres.
 
-    It is 1 - exp(-N), where N = (duration/Tm02) exp(-level²/2m0) is Rice's number of
-    up-crossings. With `dt`, only the frequencies that such a record holds count.
+    It is 1 - exp(-N p), for N = duration/Tm02 waves. At order 1, p = exp(-level²/2m0), which gives
+    Rice's formula at any depth. At order 2, p is Forristall's distribution for the `depth`, in its
+    long-crested or short-crested form as the sea is. With `dt`, only the frequencies that such a
+    record holds count.
 
     >>> from wavecore.spectra import jonswap
-    >>> round(crest_exceedance(jonswap(hs=4, tp=10), 4.0, duration=10800), 3)
-    0.373
+    >>> sea = jonswap(hs=4, tp=10)
+    >>> [round(crest_exceedance(sea, 4.0, duration=10800, order=n), 3) for n in (1, 2)]
+    [0.373, 0.734]
     """
     checks.instance("sea", sea, Spectrum)
+    water, order = Water.checked(depth, g), checks.integer("order", order, 1, 2)
     if dt is not None:
         sea = sea.band(high=0.5 / checks.positive("dt", dt))
-    waves = checks.positive("duration", duration) / sea.tm02
-    height = checks.array("level", level, low=0)
-    return checks.unwrap(-np.expm1(-waves * np.exp(-(height**2) / (2 * sea.moment(0)))))
+    if order == 2:
+        _doubts.warn(_doubts.of_second_order(sea.hm0, sea.tp, water, 0.0))
+    height, duration = checks.array("level", level, low=0), checks.positive("duration", duration)
+    return checks.unwrap(np.asarray(chance_of_crest(sea, height, duration, order, water)))

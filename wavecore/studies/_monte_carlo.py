@@ -13,9 +13,10 @@ from wavecore import _doubts
 from wavecore._channels import Channels, Responses
 from wavecore._kernels.crossings import FIGURES
 from wavecore._support import checks
-from wavecore._support.constants import GRAVITY
+from wavecore._support.constants import GRAVITY, STILL
 from wavecore._support.types import PathLike
 from wavecore.dispersion._water import Water
+from wavecore.nonlinear._order import Order
 from wavecore.spectra import Spectrum, jonswap
 from wavecore.studies import _checkpoint, _run, _states
 from wavecore.studies._batches import Pool
@@ -40,6 +41,9 @@ def monte_carlo(
     x: ArrayLike = 0.0,
     y: ArrayLike = 0.0,
     depth: float = math.inf,
+    current: ArrayLike = STILL,
+    order: int = 1,
+    cutoff: float | None = None,
     amplitudes: str = "fixed",
     response: Responses = None,
     combine: Combine | None = None,
@@ -91,9 +95,10 @@ def monte_carlo(
     measure = Measure.checked(channels.shape, combine, statistic)
     if seed is None and checkpoint is not None:
         seed = (_checkpoint.stored_settings(checkpoint) or {}).get("seed")
-    seas, states = _states.seas_of(sea, model, Water.checked(depth, g))
+    seas, states = _states.seas_of(sea, model, Water.checked(depth, g, current))
     shared: dict[str, Any] = {"duration": duration, "dt": dt, "seed": checks.seed(seed)}
     shared |= {"channels": channels, "amplitudes": amplitudes, "dtype": dtype}
+    shared["order"] = Order.checked(order, cutoff)
     recipes = [_harmonic.Recipe(each, water=water, **shared) for each, water in seas]
     _doubts.warn_of_states([recipe.doubts() for recipe in recipes])
     numbers = _harmonic.indices(realizations)

@@ -18,7 +18,7 @@ from wavecore.studies._study import Study
 _SPOT_CHECKS = 3
 _SAMPLE_CHECKS = 256  # the same for rows that have no digest, such as those of release 0.1.0
 # How far another machine's rounding may move a figure, over the largest in its column.
-_ROUNDING = {"float64": 1e-9, "float32": 1e-4}
+_ROUNDING, _SINGLE_ROUNDING = 1e-9, 1e-4
 
 
 def _spread(rows: Array, count: int) -> set[int]:
@@ -53,7 +53,9 @@ class _Rows:
                 self.keep(first, batch)
         known = np.nan_to_num(self.values[self.stored], posinf=0, neginf=0)
         largest = np.abs(known).max(axis=0, initial=0)
-        self.tolerance = _ROUNDING[study.recipes[0].dtype.name] * largest
+        recipe = study.recipes[0]
+        single = recipe.dtype == np.float32 or recipe.order.order == 2
+        self.tolerance = (_SINGLE_ROUNDING if single else _ROUNDING) * largest
         picks = _spread(np.flatnonzero(self.done), _SPOT_CHECKS)
         if (doubted := np.flatnonzero(unvouched)).size:
             # A changed threshold is likeliest to move the extremes of its column.

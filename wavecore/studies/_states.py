@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 # Columns that look like settings of a sea, which a user would be wrong to think are used.
 _LIKE_SETTINGS = re.compile(
-    r"(gamma|duration|dt|seed|x|y|s|spread|spreading|current|heading|dir|dm|dpm|mdir|mwd|dep"
+    r"(gamma|duration|dt|seed|x|y|s|spread|spreading|current|order|cutoff|heading|dir|dm|dpm|mdir|mwd|dep"
     r"|(mean.?|peak.?)?wave.?dir(ection)?|water.?depth|(depth|direction)[ _(\[].*)",
     re.IGNORECASE,
 )
@@ -56,7 +56,7 @@ def _water_of(row: Mapping[str, float], water: Water) -> Water:
                 f"its {name} is {row[name]:g}, but {name} is also given as "
                 f"{getattr(water, name):g}; give one or the other"
             )
-    return Water.checked(row.get("depth", water.depth), row.get("g", water.g))
+    return Water.checked(row.get("depth", water.depth), row.get("g", water.g), water.current)
 
 
 def seas_of(

@@ -15,7 +15,8 @@ from wavecore.responses import _response
 from wavecore.studies import _fingerprint
 from wavecore.studies._batches import Batch
 from wavecore.studies._measure import Measure
-from wavecore.synthesis._harmonic import Maker, Recipe
+from wavecore.synthesis._harmonic import Recipe
+from wavecore.synthesis._maker import Maker
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -98,6 +99,9 @@ class Study:
             "dtype": r.dtype.name,
             "g": _setting([each.water.g for each in self.recipes]),
         }
+        arguments |= r.order.keywords()
+        if r.water.flows:
+            arguments["current"] = list(r.water.current)
         return arguments if self.measure.combine is None else arguments | {"combine": True}
 
     def settings(self) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import functools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,12 +16,15 @@ from wavecore import _channels, _doubts, _fft
 from wavecore._channels import Responses
 from wavecore._kernels import random
 from wavecore._support import checks
-from wavecore._support.constants import GRAVITY
+from wavecore._support.constants import GRAVITY, STILL
 from wavecore._support.types import Array
 from wavecore.dispersion._water import Water, Waves
-from wavecore.responses import _response
+from wavecore.nonlinear import _order, _pairs, _stretching
+from wavecore.nonlinear._order import Order
+from wavecore.nonlinear._stretching import Stretching
+from wavecore.responses import Response, _response
 from wavecore.spectra import Spectrum, _queries
-from wavecore.synthesis import _draws, _harmonic, _sums
+from wavecore.synthesis import _draws, _harmonic, _ramp, _sums
 
 _COMPONENTS = 1024  # by default
 _SHARE_KEPT = 0.999  # of the variance of a spectrum with an endless tail
@@ -34,7 +38,8 @@ class WaveField:
     """A sum of plane waves, η = Σ a cos(2πft - k (x cos θ + y sin θ) + φ).
 
     `frequency` is in Hz, `amplitude` in m, `phase` in radians and `direction` in degrees. They
-    broadcast, and are kept as read-only arrays. Fields in the same water add with `+`.
+    broadcast, and are kept as read-only arrays. Waves that the `current` blocks are left out,
+    with a warning. Fields in the same water add with `+`.
 
     >>> field = WaveField(frequency=0.1, amplitude=2.0, phase=0.0)
     >>> round(field.elevation(5.0), 9)
@@ -48,6 +53,8 @@ class WaveField:
     wavenumber: Array
     depth: float
     g: float
+    current: tuple[float, float] = STILL
+    _sea_height: float = 0.0
 
     def __init__(
         self,
@@ -57,6 +64,7 @@ class WaveField:
         phase: ArrayLike = 0.0,
         direction: ArrayLike = 0.0,
         depth: float = math.inf,
+        current: ArrayLike = STILL,
         g: float = GRAVITY,
     ) -> None:
         waves = {
@@ -69,10 +77,17 @@ class WaveField:
         if not math.prod(shape):
             raise ValueError(f"a WaveField needs at least one component, got shape {shape}")
         waves = {name: checks.flatten(values, shape) for name, values in waves.items()}
-        water = Water.checked(depth, g)
-        waves["wavenumber"] = water.wavenumber(waves["frequency"])
+        water = Water.checked(depth, g, current)
+        travelling = Waves(waves["frequency"], waves["direction"], water)
+        waves["wavenumber"] = travelling.wavenumber
+        if (blocked := travelling.blocked) is not None:
+            if blocked.all():
+                raise ValueError(f"the current of {water.current} m/s blocks every wave")
+            share = _share(waves["frequency"], waves["amplitude"], blocked)
+            _doubts.warn(_doubts.of_blocking(water, share))
+            waves = {name: values[~blocked] for name, values in waves.items()}
         vars(self).update({name: checks.frozen(values) for name, values in waves.items()})
-        vars(self).update(depth=water.depth, g=water.g)
+        vars(self).update(depth=water.depth, g=water.g, current=water.current)
 
     @classmethod
     def from_spectrum(
@@ -85,6 +100,7 @@ class WaveField:
         seed: int | None = None,
         realization: int = 0,
         depth: float = math.inf,
+        current: ArrayLike = STILL,
         amplitudes: str = "fixed",
         g: float = GRAVITY,
     ) -> WaveField:
@@ -116,14 +132,16 @@ class WaveField:
             raise ValueError(f"give components ({components}) or duration and dt, not both")
         if rayleigh:
             amplitude *= _draws.rayleigh(seed, realization, amplitude.size)
-        return cls(
+        field = cls(
             frequency=frequency[first:],
             amplitude=amplitude[first:],
             phase=_draws.phases(seed, realization, amplitude.size)[first:],
             direction=_draws.directions(sea, frequency, seed, realization)[first:],
             depth=depth,
+            current=current,
             g=g,
         )
+        return drawn_from(field, sea.hm0)
 
     @classmethod
     def from_record(
@@ -133,6 +151,7 @@ class WaveField:
         dt: float,
         direction: float = 0.0,
         depth: float = math.inf,
+        current: ArrayLike = STILL,
         g: float = GRAVITY,
     ) -> WaveField:
         """The Fourier components of a record taken at the origin from time 0, with its mean.
@@ -148,6 +167,7 @@ class WaveField:
             phase=np.angle(spectrum),
             direction=checks.finite("direction", direction),
             depth=depth,
+            current=current,
             g=g,
         )
 
@@ -162,14 +182,21 @@ class WaveField:
         x: ArrayLike = 0.0,
         y: ArrayLike = 0.0,
         *,
+        order: int = 1,
+        cutoff: float | None = None,
+        ramp: float = 0.0,
         dtype: DTypeLike | None = None,
     ) -> Any:
         """The surface in m at times `t` (s) and places `x`, `y` (m), which broadcast.
 
         Times that are evenly spaced along the last axis take a transform, and anything else a
         direct sum. Either is within 1e-9 of the sea's standard deviation of the exact sum.
+
+        `order`, `cutoff` and `ramp` are as in `synthesize`. The default cut-off comes from the sea
+        that the field was drawn from, or else from its own Hm0. The time that the second order
+        takes grows as the square of the number of waves below the cut-off.
         """
-        return self.response(None, t, x, y, dtype=dtype)
+        return self.response(None, t, x, y, order=order, cutoff=cutoff, ramp=ramp, dtype=dtype)
 
     def response(
         self,
@@ -178,6 +205,9 @@ class WaveField:
         x: ArrayLike = 0.0,
         y: ArrayLike = 0.0,
         *,
+        order: int = 1,
+        cutoff: float | None = None,
+        ramp: float = 0.0,
         dtype: DTypeLike | None = None,
     ) -> Any:
         """Like `elevation`, for one of `wavecore.responses` or a function of frequency.
@@ -185,23 +215,75 @@ class WaveField:
         A list of responses adds a first axis.
         """
         responses, leading = _channels.as_responses(response)
-        times, xs, ys = checks.as_floats("t", t), checks.array("x", x), checks.array("y", y)
-        shape = checks.broadcast_shape(t=times, x=xs, y=ys)
+        wanted, ramp = Order.checked(order, cutoff), _ramp.checked(ramp)
+        places = checks.as_floats("t", t), checks.array("x", x), checks.array("y", y)
+        shape = checks.broadcast_shape(**dict(zip("txy", places, strict=True)))
         out = checks.output(None, leading + shape, checks.precision(dtype))
-        gains = [_channels.response_gain(each, self._waves) for each in responses]
-        for each in responses:
-            if (covered := _response.form_of(each).covers(self._waves)) is not None:
-                variance = np.where(self.frequency > 0, self.amplitude**2, 0.0)
-                share = variance[~covered].sum() / (variance.sum() or 1.0)
-                _doubts.warn(_doubts.of_coverage(each, share))
-        if out.size:
-            terms = _sums.Terms(self._waves, self.amplitude, self.phase / math.tau, gains)
-            _sums.evaluate(terms, times, xs, ys, out.reshape(len(responses), *shape))
+        stretching = None
+        if any(map(_stretching.is_stretched, responses)):
+            reach = wanted.order * float(self.amplitude.sum())
+            stretching = Stretching(responses, self._waves.water, self.frequency.max(), reach)
+        if stretching is None:
+            self._sum(responses, places, wanted, out.reshape(len(responses), *shape))
+        else:
+            sources = checks.output(None, (len(stretching.sources), *shape))
+            self._sum(stretching.sources, places, wanted, sources)
+            count = math.prod(shape)
+            stretching.assemble(
+                sources.reshape(len(sources), count), out.reshape(len(responses), count)
+            )
+        if ramp:
+            out *= _ramp.factor(places[0], ramp)
         return checks.unwrap(out)
+
+    def _sum(
+        self,
+        responses: Sequence[Response],
+        places: tuple[Array, Array, Array],
+        order: Order,
+        out: Array,
+    ) -> None:
+        waves = self._waves
+        gains = [_channels.response_gain(each, waves) for each in responses]
+        for each in responses:
+            if (covered := _response.form_of(each).covers(waves)) is not None:
+                _doubts.warn(
+                    _doubts.of_coverage(each, _share(self.frequency, self.amplitude, ~covered))
+                )
+        if out.size:
+            turns = self.phase / math.tau
+            terms = _sums.Terms(self.frequency, waves.cycles, self.amplitude, turns, gains)
+            _sums.evaluate(terms, *places, out)
+        if order.order == 2:
+            self._add_bound_waves(responses, places, order, out)
+
+    def _add_bound_waves(
+        self,
+        responses: Sequence[Response],
+        places: tuple[Array, Array, Array],
+        order: Order,
+        out: Array,
+    ) -> None:
+        quantities, mixing = _order.quantities_of(responses)
+        water, f = self._waves.water, self.frequency
+        amplitude = np.where(f > 0, self.amplitude, 0.0)
+        highest = order.highest(self._sea_height or self.hm0, self.g)
+        live = np.flatnonzero((amplitude > _pairs.NEGLIGIBLE * amplitude.max()) & (f <= highest))
+        if not (live.size and out.size):
+            return
+        # A few waves reach their whole height together, which is then more telling than Hm0.
+        height = min(self._sea_height or self.hm0, float(amplitude.sum()))
+        peak = np.average(f, weights=(amplitude / amplitude.max()) ** 4)
+        direction = self.direction[np.argmax(amplitude)]
+        _doubts.warn(_doubts.of_second_order(height, 1 / peak, water, direction))
+        live = live[np.argsort(f[live])]
+        interaction = _pairs.Interaction(Waves(f[live], self.direction[live], water), quantities)
+        complex_amplitude = amplitude[live] * np.exp(1j * self.phase[live])
+        _sums.add_bound_waves(interaction, complex_amplitude, mixing, *places, out)
 
     @functools.cached_property
     def _waves(self) -> Waves:
-        waves = Waves(self.frequency, self.direction, Water(self.depth, self.g))
+        waves = Waves(self.frequency, self.direction, Water(self.depth, self.g, self.current))
         waves.wavenumber = self.wavenumber
         return waves
 
@@ -212,12 +294,24 @@ class WaveField:
         """The waves of both fields, which must be in the same water."""
         if not isinstance(other, WaveField):
             return NotImplemented
-        for name in ("depth", "g"):
+        for name in ("depth", "g", "current"):
             if (mine := getattr(self, name)) != (theirs := getattr(other, name)):
-                raise ValueError(f"fields add only at the same {name}, got {mine:g} and {theirs:g}")
+                shown = (
+                    f"{each:g}" if isinstance(each, float) else each for each in (mine, theirs)
+                )
+                raise ValueError(
+                    "fields add only at the same {}, got {} and {}".format(name, *shown)
+                )
         names = ("frequency", "amplitude", "phase", "direction")
         joined = {name: np.r_[getattr(self, name), getattr(other, name)] for name in names}
-        return WaveField(**joined, depth=self.depth, g=self.g)
+        total = WaveField(**joined, depth=self.depth, current=self.current, g=self.g)
+        return drawn_from(total, self._joint_height(other))
+
+    def _joint_height(self, other: WaveField) -> float:
+        """The Hs of two seas together; 0 if neither field was drawn from one."""
+        if not (self._sea_height or other._sea_height):
+            return 0.0
+        return math.hypot(self._sea_height or self.hm0, other._sea_height or other.hm0)
 
     def __radd__(self, other: int) -> WaveField:
         return self if isinstance(other, int) and other == 0 else NotImplemented
@@ -225,6 +319,17 @@ class WaveField:
     def __repr__(self) -> str:
         count = self.frequency.size
         return f"<WaveField of {count} components: Hm0 {self.hm0:.4g} m, depth {self.depth:g} m>"
+
+
+def drawn_from(field: WaveField, hs: float) -> WaveField:
+    """The field, knowing the height of its sea, which sets its cut-off at second order."""
+    vars(field)["_sea_height"] = hs
+    return field
+
+
+def _share(frequency: Array, amplitude: Array, chosen: Array) -> float:
+    variance = np.where(frequency > 0, amplitude**2, 0.0)
+    return float(variance[chosen].sum() / (variance.sum() or 1.0))
 
 
 def _bands(sea: Spectrum, count: int, seed: int, realization: int) -> tuple[Array, Array]:

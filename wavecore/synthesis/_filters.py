@@ -19,6 +19,7 @@ _MEMORY = 128  # the most peak periods that a filter reaches each way, besides t
 _LONGEST = 2**22  # taps, whose design takes about a quarter of a gigabyte for each channel
 _SHORTEST_POWER = 8  # of two, for the design of a filter
 _UNTIMED_SHARE = 1e-5  # of the variance, so slow that its travel time is not allowed for
+_SLOWEST_ON_CURRENT = 0.1  # of the speed in still water; slower waves are all but blocked
 _NEGLIGIBLE_SOURCE = 1e-13  # of the channels' variance: an eigenvalue below this is rounding
 # A transform this many times the filter's length, and of at least this power of two, makes
 # samples at about the least cost.
@@ -30,7 +31,8 @@ def design_size(sea: Spectrum, dt: float, channels: Sequence[Channel], water: Wa
     reach, travel = max(math.hypot(channel.x, channel.y) for channel in channels), 0.0
     if reach:
         slowest = min(_queries.frequency_quantile(sea, 1 - _UNTIMED_SHARE), 0.5 / dt)
-        travel = reach / water.group_velocity(slowest)
+        speed = water.group_velocity(slowest)
+        travel = reach / max(speed - math.hypot(*water.current), _SLOWEST_ON_CURRENT * speed)
     taps = 2 * (_MEMORY * sea.tp + travel) / dt
     if taps > _LONGEST:
         raise ValueError(
@@ -52,11 +54,14 @@ def _frequency_response(
     root = np.sqrt(_queries.density(sea, f))
     live = (root > 0) & (f > 0)
     only = _queries.one_direction(sea)
-    if only is not None or not _channels.sees_direction([ORIGIN, *channels]):
+    if only is not None or not _channels.sees_direction([ORIGIN, *channels], water):
         gain = np.zeros((len(channels), 1, f.size), np.complex128)
         gain[:, 0, live] = _channels.gains(channels, Waves(f[live], only or 0.0, water))
         return gain * root
     cross = _channels.cross_spectra(sea, f, [ORIGIN, *channels], water)
+    if water.flows:  # The origin lacks the waves that are blocked.
+        root = np.sqrt(cross[:, 0, 0].real)
+        live &= root > 0
     explained = cross[:, 1:, :1] / np.where(live, root, 1.0)[:, None, None]
     rest = cross[:, 1:, 1:] - explained @ explained.conj().transpose(0, 2, 1)
     # The Hermitian root varies smoothly with frequency, so its filters are short. Channels in

@@ -1,28 +1,28 @@
-"""Records made of whole cycles, by one inverse transform each."""
+"""The settings of records that are made of whole cycles, and what their realisations share."""
 
 from __future__ import annotations
 
 import functools
-import math
 from collections.abc import Collection, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from wavecore import _channels, _doubts, _fft
-from wavecore._channels import Channels, Responses
-from wavecore._kernels import harmonic, random
-from wavecore._support import checks, threads
-from wavecore._support.constants import GRAVITY
+from wavecore import _doubts
+from wavecore._channels import Channels
+from wavecore._kernels import random
+from wavecore._support import checks
 from wavecore._support.types import Array
-from wavecore.dispersion._water import Water, Waves
-from wavecore.responses import Response, _response
+from wavecore.dispersion._water import Water
+from wavecore.nonlinear import _order, _stretching
+from wavecore.nonlinear._harmonics import BoundHarmonics
+from wavecore.nonlinear._order import Order
+from wavecore.responses import Response
 from wavecore.spectra import Spectrum, _queries
 from wavecore.synthesis import _draws
 
 _LARGEST_REMEMBERED = 2**20  # samples; the amplitudes of longer records are not worth keeping
 _BYTES_TO_MAKE = 40.0  # for each sample: amplitudes, coefficients and the plan's buffers
-_HEADROOM = 20  # times the sum of half-amplitudes bounds a record, Rayleigh factors included
 
 
 def _half_amplitudes(sea: Spectrum, n: int, dt: float) -> Array:
@@ -50,6 +50,20 @@ def record_doubts(
     return _doubts.of_record(sea, responses, water, n, dt, 2 * float(half @ half))
 
 
+def order_doubts(sea: Spectrum, water: Water, order: Order) -> _doubts.Doubts:
+    if order.order == 1:
+        return {}
+    return _doubts.of_second_order(sea.hm0, sea.tp, water, _queries.wave_systems(sea)[0].direction)
+
+
+@functools.lru_cache(maxsize=4)
+def _bound(
+    sea: Spectrum, n: int, dt: float, responses: tuple[Response, ...], water: Water, order: Order
+) -> BoundHarmonics:
+    amplitude, highest = 2 * half_amplitudes(sea, n, dt), order.highest(sea.hm0, water.g)
+    return BoundHarmonics(responses, amplitude, n * dt, highest, water, _queries.one_direction(sea))
+
+
 class Recipe:
     """Checked settings of harmonic records, and the means to make any realisation of them."""
 
@@ -62,6 +76,7 @@ class Recipe:
         seed: int | None,
         channels: Channels,
         water: Water,
+        order: Order,
         amplitudes: str,
         dtype: DTypeLike | None,
     ) -> None:
@@ -69,7 +84,7 @@ class Recipe:
         self.dt = checks.positive("dt", dt)
         self.n = checks.samples(duration, self.dt)
         self.seed = checks.seed(seed)
-        self.channels, self.water = channels, water
+        self.channels, self.water, self.order = channels, water, order
         self.rayleigh = _draws.is_rayleigh(amplitudes)
         self.dtype = checks.precision(dtype)
         checks.memory(
@@ -78,85 +93,23 @@ class Recipe:
             "wavecore.stream makes long records in pieces",
         )
         _queries.require_energy(sea)
+        highest = min(0.5 / self.dt, _queries.highest_frequency(sea))
+        reach = _stretching.REACH * sea.hm0
+        self.stretching = _stretching.plan(channels.responses, water, highest, reach)
+        self.sources = channels if self.stretching is None else channels.of(self.stretching.sources)
+        """The channels that are made by transforms."""
+        if order.order == 2:
+            _order.quantities_of(self.sources.responses)
+
+    def bound(self) -> BoundHarmonics | None:
+        """The set-up of the second order, which is remembered for the next batch."""
+        if self.order.order == 1:
+            return None
+        return _bound(self.sea, self.n, self.dt, self.sources.responses, self.water, self.order)
 
     def doubts(self) -> _doubts.Doubts:
-        return record_doubts(self.sea, self.channels.responses, self.water, self.n, self.dt)
-
-
-class Maker:
-    """Makes the records of a Recipe, in one thread."""
-
-    def __init__(self, recipe: Recipe) -> None:
-        self.recipe = r = recipe
-        self.half = half_amplitudes(r.sea, r.n, r.dt)
-        self.plan = _fft.plan(_fft.Inverse, r.n, r.dtype)
-        responses = r.channels.responses
-        self.moved = bool(r.channels.x.any() or r.channels.y.any())
-        self.plain = not self.moved and all(map(_response.is_elevation, responses))
-        if self.plain:
-            return
-        only = _queries.one_direction(r.sea)
-        frequency = np.arange(self.half.size) / (r.n * r.dt)
-        self.waves = Waves(frequency, only or 0.0, r.water)
-        # A user's function is asked only about waves that have some height.
-        self.live = np.flatnonzero(self.half)
-        self.live_waves = Waves(frequency[self.live], only or 0.0, r.water)
-        self.at_origin, self.at_point = np.empty((2, 2 * self.half.size))
-        self.turning = [only is None and _response.is_directional(each) for each in responses]
-        self.redraw = only is None and (self.moved or any(self.turning))
-        self.gains = [
-            None if turning else self._gain(response)
-            for response, turning in zip(responses, self.turning, strict=True)
-        ]
-
-    def _gain(self, response: Response) -> Array | None:
-        """The response's gain for each bin, as pairs of reals; None for elevation."""
-        if (values := _channels.response_gain(response, self.live_waves)) is None:
-            return None
-        gain = np.zeros(self.half.size, np.complex128)
-        gain[self.live] = values
-        reach, dtype = _HEADROOM * float(self.half @ np.abs(gain)), self.recipe.dtype
-        if not reach < float(np.finfo(dtype).max):
-            raise ValueError(f"{response.name} may reach {reach:.1g}, too large for {dtype}")
-        return gain.view(np.float64)
-
-    def _draw_directions(self, realization: int) -> None:
-        r = self.recipe
-        direction = _draws.directions(r.sea, self.waves.frequency, r.seed, realization)
-        if self.moved:
-            self.waves = self.waves.turned(direction)
-        if any(self.turning):
-            self.live_waves = self.live_waves.turned(direction[self.live])
-        for i in np.flatnonzero(self.turning):
-            self.gains[i] = self._gain(r.channels.responses[i])
-
-    def make(self, realization: int, out: Array, whole: int = 0) -> None:
-        """Fill `out`, which is (channels, samples) of a result of `whole` bytes."""
-        r, key, plan = self.recipe, random.key(self.recipe.seed), self.plan
-        if self.plain:
-            if len(out):
-                harmonic.draw(self.half, key, realization, r.rayleigh, plan.pairs)
-                plan.execute(out[0], whole)
-                out[1:] = out[0]
-            return
-        if self.redraw:
-            self._draw_directions(realization)
-        harmonic.draw(self.half, key, realization, r.rayleigh, self.at_origin)
-        for point, (x, y) in enumerate(zip(r.channels.x, r.channels.y, strict=True)):
-            rows = out[point :: r.channels.x.size]
-            if len(rows) == 1 and self.gains[0] is None:  # The shift can write to the plan itself.
-                harmonic.shift(self.at_origin, *self.waves.cycles, x, y, plan.pairs)
-                plan.execute(rows[0], whole)
-                continue
-            here = self.at_point if x or y else self.at_origin
-            if x or y:
-                harmonic.shift(self.at_origin, *self.waves.cycles, x, y, here)
-            for row, gain in zip(rows, self.gains, strict=True):
-                if gain is None:
-                    plan.pairs[: here.size], plan.pairs[here.size :] = here, 0.0
-                else:
-                    harmonic.multiply(here, gain, plan.pairs)
-                plan.execute(row, whole)
+        doubts = record_doubts(self.sea, self.sources.responses, self.water, self.n, self.dt)
+        return doubts | order_doubts(self.sea, self.water, self.order)
 
 
 def indices(realizations: int | ArrayLike) -> range | list[int]:
@@ -169,64 +122,3 @@ def indices(realizations: int | ArrayLike) -> range | list[int]:
     if not len(realizations):
         raise ValueError(f"realizations must name at least one, got {checks.show(realizations)}")
     return [_draws.index(i) for i in realizations]
-
-
-def synthesize(
-    sea: Spectrum,
-    *,
-    duration: float,
-    dt: float,
-    seed: int | None = None,
-    realizations: int | ArrayLike | None = None,
-    x: ArrayLike = 0.0,
-    y: ArrayLike = 0.0,
-    depth: float = math.inf,
-    amplitudes: str = "fixed",
-    response: Responses = None,
-    dtype: DTypeLike | None = None,
-    workers: int = 1,
-    out: Array | None = None,
-    g: float = GRAVITY,
-) -> Array:
-    """A record of the sea at times 0, dt, ..., which repeats only after `duration` seconds.
-
-    It is Σ a cos(2πft - k·x + φ) over every multiple of 1/duration below Nyquist, with
-    a = √(2 S Δf), times a Rayleigh variable if `amplitudes="rayleigh"`.
-
-    The result has shape (realisations, responses, *points, samples). `realizations` is a count, or
-    the numbers of the ones wanted; without it that axis is left out and realisation 0 is made.
-    `response` is one of `wavecore.responses`, or a list of them, which adds its axis; the sea is
-    drawn once for all. `x` and `y` (m) broadcast to the shape of the points.
-    `dtype` is float64 or float32, by default that of `out`. `workers` threads share the
-    realisations.
-
-    >>> from wavecore.spectra import jonswap
-    >>> eta = synthesize(jonswap(hs=4, tp=10), duration=1800, dt=0.25, seed=1)
-    >>> eta.shape, round(4 * float(eta.std()), 3)
-    ((7200,), 4.0)
-    """
-    if dtype is None and isinstance(out, np.ndarray):
-        dtype = out.dtype
-    recipe = Recipe(
-        sea,
-        duration=duration,
-        dt=dt,
-        seed=seed,
-        channels=Channels(response, x, y),
-        water=Water.checked(depth, g),
-        amplitudes=amplitudes,
-        dtype=dtype,
-    )
-    _doubts.warn(recipe.doubts())
-    numbers = [0] if realizations is None else indices(realizations)
-    leading = () if realizations is None else (len(numbers),)
-    out = checks.output(out, (*leading, *recipe.channels.shape, recipe.n), recipe.dtype)
-    records = np.asarray(out).reshape(len(numbers), len(recipe.channels), recipe.n)
-
-    def work(rows: range) -> None:
-        maker = Maker(recipe)
-        for row in rows:
-            maker.make(numbers[row], records[row], records.nbytes)
-
-    threads.share(work, len(numbers), workers)
-    return out

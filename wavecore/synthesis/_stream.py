@@ -13,16 +13,22 @@ from numpy.typing import ArrayLike, DTypeLike
 from wavecore import _doubts
 from wavecore._channels import Channels, Responses
 from wavecore._support import checks
-from wavecore._support.constants import GRAVITY
+from wavecore._support.constants import GRAVITY, STILL
 from wavecore._support.types import Array
 from wavecore.dispersion._water import Water
+from wavecore.nonlinear import _stretching
+from wavecore.nonlinear._order import Order
+from wavecore.nonlinear._stretching import Stretching
 from wavecore.spectra import Spectrum, SpectrumSeries, _queries
-from wavecore.synthesis import _filters
+from wavecore.synthesis import _filters, _harmonic, _ramp
+from wavecore.synthesis._bound_stream import BoundStream
 from wavecore.synthesis._changing import ChangingSea
 from wavecore.synthesis._filters import NoiseFilter
 
 _BLOCK_VALUES = 2**19  # in a block of the default size, over all its channels
 _CHANGING_HOP = 2**16  # samples; a changing sea has no block size of its own
+_STRETCHED_AT_ONCE = 2**17  # samples, of each of the levels that stretching needs
+_HIGHEST_SEA = 20.0  # m; the Hm0 that stretching allows for in a changing sea
 _TRIM = 1e-8  # of the variance, from each end of a steady sea's filter
 _SPECTRA_CHECKED = 200  # spread through a series, for whether dt resolves it
 
@@ -48,6 +54,8 @@ class Stream:
     gaps: tuple[tuple[Any, Any], ...]
     """The times on either side of each run of missing spectra."""
     _channels: Channels | None = None
+    _bound: BoundStream | None = None
+    _stretching: Stretching | None = None
 
     def __init__(
         self,
@@ -55,7 +63,10 @@ class Stream:
         channels: Channels,
         dtype: np.dtype[Any],
         recipe: dict[str, Any],
+        bound: BoundStream | None,
+        stretching: Stretching | None,
     ) -> None:
+        self._bound, self._stretching = bound, stretching
         settings = recipe["settings"]
         self.dt, self.seed = settings["dt"], settings["seed"]
         self.samples, self.gaps = getattr(source, "samples", None), getattr(source, "gaps", ())
@@ -70,8 +81,28 @@ class Stream:
         out = checks.output(out, (*self._shape, count), self._dtype)
         if out.size:
             rows = np.asarray(out).reshape(-1, count)
-            self._source.apply(self.seed, self._realization, start, rows)
+            self._fill(start, rows)
+            _ramp.apply(rows, start, self.dt, self._recipe["settings"].get("ramp", 0.0))
         return out
+
+    def _fill_sources(self, start: int, rows: Array) -> None:
+        self._source.apply(self.seed, self._realization, start, rows)
+        if self._bound is not None:
+            self._bound.add(self.seed, self._realization, start, rows)
+
+    def _fill(self, start: int, rows: Array) -> None:
+        stretching = self._stretching
+        if stretching is None:
+            self._fill_sources(start, rows)
+            return
+        points = len(rows) // stretching.count
+        for first in range(0, rows.shape[1], _STRETCHED_AT_ONCE):
+            part = rows[:, first : first + _STRETCHED_AT_ONCE]
+            sources = np.empty((len(stretching.sources) * points, part.shape[1]))
+            self._fill_sources(start + first, sources)
+            made = np.empty((stretching.count, points * part.shape[1]))
+            stretching.assemble(sources.reshape(len(stretching.sources), -1), made)
+            part[...] = made.reshape(part.shape)
 
     def _check_end(self, stop: int) -> None:
         if self.samples is not None and stop > self.samples:
@@ -104,8 +135,23 @@ def _stream_doubts(sea: Spectrum, channels: Channels, water: Water, dt: float) -
     advice = "a stream cannot resolve it, but a long record of synthesize can"
     doubts = _doubts.of_step(sea, dt) | _doubts.of_height(sea, water)
     doubts |= _doubts.of_tables(sea, channels.responses, water, dt)
+    doubts |= _doubts.of_current(sea, water, dt)
     grid: dict[str, Any] = {"n": n, "dt": dt, "summed": float(summed), "advice": advice}
     return doubts | _doubts.of_resolution(sea, channels.responses, water, **grid)
+
+
+def _changing_doubts(
+    series: SpectrumSeries, channels: Channels, water: Water, dt: float
+) -> _doubts.Doubts:
+    """Those of the longest and the shortest of some of the states."""
+    seas = [series[i] for i in range(0, len(series), max(len(series) // _SPECTRA_CHECKED, 1))]
+    seas = [sea for sea in seas if sea.hm0 > 0]
+    seas.sort(key=lambda sea: _queries.frequency_quantile(sea, 0.99))
+    doubts: _doubts.Doubts = {}
+    for sea in seas[:1] + seas[-1:]:
+        doubts |= _stream_doubts(sea, channels, water, dt)
+    doubts.pop("height", None)  # Every state's is judged as the stream reaches it.
+    return doubts
 
 
 def stream(
@@ -117,6 +163,10 @@ def stream(
     x: ArrayLike = 0.0,
     y: ArrayLike = 0.0,
     depth: float = math.inf,
+    current: ArrayLike = STILL,
+    order: int = 1,
+    cutoff: float | None = None,
+    ramp: float = 0.0,
     response: Responses = None,
     dtype: DTypeLike | None = None,
     g: float = GRAVITY,
@@ -127,6 +177,9 @@ def stream(
     a list. All the channels of one stream are coherent. Given a SpectrumSeries, the sea follows
     it from its first time, blending linearly between spectra and so across any that are missing.
 
+    `current`, `order`, `cutoff` and `ramp` are as in `synthesize`, but at order 2 the sea must be
+    steady and long-crested.
+
     >>> from wavecore.spectra import jonswap
     >>> sea = stream(jonswap(hs=4, tp=10), dt=0.25, seed=1)
     >>> bool(np.allclose(sea.read(10**12, 100)[60:], sea.read(10**12 + 60, 40)))
@@ -136,34 +189,35 @@ def stream(
         raise TypeError(f"sea must be a Spectrum or a SpectrumSeries, got {checks.show(sea)}")
     dt, seed = checks.positive("dt", dt), checks.seed(seed)
     realization = checks.integer("realization", realization, 0, 2**40 - 1)
-    channels, water = Channels(response, x, y), Water.checked(depth, g)
+    channels, water = Channels(response, x, y), Water.checked(depth, g, current)
     channels.require_any()
-    precision = checks.precision(dtype)
+    precision, wanted = checks.precision(dtype), Order.checked(order, cutoff)
+    highest = sea.hm0 if isinstance(sea, Spectrum) else _HIGHEST_SEA
+    stretching = _stretching.plan(channels.responses, water, 0.5 / dt, _stretching.REACH * highest)
+    sources = channels if stretching is None else channels.of(stretching.sources)
     source: NoiseFilter | ChangingSea
+    bound = None
     if isinstance(sea, Spectrum):
         _queries.require_energy(sea)
-        gain = _filters.design(sea, dt, list(channels), water)
-        _doubts.warn(_stream_doubts(sea, channels, water, dt))
-        source = NoiseFilter(gain, dt, _TRIM)
+        source = NoiseFilter(_filters.design(sea, dt, list(sources), water), dt, _TRIM)
+        if wanted.order == 2:
+            bound = BoundStream(sea, dt, sources, water, wanted, _TRIM)
+        doubts = _stream_doubts(sea, sources, water, dt)
+        _doubts.warn(doubts | _harmonic.order_doubts(sea, water, wanted))
+    elif wanted.order == 2:
+        raise ValueError("a stream at order 2 must be steady, but sea is a series of spectra")
     else:
-        sampled = [sea[i] for i in range(0, len(sea), max(len(sea) // _SPECTRA_CHECKED, 1))]
-        sampled = [each for each in sampled if each.hm0 > 0]
-        if sampled:
-            sampled.sort(key=lambda each: _queries.frequency_quantile(each, 0.99))
-            doubts = _stream_doubts(sampled[0], channels, water, dt)
-            doubts |= _stream_doubts(sampled[-1], channels, water, dt)
-            doubts.pop("height", None)  # Every state's is judged as the stream reaches it.
-            _doubts.warn(doubts)
-        source = ChangingSea(sea, dt, list(channels), water)
+        _doubts.warn(_changing_doubts(sea, sources, water, dt))
+        source = ChangingSea(sea, dt, list(sources), water)
     settings: dict[str, Any] = {"dt": dt, "seed": seed, "realization": realization}
     settings |= {"x": checks.array("x", x), "y": checks.array("y", y), "g": water.g}
-    settings["dtype"] = precision.name
-    if water.depth < math.inf:
-        settings["depth"] = water.depth
+    settings |= {"dtype": precision.name, **water.keywords(), **wanted.keywords()}
+    if ramp := _ramp.checked(ramp):
+        settings["ramp"] = ramp
     recipe: dict[str, Any] = {"method": "stream", "spectrum": sea, "settings": settings}
     if response is not None:
         recipe["response"] = [each.name for each in channels.responses]
-    return Stream(source, channels, precision, recipe)
+    return Stream(source, channels, precision, recipe, bound, stretching)
 
 
 def describe(flow: Stream) -> Description:

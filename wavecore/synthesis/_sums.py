@@ -11,7 +11,7 @@ from wavecore import _fft
 from wavecore._kernels import harmonic, sums
 from wavecore._support import checks
 from wavecore._support.types import Array
-from wavecore.dispersion._water import Waves
+from wavecore.nonlinear._pairs import Interaction
 from wavecore.synthesis import _even_times
 
 _POINTS_AT_ONCE = 8192
@@ -23,7 +23,8 @@ _FEWEST_TIMES = 64  # With fewer, spreading a wave onto the grid costs more than
 class Terms(NamedTuple):
     """A line of waves, and the gains of each response to them; None is a gain of 1."""
 
-    waves: Waves
+    frequency: Array
+    cycles: tuple[Array, Array]
     amplitude: Array
     turns: Array
     gains: list[Array | None]
@@ -48,7 +49,7 @@ def evaluate(terms: Terms, t: Array, x: Array, y: Array, out: Array) -> None:
 def by_direct_sum(terms: Terms, t: Array, x: Array, y: Array, out: Array) -> None:
     several = len(out) > 1
     amplitude, turns = (terms.amplitude, terms.turns) if several else terms.of_each_response()[0]
-    waves = np.stack([amplitude, terms.waves.frequency, *terms.waves.cycles, turns], axis=1)
+    waves = np.stack([amplitude, terms.frequency, *terms.cycles, turns], axis=1)
     if several:
         ones = np.ones(amplitude.size)
         gains = np.array([ones if gain is None else gain for gain in terms.gains], np.complex128)
@@ -76,7 +77,7 @@ def _time_axis(t: Array, x: Array, y: Array, components: int) -> int | None:
 
 def by_transform(terms: Terms, t: Array, x: Array, y: Array, out: Array) -> bool:
     """Fill `out` if the same evenly spaced times run along one axis at fixed places."""
-    frequency, (u, v) = terms.waves.frequency, terms.waves.cycles
+    frequency, (u, v) = terms.frequency, terms.cycles
     if (axis := _time_axis(t, x, y, frequency.size)) is None:
         return False
     t, responses = t.reshape(-1), terms.of_each_response()
@@ -122,3 +123,22 @@ class _Series:
             self.transform(math.tau * self.frequency * amplitude, turns + 0.25, start, rate)
             sums.correct_off_grid(self.t, self.dt, rate, out)
         return out
+
+
+def add_bound_waves(
+    interaction: Interaction,
+    amplitude: Array,
+    mixing: Array,
+    t: Array,
+    x: Array,
+    y: Array,
+    out: Array,
+) -> None:
+    """Add the second order of waves with complex amplitudes to `out`, some pairs at a time."""
+    part = np.empty(out.shape)
+    for frequency, cycles, product, gains in interaction.bound_waves(amplitude):
+        turns = np.angle(product) / math.tau
+        evaluate(
+            Terms(frequency, cycles, np.abs(product), turns, list(mixing @ gains)), t, x, y, part
+        )
+        out += part

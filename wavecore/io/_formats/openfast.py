@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import itertools
 import math
 from collections.abc import Mapping
@@ -12,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wavecore._support import checks, files
-from wavecore._support.constants import GRAVITY
+from wavecore._support.constants import GRAVITY, STILL
 from wavecore._support.types import Array, PathLike
 from wavecore.dispersion._water import Water
 from wavecore.io._formats import delimited, simulators
@@ -47,8 +48,10 @@ def _advice(n: int, dt: float) -> str:
     return f"a duration of {2 * half * dt:.10g} s has that"
 
 
-def _settings(mode: int, file: str, duration: float, step: float, water: Water) -> dict[str, Any]:
-    settings = {
+def _settings(
+    mode: int, file: str, duration: float, step: float, water: Water, order: int
+) -> dict[str, Any]:
+    settings: dict[str, Any] = {
         "WaveMod": mode,
         "WvKinFile": file,
         "WaveTMax": float(f"{duration:.12g}"),
@@ -58,6 +61,15 @@ def _settings(mode: int, file: str, duration: float, step: float, water: Water) 
         "WaveDirMod": 0,
         "Gravity": water.g,
     }
+    second = checks.integer("order", order, 1, 2) == 2
+    settings |= {"WvDiffQTF": second, "WvSumQTF": second}
+    if second:
+        settings |= {"WvLowCOffD": 0.0, "WvHiCOffD": settings["WvHiCOff"]}
+        settings |= {"WvLowCOffS": 0.0, "WvHiCOffS": settings["WvHiCOff"]}
+    if water.flows:
+        current = complex(*water.current)
+        settings |= {"CurrMod": 1, "WvCrntMod": 1, "CurrSSV0": 0.0, "CurrNSV0": 0.0}
+        settings |= {"CurrDIV": abs(current), "CurrDIDir": math.degrees(cmath.phase(current))}
     return settings | ({"WtrDpth": water.depth} if water.depth < math.inf else {})
 
 
@@ -81,19 +93,21 @@ def write_openfast_elevation(
     dt: float,
     direction: float = 0.0,
     depth: float = math.inf,
+    current: ArrayLike = STILL,
+    order: int = 1,
     metadata: Mapping[str, Any] | None = None,
     g: float = GRAVITY,
 ) -> dict[str, Any]:
     """Write NAME.Elev for WaveMod 5, and return the SeaState settings to enter.
 
     OpenFAST takes the record as periodic, so the first sample is repeated at its end. The file has
-    no `direction` (degrees), `depth` (m) or `g`, so they are among the settings. The sea is
-    long-crested.
+    no `direction` (degrees), `depth` (m), `current` or `g`, so they are among the settings. The sea
+    is long-crested. Give the linear elevation: `order=2` has OpenFAST add its own second order.
     """
     target, dt = _named(path, ".Elev"), checks.positive("dt", dt)
     record = checks.series("elevation", elevation, least=4)
-    duration, water = record.size * dt * _JUST_UNDER, Water.checked(depth, g)
-    settings = _settings(5, target.stem, duration, dt, water)
+    duration, water = record.size * dt * _JUST_UNDER, Water.checked(depth, g, current)
+    settings = _settings(5, target.stem, duration, dt, water, order)
     settings["WaveDir"] = float(simulators.heading(checks.finite("direction", direction)))
     _warn_of_losses(record, dt)
     stored = recipes.encode(metadata, dt=dt, repeats_first=True, openfast=settings)
@@ -125,13 +139,14 @@ def write_openfast_components(
     *,
     duration: float,
     dt: float,
+    order: int = 1,
     metadata: Mapping[str, Any] | None = None,
 ) -> dict[str, Any]:
     """Write NAME.Comp for WaveMod 7, and return the SeaState settings to enter.
 
     Each frequency must be a different multiple of 1/`duration` below Nyquist, as those of
     `WaveField.from_spectrum(sea, duration=..., dt=...)` are. Waves of no height are left out,
-    and so is a mean level.
+    and so is a mean level. `order=2` has OpenFAST add its own second order.
     """
     target, field = _named(path, ".Comp"), checks.instance("field", field, WaveField)
     duration, dt = checks.positive("duration", duration), checks.positive("dt", dt)
@@ -145,8 +160,8 @@ def write_openfast_components(
     allowed = f"a multiple of 1/duration = {1 / duration:g} Hz, above 0 and up to {0.5 / dt:g} Hz"
     checks.require("each frequency", f, multiple, allowed)
     checks.require("each frequency", f, np.diff(bins, prepend=0) > 0, "used only once")
-    water = Water(field.depth, field.g)
-    settings = _settings(7, target.name, duration, dt * _JUST_OVER, water)
+    water = Water(field.depth, field.g, field.current)
+    settings = _settings(7, target.name, duration, dt * _JUST_OVER, water, order)
     omega = _as_written(bins, settings["WaveTMax"])
     steps = round(duration / dt)
     if abs(duration / dt - steps) > _WHOLE or not _has_small_factors(steps):
@@ -154,7 +169,9 @@ def write_openfast_components(
             f"OpenFAST will interpolate between steps of its own, as {duration / dt:.10g} steps "
             f"are not a whole number with no prime factor above 23; {_advice(steps, dt)}"
         )
-    stored = recipes.encode(metadata, depth=water.depth, g=water.g, openfast=settings)
+    stored = recipes.encode(
+        metadata, depth=water.depth, g=water.g, current=water.current, openfast=settings
+    )
     heading = simulators.heading(field.direction[live])
     rows = np.c_[omega, 2 * field.amplitude[live], heading, np.degrees(field.phase[live]) % 360]
     with files.replacing(target) as scratch, open(scratch, "w", newline="\n") as file:
@@ -174,6 +191,7 @@ def read_components(path: PathLike, depth: float | None, g: float | None) -> Wav
         amplitude=height / 2,
         phase=np.radians(phase),
         direction=direction,
+        current=table.metadata.get("current", STILL),
         depth=float(str(table.metadata.get("depth", "inf"))) if depth is None else depth,
         g=float(str(table.metadata.get("g", GRAVITY))) if g is None else g,
     )

@@ -79,6 +79,10 @@ def write_wecsim_spectrum(path: PathLike, field: WaveField) -> dict[str, Any]:
     `bemRange`, in rad/s.
     """
     order = simulators.moving(field, "WEC-Sim")
+    if any(field.current):
+        raise ValueError(
+            f"the field has a current of {field.current} m/s, but WEC-Sim's waves feel none"
+        )
     f = checks.series("the field's frequency", field.frequency[order], least=2)
     checks.require("each frequency", f, np.diff(f, prepend=0) > 0, "used only once")
     if np.ptp(field.direction):

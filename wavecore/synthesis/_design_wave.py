@@ -1,0 +1,109 @@
+"""The most likely wave for a given crest, alone or set into a random sea."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wavecore import _doubts
+from wavecore._support import checks
+from wavecore._support.constants import GRAVITY, STILL
+from wavecore._support.types import Array
+from wavecore.dispersion._water import Water, Waves
+from wavecore.responses import _response
+from wavecore.responses._response import ResponseLike
+from wavecore.spectra import Spectrum, _queries
+from wavecore.synthesis._field import WaveField, drawn_from
+
+_BREAKING = 0.142  # Miche's limit for a wave's height, over L tanh kh
+_HEIGHT_OF_CREST = 1.73  # NewWave's trough is 0.73 of its crest.
+_NOTHING = 1e-24  # A mean square gain below this is the rounding of a cosine of 90°.
+
+
+def constrained(
+    free: Array, variance: Array, frequency: Array, gain: Array, crest: float, at: float
+) -> Array:
+    """Complex amplitudes, changed in the likeliest way that gives a response a crest at a time."""
+    omega = math.tau * frequency
+    then = gain * np.exp(1j * omega * at)
+    value, rate = np.sum(free * then).real, np.sum(1j * omega * free * then).real
+    power = variance * np.abs(gain) ** 2
+    change = (crest - value) / power.sum() + 1j * omega * rate / (power @ omega**2)
+    return free + change * variance * then.conj()
+
+
+def _warn_if_breaking(sea: Spectrum, crest: float, water: Water) -> None:
+    k = water.wavenumber(1 / sea.tp)
+    limit = _BREAKING * math.tau / k * math.tanh(k * water.depth) / _HEIGHT_OF_CREST
+    if abs(crest) > limit:
+        checks.warn(
+            f"no such wave exists: with Tp {sea.tp:.3g} s and this depth it breaks at a crest of "
+            f"about {limit:.3g} m, and it has {abs(crest):.3g} m"
+        )
+
+
+def design_wave(
+    sea: Spectrum,
+    *,
+    crest: float,
+    at: float,
+    duration: float,
+    dt: float,
+    response: ResponseLike = None,
+    seed: int | None = None,
+    realization: int = 0,
+    amplitudes: str = "fixed",
+    depth: float = math.inf,
+    current: ArrayLike = STILL,
+    g: float = GRAVITY,
+) -> WaveField:
+    """NewWave: the average shape of the sea about a linear crest of `crest` m at time `at` (s).
+
+    The crest is at the origin, and the field repeats after `duration` s, with waves up to the
+    Nyquist frequency of `dt`. With a `seed`, the wave is set into the random sea that `synthesize`
+    makes with the same arguments. With a `response`, it is the most likely wave for that response
+    to reach `crest`, in its own unit. A negative `crest` gives a trough.
+
+    >>> from wavecore.spectra import jonswap
+    >>> wave = design_wave(jonswap(hs=10, tp=13), crest=9, at=60, duration=120, dt=0.1)
+    >>> round(wave.elevation(60), 6), round(wave.elevation(60, order=2), 1)
+    (9.0, 10.0)
+    """
+    if seed is None and (realization, amplitudes) != (0, "fixed"):
+        raise ValueError("realization and amplitudes describe a random sea, so they need a seed")
+    wanted, crest = _response.as_response(response), checks.finite("crest", crest)
+    water = Water.checked(depth, g, current)
+    # Without a seed the phases are not used, but a short-crested sea still needs its directions.
+    free = WaveField.from_spectrum(
+        sea,
+        duration=duration,
+        dt=dt,
+        seed=0 if seed is None else seed,
+        realization=realization,
+        amplitudes=amplitudes,
+        depth=depth,
+        current=current,
+        g=g,
+    )
+    at, f = checks.within("at", at, 0, duration), free.frequency
+    gain = np.broadcast_to(_response.gain(wanted, Waves(f, free.direction, water)), f.shape)
+    density = _queries.density(sea, np.array(f))
+    if not density @ np.abs(gain) ** 2 > _NOTHING * density.sum():
+        raise ValueError(f"{wanted.name} does not respond to this sea, so it can reach no crest")
+    _doubts.warn(_doubts.of_tables(sea, [wanted], water, dt))
+    start = np.zeros(f.size) if seed is None else free.amplitude * np.exp(1j * free.phase)
+    waves = constrained(start, density, f, gain, crest, at)
+    if _response.is_elevation(wanted):
+        _warn_if_breaking(sea, crest, water)
+    field = WaveField(
+        frequency=f,
+        amplitude=np.abs(waves),
+        phase=np.angle(waves),
+        direction=free.direction,
+        depth=depth,
+        current=current,
+        g=g,
+    )
+    return drawn_from(field, sea.hm0)

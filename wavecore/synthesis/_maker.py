@@ -1,0 +1,122 @@
+"""Make the records of a Recipe, by one inverse transform for each channel."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from wavecore import _channels, _fft
+from wavecore._kernels import harmonic, random
+from wavecore._support import checks
+from wavecore._support.types import Array
+from wavecore.dispersion._water import Waves
+from wavecore.responses import Response, _response
+from wavecore.spectra import _queries
+from wavecore.synthesis import _draws
+from wavecore.synthesis._harmonic import Recipe, half_amplitudes
+
+_HEADROOM = 20  # times the sum of half-amplitudes bounds a record, Rayleigh factors included
+
+
+class Maker:
+    """Makes the records of a Recipe, in one thread."""
+
+    def __init__(self, recipe: Recipe) -> None:
+        self.recipe = r = recipe
+        self.half = half_amplitudes(r.sea, r.n, r.dt)
+        self.plan = _fft.plan(_fft.Inverse, r.n, r.dtype)
+        responses = r.sources.responses
+        self.moved = bool(r.sources.x.any() or r.sources.y.any())
+        self.bound = r.bound()
+        if r.stretching is not None:
+            self.records = checks.output(None, (len(r.sources), r.n), r.dtype)
+        varied = self.moved or r.water.flows or self.bound is not None
+        self.plain = not varied and all(map(_response.is_elevation, responses))
+        if self.plain:
+            return
+        only = _queries.one_direction(r.sea)
+        frequency = np.arange(self.half.size) / (r.n * r.dt)
+        self.waves = Waves(frequency, only or 0.0, r.water)
+        # A user's function is asked only about waves that have some height.
+        self.live = np.flatnonzero(self.half)
+        self.live_waves = Waves(frequency[self.live], only or 0.0, r.water)
+        self.at_origin, self.at_point = np.empty((2, 2 * self.half.size))
+        self.turning = [
+            only is None and (r.water.flows or _response.is_directional(each)) for each in responses
+        ]
+        self.redraw = only is None and (varied or any(self.turning))
+        if self.bound is not None and not (self.moved or any(self.turning)):
+            # Only the waves that interact need their directions.
+            self.waves = Waves(frequency[: self.bound.bins.stop], only or 0.0, r.water)
+        self.gains = [
+            None if turning else self._gain(response)
+            for response, turning in zip(responses, self.turning, strict=True)
+        ]
+
+    def _gain(self, response: Response) -> Array | None:
+        """The response's gain for each bin, as pairs of reals; None for elevation."""
+        if (values := _channels.response_gain(response, self.live_waves)) is None:
+            return None
+        gain = np.zeros(self.half.size, np.complex128)
+        gain[self.live] = values
+        reach, dtype = _HEADROOM * float(self.half @ np.abs(gain)), self.recipe.dtype
+        if not reach < float(np.finfo(dtype).max):
+            raise ValueError(f"{response.name} may reach {reach:.1g}, too large for {dtype}")
+        return gain.view(np.float64)
+
+    def _draw_directions(self, realization: int) -> None:
+        r = self.recipe
+        direction = _draws.directions(r.sea, self.waves.frequency, r.seed, realization)
+        self.waves = self.waves.turned(direction)
+        if any(self.turning):
+            self.live_waves = self.live_waves.turned(direction[self.live])
+        for i in np.flatnonzero(self.turning):
+            self.gains[i] = self._gain(r.sources.responses[i])
+
+    def _bound_waves(self) -> Array | None:
+        """The second order's half-spectra, (responses, points, bins), of the sea just drawn."""
+        if self.bound is None:
+            return None
+        bins, points, direction = self.bound.bins, self.recipe.sources, self.waves.direction
+        amplitude = np.tile(2 * self.at_origin.view(np.complex128)[bins], (points.x.size, 1))
+        if self.moved:
+            u, v = (each[bins] for each in self.waves.cycles)
+            amplitude *= harmonic.phasor(-np.outer(points.x, u) - np.outer(points.y, v))
+        direction = direction[bins] if direction.ndim else direction
+        return self.bound.coefficients(amplitude, direction, self.recipe.n)
+
+    def _transform(self, realization: int, out: Array, whole: int) -> None:
+        r, key, plan = self.recipe, random.key(self.recipe.seed), self.plan
+        if self.plain:
+            harmonic.draw(self.half, key, realization, r.rayleigh, plan.pairs)
+            plan.execute(out[0], whole)
+            out[1:] = out[0]
+            return
+        if self.redraw:
+            self._draw_directions(realization)
+        harmonic.draw(self.half, key, realization, r.rayleigh, self.at_origin)
+        bound = self._bound_waves()
+        for point, (x, y) in enumerate(zip(r.sources.x, r.sources.y, strict=True)):
+            rows, here = out[point :: r.sources.x.size], self.at_origin
+            if x or y:  # The elevation alone can be shifted straight into the plan.
+                here = plan.pairs if len(rows) == 1 and self.gains[0] is None else self.at_point
+                harmonic.shift(self.at_origin, *self.waves.cycles, x, y, here)
+            for response, (row, gain) in enumerate(zip(rows, self.gains, strict=True)):
+                if gain is not None:
+                    harmonic.multiply(here, gain, plan.pairs)
+                elif here is not plan.pairs:
+                    plan.pairs[: here.size], plan.pairs[here.size :] = here, 0.0
+                if bound is not None:
+                    plan.source[: bound.shape[-1]] += bound[response, point]
+                plan.execute(row, whole)
+
+    def make(self, realization: int, out: Array, whole: int = 0) -> None:
+        """Fill `out`, which is (channels, samples) of a result of `whole` bytes."""
+        stretching = self.recipe.stretching
+        if not len(out):
+            return
+        if stretching is None:
+            self._transform(realization, out, whole)
+            return
+        self._transform(realization, self.records, self.records.nbytes)
+        sources = self.records.reshape(len(stretching.sources), -1)
+        stretching.assemble(sources, out.reshape(stretching.count, -1))

@@ -9,6 +9,7 @@ import warnings
 from pathlib import Path
 
 import blackledge
+import crests
 import forecasts
 import halliday
 import rasool
@@ -20,5 +21,6 @@ data = Path(os.environ["WAVECORE_DATA"]) if os.environ.get("WAVECORE_DATA") else
 warnings.simplefilter("ignore", wc.WaveWarning)
 rasool.main(folder)
 halliday.main(folder)
+crests.main(data)
 forecasts.main(data)
 blackledge.main(folder, data)

@@ -54,4 +54,5 @@ def test_the_surface_is_the_pinned_one():
 
 def test_packages_export_nothing_by_accident():
     for package in (wc.io, wc.plot, wc.prediction, wc.resource, wc.spectra):
+        assert all(hasattr(package, name) for name in package.__all__)
         assert {name for name in vars(package) if name[0] != "_"} == set(package.__all__)

@@ -3,9 +3,9 @@
 Each name is imported when first used, so that `import wavecore` and `wavecore --help` are quick.
 """
 
-import importlib as _importlib
 import typing as _typing
 
+from wavecore._support import lazy as _lazy
 from wavecore._version import VERSION as _VERSION
 
 __version__ = _VERSION
@@ -92,10 +92,4 @@ def __dir__() -> list[str]:
 
 
 if not _typing.TYPE_CHECKING:
-
-    def __getattr__(name: str) -> object:
-        if name not in __all__:
-            raise AttributeError(f"module 'wavecore' has no attribute {name!r}")
-        module = _importlib.import_module(f"wavecore.{_HOMES.get(name, name)}")
-        globals()[name] = value = getattr(module, name) if name in _HOMES else module
-        return value
+    __getattr__ = _lazy.loader(__name__, _HOMES)

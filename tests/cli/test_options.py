@@ -110,3 +110,14 @@ def test_a_simulator_is_given_the_linear_waves(cli, sea):
     assert wc.io.read_record("a.Elev").elevation == pytest.approx(linear, abs=1e-8)
     assert "WEC-Sim takes every wave as a free one" in cli.error(words, "-o", "a.mat")
     assert "cannot take --ramp" in cli.error(words, "--ramp", "9", "-o", "a.Comp")
+
+
+@pytest.mark.heavy
+def test_writing_a_record_loads_no_pandas(tmp_path):
+    code = (
+        "import sys; from wavecore.cli import main\n"
+        "for more in (['-o', 'a.npy'], ['-o', 'a.csv'], ['-o', 'b.csv', '--method', 'stream']):\n"
+        f"    assert main('synth {SEA} --duration 100'.split() + more) == 0\n"
+        "assert 'pandas' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)

@@ -1,14 +1,36 @@
 """Files in and out. A reader refuses what is ambiguous; a writer never leaves half a file."""
 
-from wavecore.io._buoy import read_buoy
-from wavecore.io._fields import read_field
-from wavecore.io._formats.openfast import write_openfast_components, write_openfast_elevation
-from wavecore.io._formats.wecsim import write_wecsim_elevation, write_wecsim_spectrum
-from wavecore.io._formats.xarray_spectra import from_xarray, to_xarray
-from wavecore.io._records import Record, read_record
-from wavecore.io._spectra import read_spectra
-from wavecore.io._states import read_sea_states
-from wavecore.io._write import write_record
+import typing as _typing
+
+from wavecore._support import lazy as _lazy
+
+if _typing.TYPE_CHECKING:
+    from wavecore.io._buoy import read_buoy
+    from wavecore.io._fields import read_field
+    from wavecore.io._formats.openfast import write_openfast_components, write_openfast_elevation
+    from wavecore.io._formats.wecsim import write_wecsim_elevation, write_wecsim_spectrum
+    from wavecore.io._formats.xarray_spectra import from_xarray, to_xarray
+    from wavecore.io._records import Record, read_record
+    from wavecore.io._spectra import read_spectra
+    from wavecore.io._states import read_sea_states
+    from wavecore.io._write import write_record
+
+# The readers load pandas, which takes longer than making and writing a record.
+_HOMES = {
+    "Record": "_records",
+    "from_xarray": "_formats.xarray_spectra",
+    "read_buoy": "_buoy",
+    "read_field": "_fields",
+    "read_record": "_records",
+    "read_sea_states": "_states",
+    "read_spectra": "_spectra",
+    "to_xarray": "_formats.xarray_spectra",
+    "write_openfast_components": "_formats.openfast",
+    "write_openfast_elevation": "_formats.openfast",
+    "write_record": "_write",
+    "write_wecsim_elevation": "_formats.wecsim",
+    "write_wecsim_spectrum": "_formats.wecsim",
+}
 
 __all__ = [
     "Record",
@@ -25,3 +47,11 @@ __all__ = [
     "write_wecsim_elevation",
     "write_wecsim_spectrum",
 ]
+
+
+def __dir__() -> list[str]:
+    return list(__all__)
+
+
+if not _typing.TYPE_CHECKING:
+    __getattr__ = _lazy.loader(__name__, _HOMES)

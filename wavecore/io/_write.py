@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from wavecore._channels import Channels
@@ -102,7 +101,10 @@ def write_record(
         probes, samples = np.atleast_2d(values).shape
         blocks = (values[..., i : i + _BLOCK] for i in range(0, samples, _BLOCK))
     names, units = _labels(names, unit, probes, channels)
-    start = None if start is None else pd.to_datetime(start, utc=True)
+    if start is not None:
+        import pandas as pd
+
+        start = pd.to_datetime(start, utc=True)
     about = {"dt": step, "unit": recipes.shared_unit(units), "names": names, "start": start}
     stored = recipes.encode(metadata, **about, **({"units": units} if len(set(units)) > 1 else {}))
     each = {".csv": 12 * probes + 8, ".npy": dtype.itemsize * probes}

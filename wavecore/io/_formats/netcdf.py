@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
+import contextlib
 import errno
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import DTypeLike
 
 from wavecore._support import checks, extras
@@ -20,26 +20,20 @@ from wavecore.io._tables import recipes, reports, si
 
 if TYPE_CHECKING:
     import netCDF4
+    import pandas as pd
 
 _ELEVATION = "sea_surface_height_above_mean_sea_level"
 _LABELS = ("probe_name", "probe_unit")
 _BYTES_TO_READ = 64.0  # for each value: its copies, masks and times on the way to an even grid
 
 
-def write(
-    path: Path,
-    blocks: Iterable[Array],
-    names: Sequence[str],
-    samples: int,
-    dtype: DTypeLike,
-    dt: float,
-    units: Sequence[str],
-    start: pd.Timestamp | None,
-    stored: str,
-) -> None:
-    library, unit = extras.load("netCDF4", "xarray"), recipes.shared_unit(units)
+@contextlib.contextmanager
+def _new_file(
+    path: Path, samples: int, start: pd.Timestamp | None, stored: str
+) -> Iterator[netCDF4.Dataset]:
+    """A CF file with a recipe, and a time axis to be filled."""
     try:
-        with library.Dataset(path, "w") as data:
+        with extras.load("netCDF4", "xarray").Dataset(path, "w") as data:
             data.set_fill_off()
             data.setncatts({"Conventions": "CF-1.10", "source": f"wavecore {VERSION}"})
             data.setncattr("wavecore", stored)
@@ -53,30 +47,62 @@ def write(
             )
             if start is None:
                 time.comment = "The record has no date; its times count from its first sample."
-            dimensions: tuple[str, ...] = ("time",)
-            if len(names) > 1:
-                dimensions = data.createDimension("probe", len(names)).name, "time"
-                data.createVariable("probe_name", str, ("probe",))[:] = np.array(names, object)
-            values = data.createVariable(
-                "elevation" if unit == "m" else "response", dtype, dimensions
-            )
-            values.long_name = names[0] if len(names) == 1 else values.name
-            if len(set(units)) > 1:
-                data.createVariable("probe_unit", str, ("probe",))[:] = np.array(units, object)
-            else:
-                values.units = unit
-            if unit == "m":
-                values.standard_name = _ELEVATION
-            if len(names) > 1:
-                values.coordinates = " ".join(n for n in _LABELS if n in data.variables)
-            done = 0
-            for block in blocks:
-                stop = done + block.shape[1]
-                time[done:stop] = np.arange(done, stop) * dt
-                values[..., done:stop] = block if len(names) > 1 else block[0]
-                done = stop
+            yield data
     except RuntimeError as error:  # how the library reports a full disk
         raise OSError(errno.EIO, f"could not be written ({error})") from None
+
+
+def write_surface(
+    path: Path, frames: Iterable[Array], t: Array, x: Array, y: Array, dtype: DTypeLike, stored: str
+) -> None:
+    """Elevation as (time, y, x), a frame at a time."""
+    with _new_file(path, t.size, None, stored) as data:
+        data["time"][:] = t
+        data["time"].comment = "The sea has no date; these are its own times."
+        for name, places in (("y", y), ("x", x)):
+            data.createDimension(name, places.size)
+            axis = data.createVariable(name, "f8", (name,))
+            axis.setncatts({"standard_name": f"projection_{name}_coordinate", "units": "m"})
+            axis.axis, axis[:] = name.upper(), places
+        values = data.createVariable("elevation", dtype, ("time", "y", "x"), contiguous=True)
+        values.setncatts({"standard_name": _ELEVATION, "long_name": "elevation", "units": "m"})
+        for i, frame in enumerate(frames):
+            values[i] = frame
+
+
+def write(
+    path: Path,
+    blocks: Iterable[Array],
+    names: Sequence[str],
+    samples: int,
+    dtype: DTypeLike,
+    dt: float,
+    units: Sequence[str],
+    start: pd.Timestamp | None,
+    stored: str,
+) -> None:
+    unit = recipes.shared_unit(units)
+    with _new_file(path, samples, start, stored) as data:
+        dimensions: tuple[str, ...] = ("time",)
+        if len(names) > 1:
+            dimensions = data.createDimension("probe", len(names)).name, "time"
+            data.createVariable("probe_name", str, ("probe",))[:] = np.array(names, object)
+        values = data.createVariable("elevation" if unit == "m" else "response", dtype, dimensions)
+        values.long_name = names[0] if len(names) == 1 else values.name
+        if len(set(units)) > 1:
+            data.createVariable("probe_unit", str, ("probe",))[:] = np.array(units, object)
+        else:
+            values.units = unit
+        if unit == "m":
+            values.standard_name = _ELEVATION
+        if len(names) > 1:
+            values.coordinates = " ".join(n for n in _LABELS if n in data.variables)
+        done = 0
+        for block in blocks:
+            stop = done + block.shape[1]
+            data["time"][done:stop] = np.arange(done, stop) * dt
+            values[..., done:stop] = block if len(names) > 1 else block[0]
+            done = stop
 
 
 def read(path: PathLike) -> Raw:
@@ -122,10 +148,12 @@ def read(path: PathLike) -> Raw:
 
 def _date(seconds: float, since: str, calendar: str) -> pd.Timestamp | None:
     """The date that a CF time stands for, as its own calendar writes it."""
+    from pandas import Timestamp
+
     library = extras.load("netCDF4", "xarray")
     date = library.num2date(round(seconds * 1e3), f"milliseconds since {since}", calendar)
     try:
-        return pd.Timestamp(date.isoformat(), tz="UTC")
+        return Timestamp(date.isoformat(), tz="UTC")
     except ValueError:
         return None
 

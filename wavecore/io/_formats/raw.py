@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from wavecore._support import checks
 from wavecore._support.types import Array
 from wavecore.io._tables import marks, si
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass

@@ -105,3 +105,34 @@ def test_an_empty_list_is_refused(sea):
         wc.synthesize(sea, response=[], **RECORD)
     with pytest.raises(ValueError, match="at least one point"):
         wc.monte_carlo(sea, x=[], realizations=1, **RECORD)
+
+
+@pytest.mark.parametrize("law", [wc.spectra.cos2s(4), wc.spectra.donelan_banner(), None])
+def test_cross_spectra_by_lags_are_the_sum_over_directions(sea, law):
+    from tests import oracles
+    from wavecore import _channels
+    from wavecore.dispersion._water import Water
+
+    x, y, f = np.array([0, 40, 80, -15.0]), np.array([0, 10, 20, 33.0]), np.array([0.08, 0.13, 0.2])
+    channels = list(_channels.Channels([None, wc.responses.transfer(lambda f: 1j * f)], x, y))
+    got = _channels.cross_spectra(sea.spread(law, direction=25), f, channels, Water(30, 9.80665))
+    angle = np.arange(-180, 180, 0.1) if law else np.zeros(1)
+    for frequency, matrix in zip(f, got, strict=True):
+        share = law(angle, frequency * 10) if law else np.ones(1)
+        theta = np.radians(angle + 25)
+        path = np.outer(x, np.cos(theta)) + np.outer(y, np.sin(theta))
+        shift = np.exp(-1j * oracles.wavenumber(frequency, 30) * path)
+        gain = np.r_[shift, 1j * frequency * shift]
+        expected = (gain * share / share.sum()) @ gain.conj().T
+        assert np.abs(matrix / sea(frequency) - expected).max() < 1e-4
+
+
+def test_a_steered_gain_is_that_of_each_wave(sea):
+    spread, r = sea.spread(wc.spectra.mitsuyasu_spreading(10), direction=70), wc.responses
+    responses = [r.velocity("x", z=-3), 2 * r.slope("y") + r.elevation(), r.slope() * r.slope("y")]
+    given = {"duration": 100, "dt": 0.5, "seed": 3, "depth": 25}
+    field = wc.WaveField.from_spectrum(spread, **given)
+    expected = field.response(responses, np.arange(200) * 0.5, 20)
+    assert wc.synthesize(spread, response=responses, x=20, **given) == pytest.approx(
+        expected, abs=1e-10
+    )

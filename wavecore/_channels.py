@@ -12,6 +12,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from wavecore._kernels import spectra as _spectra
 from wavecore._kernels.harmonic import phasor
 from wavecore._support import checks
 from wavecore._support.types import Array
@@ -116,20 +117,56 @@ def cross_spectra(
     size = len(channels)
     checks.memory(48 * frequency.size * size**2, f"the cross-spectra of {size} channels")
     total = np.zeros((frequency.size, size, size), np.complex128)
+    turning = water.flows or any(_response.is_directional(each.response) for each in channels)
+    reach, seen = span(channels), sees_direction(channels, water)
+    lags = None if turning or not seen else _Lags(channels)
     for system in _queries.wave_systems(sea):
         density = system(frequency)
         live = np.flatnonzero((density > 0) & (frequency > 0))
-        law = system.spreading if sees_direction(channels, water) else None
+        law = system.spreading if seen else None
         step = max(_WORK // (size * (_MOST_DIRECTIONS if law else 1)), 1)
         for start in range(0, live.size, step):
             rows = live[start : start + step]
-            f, weight, count = frequency[rows], density[rows, None], 1
+            f, shares, count = frequency[rows], np.ones((1, 1)), 1
             if law is not None:
                 # The phase across the array changes by up to k·span for each radian of direction.
-                turns = _DIRECTION_MARGIN * water.wavenumber(f[-1]) * span(channels)
+                turns = _DIRECTION_MARGIN * water.wavenumber(f[-1]) * reach
                 count = law.fewest_directions() + int(min(turns, _MOST_DIRECTIONS))
-                weight = weight * law.sector_shares(system.relative(f), count)
+                shares = law.sector_shares(system.relative(f), count)
             waves = Waves(f[:, None], system.direction + np.arange(count) * (360 / count), water)
-            gain = gains(channels, waves).transpose(1, 0, 2)
+            if lags is not None:
+                total[rows] += density[rows, None, None] * lags.cross_spectra(waves, shares)
+                continue
+            gain, weight = gains(channels, waves).transpose(1, 0, 2), density[rows, None] * shares
             total[rows] += (gain * weight[:, None, :]) @ gain.conj().transpose(0, 2, 1)
     return total
+
+
+class _Lags:
+    """Channels whose responses ignore direction, so that pairs equally far apart share a sum."""
+
+    def __init__(self, channels: Sequence[Channel]) -> None:
+        places = np.array([complex(x, y) for x, y, _ in channels])
+        lags = places[:, None] - places
+        self.mirrored = (lags.real < 0) | ((lags.real == 0) & (lags.imag < 0))
+        self.lags, self.index = np.unique(np.where(self.mirrored, -lags, lags), return_inverse=True)
+        self.at_origin = [Channel(0.0, 0.0, each.response) for each in channels]
+        self.plain = all(_response.is_elevation(each.response) for each in channels)
+
+    def cross_spectra(self, waves: Waves, shares: Array) -> Array:
+        """Those of a unit density with these shares of evenly spaced directions."""
+        heading = waves.heading
+        even = odd = shares[:1] if shares.strides[0] == 0 else shares
+        if heading.size % 2 == 0:  # Opposite waves have conjugate phases.
+            heading, (ahead, behind) = heading[: heading.size // 2], np.hsplit(even, 2)
+            even, odd = ahead + behind, ahead - behind
+        paths = np.ascontiguousarray((self.lags[:, None] * heading.conj()).real)
+        cycles = waves.wavenumber[:, 0] / math.tau
+        sums = np.empty((cycles.size, self.lags.size), np.complex128)
+        _spectra.coherence(cycles, paths, np.array(even), np.array(odd), sums)
+        cross = sums[:, self.index.reshape(self.mirrored.shape)]
+        np.conjugate(cross, out=cross, where=self.mirrored)
+        if not self.plain:
+            gain = gains(self.at_origin, waves.turned(np.array(0.0)))[..., 0].T
+            cross *= gain[:, :, None] * gain[:, None, :].conj()
+        return cross

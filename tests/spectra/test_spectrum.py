@@ -133,3 +133,20 @@ def test_bands_lie_where_their_widths_say(frequency, width, variances):
     inside = [power[np.abs(f - at) < w / 2].sum() for at, w in zip(frequency, width, strict=True)]
     assert inside == pytest.approx(np.array(variances) / 100, rel=0.01)
     assert power.sum() / (f @ power) == pytest.approx(sea.tm01, rel=1e-3)
+
+
+@pytest.mark.parametrize("widths", [None, np.array([0.01, 0.01, 0.02, 0.03])])
+@pytest.mark.parametrize("depth", [12.0, np.inf])
+def test_a_series_gives_each_spectrums_figures(widths, depth):
+    from wavecore.spectra._bands import BandRows
+
+    density = np.random.default_rng(1).random((5, 4))
+    rows = BandRows(np.array([0.05, 0.07, 0.1, 0.2]), density, None, widths)
+    expected = [[s.hm0, s.te, s.tm01, s.tm02, s.energy_flux(depth=depth, rho=1000)] for s in rows]
+    for spectra in (rows, list(rows)):
+        table = wc.SpectrumSeries(np.arange(5), spectra).figures(depth=depth, rho=1000)
+        assert table.to_numpy() == pytest.approx(np.array(expected), rel=1e-12)
+    density[2] = 0
+    with pytest.warns(wc.WaveWarning, match="1 of 5 spectra hold no wave energy"):
+        calm = wc.SpectrumSeries(np.arange(5), rows).figures().iloc[2]
+    assert calm["hm0"] == calm["energy_flux"] == 0 and np.isnan(calm["te"])

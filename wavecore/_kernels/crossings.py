@@ -10,6 +10,7 @@ from wavecore._kernels.jit import inline, kernel, reduction
 from wavecore._support.types import Array
 
 FIGURES = ("hm0", "max_crest", "min_trough", "hmax", "h13", "tz")
+_RUN = np.uint64(4)  # samples passed at once while they keep to one side
 
 
 @reduction
@@ -24,6 +25,12 @@ def mean_and_variance(x: Array) -> tuple[float, float]:
 
 
 @inline
+def _range_of_run(x: Array, i: np.uint64) -> tuple[float, float]:
+    a, b, c, d = x[i], x[i + np.uint64(1)], x[i + np.uint64(2)], x[i + np.uint64(3)]
+    return min(min(a, b), min(c, d)), max(max(a, b), max(c, d))
+
+
+@inline
 def _split(x: Array, times: Array, crests: Array, troughs: Array) -> tuple[int, float, float]:
     """Up-crossings and the extremes that follow each; also the record's own extremes.
 
@@ -33,10 +40,20 @@ def _split(x: Array, times: Array, crests: Array, troughs: Array) -> tuple[int, 
     one = np.uint64(1)
     highest = lowest = crest = 0.0
     while True:
+        while i + _RUN <= n:
+            low, high = _range_of_run(x, i)
+            if low < 0.0:
+                break
+            crest, i = max(crest, high), i + _RUN
         while i < n and not x[i] < 0.0:
             crest = max(crest, x[i])
             i += one
         trough = 0.0
+        while i + _RUN <= n:
+            low, high = _range_of_run(x, i)
+            if high > 0.0:
+                break
+            trough, i = min(trough, low), i + _RUN
         while i < n and x[i] <= 0.0:
             trough = min(trough, x[i])
             i += one

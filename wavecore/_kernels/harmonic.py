@@ -2,14 +2,29 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from wavecore._kernels import random
-from wavecore._kernels.elementary import cos_sin_turns, cos_sin_within_a_turn
+from wavecore._kernels.elementary import cos_sin_turns, cos_sin_within_a_turn, fraction_of_product
 from wavecore._kernels.jit import kernel
 from wavecore._support.types import Array
 
 _TILE = 1024
+
+
+@kernel
+def multiples(period: float, out: Array) -> None:
+    """The frequencies that make whole cycles in `period`."""
+    for j in range(out.size):
+        out[j] = j / period
+
+
+@kernel
+def scaled_roots(values: Array, scale: float) -> None:
+    for j in range(values.size):
+        values[j] = math.sqrt(values[j] * scale)
 
 
 @kernel
@@ -59,6 +74,28 @@ def multiply(source: Array, gain: Array, out: Array) -> None:
     rest = out[source.size :]
     for j in range(rest.size):
         rest[j] = 0.0
+
+
+@kernel
+def steer(source: Array, gains: Array, direction: Array, out: Array) -> None:
+    """`multiply` by the gain A + B cos θ + C sin θ, where the rows of `gains` are A, B and C."""
+    steady, along, across = gains[0], gains[1], gains[2]
+    for j in range(direction.size):
+        cos, sin = cos_sin_turns(direction[j] * (1 / 360))
+        gain_re = steady[2 * j] + along[2 * j] * cos + across[2 * j] * sin
+        gain_im = steady[2 * j + 1] + along[2 * j + 1] * cos + across[2 * j + 1] * sin
+        re, im = source[2 * j], source[2 * j + 1]
+        out[2 * j], out[2 * j + 1] = re * gain_re - im * gain_im, re * gain_im + im * gain_re
+    rest = out[source.size :]
+    for j in range(rest.size):
+        rest[j] = 0.0
+
+
+@kernel
+def advance(frequency: Array, t: float, turns: Array, out: Array) -> None:
+    """The phases in turns at a time t, however late."""
+    for j in range(turns.size):
+        out[j] = turns[j] + fraction_of_product(frequency[j], t)
 
 
 @kernel

@@ -79,8 +79,16 @@ def words(seed: int, stream: int, count: int, first_block: int = 0) -> Array:
     return pairs.view(np.int32)[:count]
 
 
+@kernel
+def _as_uniforms(drawn: Array, out: Array) -> None:
+    for j in range(out.size):
+        out[j] = uniform(drawn[j])
+
+
 def uniforms(seed: int, stream: int, count: int) -> Array:
-    return words(seed, stream, count) * 2.0**-32 + (0.5 + 2.0**-33)
+    out = np.empty(count)
+    _as_uniforms(words(seed, stream, count), out)
+    return out
 
 
 @kernel
@@ -96,5 +104,5 @@ def normals(seed: int, stream: int, first_block: int, out: Array) -> None:
             part[2 * j + 1] = turns(drawn[2 * j + 1])
         for j in range(part.size // 2):
             radius = part[2 * j]
-            cos, sin = cos_sin_within_a_turn(part[2 * j + 1])
+            cos, sin = cos_sin_within_a_turn(np.float64(part[2 * j + 1]))
             part[2 * j], part[2 * j + 1] = radius * cos, radius * sin

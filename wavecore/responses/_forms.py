@@ -231,3 +231,8 @@ def summands(form: Form, factor: complex = 1) -> list[tuple[complex, Form]]:
     if isinstance(form, Sum):
         return [term for each in form.forms for term in summands(each, factor)]
     return [(factor, form)]
+
+
+def is_first_harmonic(form: Form) -> bool:
+    """Whether its gain in still water is known to be A + B cos θ + C sin θ."""
+    return all(each.built_in or not each.directional for _, each in summands(form))

@@ -37,8 +37,10 @@ class Part:
 
     def moment(self, order: float) -> float:
         frequency, variance = self.quadrature
-        keep = (variance > 0) & ((frequency > 0) | (order >= 0))
         tail = self.shape.tail(order) if self.high == math.inf else 0.0
+        if not order:
+            return float(variance.sum()) + tail
+        keep = (variance > 0) & ((frequency > 0) | (order >= 0))
         return tail if tail == math.inf else float(variance[keep] @ frequency[keep] ** order) + tail
 
     def relative(self, frequency: Array) -> Array:

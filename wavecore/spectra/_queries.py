@@ -56,7 +56,7 @@ def one_direction(sea: Spectrum) -> float | None:
 
 def require_energy(sea: Spectrum) -> None:
     frequency, variance = quadrature(sea)
-    if not variance[frequency > 0].any():
+    if not variance[np.searchsorted(frequency, 0.0, side="right") :].any():
         raise ValueError("the spectrum holds no wave energy (Hm0 is 0)")
 
 

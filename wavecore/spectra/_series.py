@@ -2,19 +2,25 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from inspect import signature
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from wavecore._support import checks
+from wavecore._support.constants import DENSITY, GRAVITY
 from wavecore._support.types import Array
-from wavecore.spectra import _queries
+from wavecore.spectra import _figures, _queries
+from wavecore.spectra._bands import BandRows
 from wavecore.spectra._models import jonswap
 from wavecore.spectra._spectrum import Spectrum
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _MOSTLY_WHOLE = 0.75  # With fewer whole rows, the usual step may itself span a missing one.
 
@@ -122,6 +128,18 @@ class SpectrumSeries(Sequence[Spectrum]):
         """The spectrum at exactly this time. The error for any other names the nearest."""
         return self[locate(self, time)]
 
+    def figures(
+        self, *, depth: float = math.inf, rho: float = DENSITY, g: float = GRAVITY
+    ) -> pd.DataFrame:
+        """Each spectrum's `hm0` (m), `te`, `tm01`, `tm02` (s) and `energy_flux` (W/m), by time.
+
+        >>> series = SpectrumSeries.from_table([0, 3600], hs=[2, 3], tp=[8, 9])
+        >>> series.figures()["hm0"].round(6).tolist()
+        [2.0, 3.0]
+        """
+        water = checks.depth(depth), checks.positive("rho", rho), checks.positive("g", g)
+        return _figures.table(self._spectra, self.time, *water)
+
     def __repr__(self) -> str:
         return f"<SpectrumSeries of {len(self)} from {self.time[0]} to {self.time[-1]}>"
 
@@ -130,6 +148,14 @@ def elapsed(series: SpectrumSeries) -> Array:
     """Each spectrum's time in seconds from the first."""
     since = series.time - series.time[0]
     return since if isinstance(since, np.ndarray) else since.total_seconds().to_numpy()
+
+
+def highest_frequency(series: SpectrumSeries) -> float:
+    """The frequency above which every one of the spectra is zero."""
+    spectra = series._spectra  # noqa: SLF001
+    seas = spectra[:1] if isinstance(spectra, BandRows) else spectra
+    checked = (checks.instance("each of spectra", sea, Spectrum) for sea in seas)
+    return max(map(_queries.highest_frequency, checked))
 
 
 def locate(series: SpectrumSeries, time: Any) -> int:

@@ -23,6 +23,15 @@ _THINNEST = 1e-12  # of the highest frequency, so that a band of no width has a 
 _SAME_WIDTH = 1e-6
 
 
+def _nodes(edges: Array) -> tuple[Array, Array]:
+    """Gauss's nodes in the panels between `edges`, and the width that each stands for."""
+    half = np.diff(edges)[:, None] / 2
+    return (edges[:-1, None] + half * (1 + _NODES)).ravel(), (half * _WEIGHTS).ravel()
+
+
+_WHOLE_CURVE = _nodes(_PANELS)
+
+
 class Shape:
     """A one-sided density in m²/Hz."""
 
@@ -49,10 +58,8 @@ class Shape:
 
     def quadrature(self, low: float, high: float) -> tuple[Array, Array]:
         """Frequencies and variances that stand for the curve in an integral over a band."""
-        edges = np.unique(np.clip(self._edges(), low, high))
-        half = np.diff(edges)[:, None] / 2
-        frequency = (edges[:-1, None] + half * (1 + _NODES)).ravel()
-        return frequency, self(frequency) * (half * _WEIGHTS).ravel()
+        frequency, width = _nodes(np.unique(np.clip(self._edges(), low, high)))
+        return frequency, self(frequency) * width
 
     def tail(self, order: float) -> float:
         """The part of a moment that lies above the last node."""
@@ -83,6 +90,12 @@ class Peak(Shape):
     @property
     def decay(self) -> float:
         return self.n
+
+    def quadrature(self, low: float, high: float) -> tuple[Array, Array]:
+        if low > 0 or high < math.inf:
+            return super().quadrature(low, high)
+        frequency = self.fp * _WHOLE_CURVE[0]
+        return frequency, self(frequency) * (self.fp * _WHOLE_CURVE[1])
 
     def __call__(self, frequency: Array) -> Array:
         out = np.empty(frequency.size)
@@ -150,13 +163,16 @@ class Table(Shape):
     @functools.cached_property
     def bounds(self) -> Array:
         f = self.frequency
-        return np.r_[max(1.5 * f[0] - f[1] / 2, 0), (f[1:] + f[:-1]) / 2, 1.5 * f[-1] - f[-2] / 2]
+        low, high = max(1.5 * f[0] - f[1] / 2, 0), 1.5 * f[-1] - f[-2] / 2
+        return np.concatenate([[low], (f[1:] + f[:-1]) / 2, [high]])
 
     @functools.cached_property
     def _gain(self) -> float:
         """What makes the curve's area equal the band sum when the widths are the user's own."""
+        if self.band_width is None:
+            return 1.0
         area = self.density @ np.diff(self.bounds)
-        return 1.0 if self.band_width is None or not area else self.density @ self.band_width / area
+        return self.density @ self.band_width / area if area else 1.0
 
     @property
     def peak(self) -> float:
@@ -167,8 +183,9 @@ class Table(Shape):
         return float(self.bounds[-1])
 
     def __call__(self, frequency: Array) -> Array:
-        inside = (frequency >= self.bounds[0]) & (frequency <= self.bounds[-1])
-        return inside * self._gain * np.interp(frequency, self.frequency, self.density)
+        density = np.interp(frequency, self.frequency, self.density)
+        density[(frequency < self.bounds[0]) | (frequency > self.bounds[-1])] = 0.0
+        return density if self._gain == 1 else self._gain * density
 
     def quadrature(self, low: float, high: float) -> tuple[Array, Array]:
         width = np.diff(np.clip(self.bounds, low, high))

@@ -211,6 +211,8 @@ class Spectrum:
 
     @functools.cached_property
     def _quadrature(self) -> tuple[Array, Array]:
+        if len(self._parts) == 1:
+            return self._parts[0].quadrature
         frequency, variance = np.concatenate([part.quadrature for part in self._parts], axis=1)
         order = np.argsort(frequency)
         return frequency[order], variance[order]

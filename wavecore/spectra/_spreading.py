@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +16,7 @@ from wavecore._support import checks
 from wavecore._support.types import Array
 
 _SECTORS = 1440
+_GUIDE_STEPS = 2048  # chances whose sectors are listed, so that a search takes a step or two
 # For drawing directions, a law is tabulated at these multiples of the peak frequency.
 _STEPS_PER_OCTAVE, _LOWEST_OCTAVE, _HIGHEST_OCTAVE = 32, -2, 6
 
@@ -52,12 +54,27 @@ class Law(Spreading):
         angle = (np.arange(_SECTORS) + 0.5) * (math.tau / _SECTORS) - math.pi
         return np.atleast_2d(self._density(angle, x[:, None]))
 
-    def draw(self, x: Array, chance: Array) -> Array:
-        """Angles in degrees, by inverting the cumulative distribution."""
-        cumulative = _cumulative(self)
+    def inverse(self, x: Array) -> Callable[[Array], Array]:
+        """What turns a chance for each x into an angle in degrees."""
+        table = _tabulated(self)
         octave = np.log2(np.maximum(x, 1e-9)) - _LOWEST_OCTAVE
-        rows = np.clip(np.rint(octave * _STEPS_PER_OCTAVE), 0, len(cumulative) - 1)
-        return 360 * _invert(cumulative, rows, chance) - 180
+        rows = np.clip(np.rint(octave * _STEPS_PER_OCTAVE), 0, len(table.cumulative) - 1)
+        return functools.partial(table.invert, rows.astype(np.int32))
+
+
+class _Distribution:
+    """Rows of a cumulative distribution at angles in degrees, laid out to be inverted."""
+
+    def __init__(self, cumulative: Array, edges: Array) -> None:
+        self.cumulative, self.edges = cumulative, edges
+        chances = np.arange(_GUIDE_STEPS) / _GUIDE_STEPS
+        sectors = [np.searchsorted(row, chances, side="right") - 1 for row in cumulative]
+        self.guide = np.array(sectors, np.int32)
+
+    def invert(self, rows: Array, chance: Array) -> Array:
+        out = np.empty(chance.size)
+        _kernel.invert_rows(self.cumulative, self.guide, self.edges, rows, chance, out)
+        return out
 
 
 def _accumulate(shares: Array) -> Array:
@@ -67,15 +84,10 @@ def _accumulate(shares: Array) -> Array:
 
 
 @functools.lru_cache(maxsize=8)
-def _cumulative(law: Law) -> Array:
+def _tabulated(law: Law) -> _Distribution:
     steps = np.arange(_LOWEST_OCTAVE * _STEPS_PER_OCTAVE, _HIGHEST_OCTAVE * _STEPS_PER_OCTAVE + 1)
-    return _accumulate(law.sector_densities(2.0 ** (steps / _STEPS_PER_OCTAVE)))
-
-
-def _invert(cumulative: Array, rows: Array, chance: Array) -> Array:
-    out = np.empty(chance.size)
-    _kernel.invert_rows(cumulative, rows.astype(np.int64), np.clip(chance, 0, 1 - 1e-12), out)
-    return out
+    cumulative = _accumulate(law.sector_densities(2.0 ** (steps / _STEPS_PER_OCTAVE)))
+    return _Distribution(cumulative, np.linspace(-180, 180, _SECTORS + 1))
 
 
 def _cosine_power(angle: Array, s: Array | float) -> Array:
@@ -144,9 +156,12 @@ class Measured(Law):
         below = [np.interp(rest + self.edges[0], self.edges, self._table[row]) for row in rows]
         return np.maximum(np.diff(np.array(below) + laps), 0)[back]
 
-    def draw(self, x: Array, chance: Array) -> Array:
-        place = _invert(self._table, self._rows(x), chance)
-        return np.interp(place, np.linspace(0, 1, self.edges.size), self.edges)
+    @functools.cached_property
+    def _distribution(self) -> _Distribution:
+        return _Distribution(self._table, self.edges)
+
+    def inverse(self, x: Array) -> Callable[[Array], Array]:
+        return functools.partial(self._distribution.invert, self._rows(x).astype(np.int32))
 
 
 def from_sectors(frequency: Array, direction: Array, density: Array) -> tuple[Array, Measured]:

@@ -28,27 +28,39 @@ def rayleigh(seed: int, realization: int, count: int) -> Array:
     return np.sqrt(-np.log(random.uniforms(seed, random.AMPLITUDE | realization, count)))
 
 
-def directions(sea: Spectrum, frequency: Array, seed: int, realization: int) -> Array:
+class Directions:
     """One direction for each frequency, drawn from the sea's own distribution there.
 
     With one direction to a frequency, spreading changes neither the energy nor the record at the
     origin, and no standing patterns form.
     """
-    if (only := _queries.one_direction(sea)) is not None:
-        return np.full(frequency.size, only)
-    chance = random.uniforms(seed, random.DIRECTION | realization, frequency.size)
-    owner = np.zeros(frequency.size, int)
-    if len(_queries.wave_systems(sea)) > 1:
-        densities = np.array([part(frequency) for part in _queries.wave_systems(sea)]) + 1e-300
-        upper = np.cumsum(densities, axis=0)
-        chance = chance * upper[-1]
-        owner = (chance > upper[:-1]).sum(axis=0)
-        own = owner, np.arange(frequency.size)
-        chance = 1 - (upper[own] - chance) / densities[own]
-    out = np.empty(frequency.size)
-    for i, part in enumerate(_queries.wave_systems(sea)):
-        mine = owner == i
-        out[mine] = part.direction
-        if part.spreading is not None:
-            out[mine] += part.spreading.draw(part.relative(frequency[mine]), chance[mine])
-    return out
+
+    def __init__(self, sea: Spectrum, frequency: Array) -> None:
+        self.count, self.systems = frequency.size, _queries.wave_systems(sea)
+        self.inverses = [
+            None if part.spreading is None else part.spreading.inverse(part.relative(frequency))
+            for part in self.systems
+        ]
+        if len(self.systems) > 1:
+            self.densities = np.array([part(frequency) for part in self.systems]) + 1e-300
+            self.upper = np.cumsum(self.densities, axis=0)
+
+    def draw(self, seed: int, realization: int) -> Array:
+        chance = random.uniforms(seed, random.DIRECTION | realization, self.count)
+        if len(self.systems) == 1:
+            return self._of_system(0, chance)
+        # The chance picks a system by its density, and what is left of it picks the angle.
+        chance *= self.upper[-1]
+        owner = (chance > self.upper[:-1]).sum(axis=0)
+        own = owner, np.arange(self.count)
+        chance = 1 - (self.upper[own] - chance) / self.densities[own]
+        out = self._of_system(0, chance)
+        for i in range(1, len(self.systems)):
+            out = np.where(owner == i, self._of_system(i, chance), out)
+        return out
+
+    def _of_system(self, index: int, chance: Array) -> Array:
+        inverse = self.inverses[index]
+        angle = np.zeros(self.count) if inverse is None else inverse(chance)
+        angle += self.systems[index].direction
+        return angle

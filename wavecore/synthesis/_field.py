@@ -136,7 +136,7 @@ class WaveField:
             frequency=frequency[first:],
             amplitude=amplitude[first:],
             phase=_draws.phases(seed, realization, amplitude.size)[first:],
-            direction=_draws.directions(sea, frequency, seed, realization)[first:],
+            direction=_draws.Directions(sea, frequency).draw(seed, realization)[first:],
             depth=depth,
             current=current,
             g=g,
@@ -189,8 +189,9 @@ class WaveField:
     ) -> Any:
         """The surface in m at times `t` (s) and places `x`, `y` (m), which broadcast.
 
-        Times that are evenly spaced along the last axis take a transform, and anything else a
-        direct sum. Either is within 1e-9 of the sea's standard deviation of the exact sum.
+        Evenly spaced times, and evenly spaced grids such as `x[:, None]` by `y`, take a transform,
+        and anything else a direct sum. Each is within 1e-9 of the sea's standard deviation of the
+        exact sum.
 
         `order`, `cutoff` and `ramp` are as in `synthesize`. The default cut-off comes from the sea
         that the field was drawn from, or else from its own Hm0. The time that the second order

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from wavecore import _doubts
 from wavecore._channels import Channels
-from wavecore._kernels import random
+from wavecore._kernels import harmonic, random
 from wavecore._support import checks
 from wavecore._support.types import Array
 from wavecore.dispersion._water import Water
@@ -25,15 +25,20 @@ _LARGEST_REMEMBERED = 2**20  # samples; the amplitudes of longer records are not
 _BYTES_TO_MAKE = 40.0  # for each sample: amplitudes, coefficients and the plan's buffers
 
 
+def _harmonics(bins: int, period: float) -> Array:
+    frequency = np.empty(bins)
+    harmonic.multiples(period, frequency)
+    return frequency
+
+
 def _half_amplitudes(sea: Spectrum, n: int, dt: float) -> Array:
     """√(2 S Δf)/2 for each bin up to the last with energy; none at 0 Hz or at Nyquist."""
     period = n * dt
     bins = int(min((n + 1) // 2, _queries.highest_frequency(sea) * period + 2))
-    frequency = np.arange(bins, dtype=np.float64)
-    half = _queries.density(sea, np.divide(frequency, period, out=frequency))
+    half = _queries.density(sea, _harmonics(bins, period))
+    harmonic.scaled_roots(half, 0.5 / period)
     half[0] = 0.0
-    half *= 0.5 / period
-    return np.sqrt(half, out=half)
+    return half
 
 
 _remembered = functools.lru_cache(maxsize=4)(_half_amplitudes)

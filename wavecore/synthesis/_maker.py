@@ -9,7 +9,7 @@ from wavecore._kernels import harmonic, random
 from wavecore._support import checks
 from wavecore._support.types import Array
 from wavecore.dispersion._water import Waves
-from wavecore.responses import Response, _response
+from wavecore.responses import Response, _forms, _response
 from wavecore.spectra import _queries
 from wavecore.synthesis import _draws
 from wavecore.synthesis._harmonic import Recipe, half_amplitudes
@@ -40,21 +40,29 @@ class Maker:
         self.live = np.flatnonzero(self.half)
         self.live_waves = Waves(frequency[self.live], only or 0.0, r.water)
         self.at_origin, self.at_point = np.empty((2, 2 * self.half.size))
-        self.turning = [
-            only is None and (r.water.flows or _response.is_directional(each)) for each in responses
-        ]
-        self.redraw = only is None and (varied or any(self.turning))
-        if self.bound is not None and not (self.moved or any(self.turning)):
+        spread = only is None
+        turning = [spread and (r.water.flows or _response.is_directional(e)) for e in responses]
+        if self.bound is not None and not (self.moved or any(turning)):
             # Only the waves that interact need their directions.
             self.waves = Waves(frequency[: self.bound.bins.stop], only or 0.0, r.water)
-        self.gains = [
-            None if turning else self._gain(response)
-            for response, turning in zip(responses, self.turning, strict=True)
-        ]
+        self.directions = None
+        if spread and (varied or any(turning)):
+            self.directions = _draws.Directions(r.sea, self.waves.frequency)
+        self.gains: list[Array | None] = []
+        self.remade = []
+        """The responses whose gains are worked out afresh for each realisation's directions."""
+        for i, response in enumerate(responses):
+            if not turning[i]:
+                self.gains.append(self._gain(response, self.live_waves))
+            elif not r.water.flows and _forms.is_first_harmonic(_response.form_of(response)):
+                self.gains.append(self._steered(response))
+            else:
+                self.gains.append(None)
+                self.remade.append(i)
 
-    def _gain(self, response: Response) -> Array | None:
+    def _gain(self, response: Response, waves: Waves) -> Array | None:
         """The response's gain for each bin, as pairs of reals; None for elevation."""
-        if (values := _channels.response_gain(response, self.live_waves)) is None:
+        if (values := _channels.response_gain(response, waves)) is None:
             return None
         gain = np.zeros(self.half.size, np.complex128)
         gain[self.live] = values
@@ -63,14 +71,22 @@ class Maker:
             raise ValueError(f"{response.name} may reach {reach:.1g}, too large for {dtype}")
         return gain.view(np.float64)
 
-    def _draw_directions(self, realization: int) -> None:
-        r = self.recipe
-        direction = _draws.directions(r.sea, self.waves.frequency, r.seed, realization)
+    def _steered(self, response: Response) -> Array:
+        """The rows A, B and C of a gain A + B cos θ + C sin θ."""
+        gains = np.empty((3, 2 * self.half.size))
+        for row, direction in zip(gains, (180.0, 0.0, 90.0), strict=True):
+            row[:] = self._gain(response, self.live_waves.turned(np.array(direction)))
+        gains[0] += gains[1]
+        gains[0] /= 2
+        gains[1:] -= gains[0]
+        return gains
+
+    def _turn(self, direction: Array) -> None:
         self.waves = self.waves.turned(direction)
-        if any(self.turning):
-            self.live_waves = self.live_waves.turned(direction[self.live])
-        for i in np.flatnonzero(self.turning):
-            self.gains[i] = self._gain(r.sources.responses[i])
+        if self.remade:
+            waves = self.live_waves.turned(direction[self.live])
+            for i in self.remade:
+                self.gains[i] = self._gain(self.recipe.sources.responses[i], waves)
 
     def _bound_waves(self) -> Array | None:
         """The second order's half-spectra, (responses, points, bins), of the sea just drawn."""
@@ -91,8 +107,8 @@ class Maker:
             plan.execute(out[0], whole)
             out[1:] = out[0]
             return
-        if self.redraw:
-            self._draw_directions(realization)
+        if self.directions is not None:
+            self._turn(self.directions.draw(r.seed, realization))
         harmonic.draw(self.half, key, realization, r.rayleigh, self.at_origin)
         bound = self._bound_waves()
         for point, (x, y) in enumerate(zip(r.sources.x, r.sources.y, strict=True)):
@@ -101,7 +117,9 @@ class Maker:
                 here = plan.pairs if len(rows) == 1 and self.gains[0] is None else self.at_point
                 harmonic.shift(self.at_origin, *self.waves.cycles, x, y, here)
             for response, (row, gain) in enumerate(zip(rows, self.gains, strict=True)):
-                if gain is not None:
+                if gain is not None and gain.ndim == 2:
+                    harmonic.steer(here, gain, self.waves.direction, plan.pairs)
+                elif gain is not None:
                     harmonic.multiply(here, gain, plan.pairs)
                 elif here is not plan.pairs:
                     plan.pairs[: here.size], plan.pairs[here.size :] = here, 0.0

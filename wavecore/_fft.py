@@ -162,6 +162,27 @@ class Complex(Plan):
         return self.target
 
 
+class ComplexRows(Plan):
+    """`Complex` for `rows` series at once."""
+
+    def __init__(self, n: int, dtype: DTypeLike, rows: int, effort: str) -> None:
+        self.source, self.target = (aligned((rows, n), dtype) for _ in range(2))
+        self._prepare("FFTW_BACKWARD", effort)
+
+    def execute(self) -> Array:
+        self._plan.execute()
+        return self.target
+
+
+class InverseRows(ComplexRows):
+    """Half-spectra to real samples, for `rows` series at once."""
+
+    def __init__(self, n: int, dtype: DTypeLike, rows: int, effort: str) -> None:
+        self.source = aligned((rows, n // 2 + 1), np.result_type(dtype, np.complex64))
+        self.target = aligned((rows, n), dtype)
+        self._prepare("FFTW_BACKWARD", effort)
+
+
 P = TypeVar("P", bound=Plan)
 
 

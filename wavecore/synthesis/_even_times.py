@@ -14,8 +14,8 @@ from wavecore._support.types import Array
 
 # A transform of M points yields 11M/16 samples. With a kernel 16 cells wide that leaves an error
 # near 1e-11 of the standard deviation.
-_KEPT = 11 / 16
-_BETA = 0.976 * math.pi * SPREAD_WIDTH * (1 - _KEPT / 2)
+KEPT = 11 / 16
+BETA = 0.976 * math.pi * SPREAD_WIDTH * (1 - KEPT / 2)
 # FFTW's estimated plans for large powers of two are slow, as their strides collide in the cache.
 _SIZES = (256, 1024, 2048, 4096, 10240, 20480, 25600, *(5 * 2**power for power in range(13, 21)))
 # The largest timing errors, in radians at the sea's typical frequency, that can be ignored and
@@ -29,11 +29,11 @@ _WHOLE = 2e-11  # cycles over the record; a drift this small is within the state
 
 
 @functools.lru_cache(maxsize=8)
-def _gain(size: int) -> Array:
+def block_gain(size: int) -> Array:
     """The reciprocal of the kernel's transform, halved, at each sample kept of a block."""
     z, weight = np.polynomial.legendre.leggauss(64)
-    z, weight = z[32:], weight[32:] * np.exp(_BETA * (np.sqrt(1 - z[32:] ** 2) - 1))
-    half = int(size * _KEPT) // 2
+    z, weight = z[32:], weight[32:] * np.exp(BETA * (np.sqrt(1 - z[32:] ** 2) - 1))
+    half = int(size * KEPT) // 2
     angle = np.arange(half + 1) * (math.tau * sums.MARGIN / size)
     transform = sum(w * np.cos(angle * node) for node, w in zip(z, weight, strict=True))
     gain = 0.5 / (SPREAD_WIDTH * np.asarray(transform))
@@ -48,7 +48,7 @@ def _transform_size(components: int, samples: int) -> int:
         beyond_cache = _UNCACHED_COST * math.log2(size)
         point = next((ns for largest, ns in _POINT_COSTS if size <= largest), beyond_cache)
         block = size * point + _WAVE_COST * components + _CALL_COST
-        return math.ceil(samples / (size * _KEPT)) * block
+        return math.ceil(samples / (size * KEPT)) * block
 
     return min(_SIZES, key=cost)
 
@@ -68,11 +68,11 @@ class EvenTimes:
         self.waves = np.empty((3, step.size))
         self.waves[1] = self.sign * frequency[self.order]
         self.weights = np.empty(step.size * SPREAD_WIDTH)
-        sums.spreading_weights((position - cell)[self.order], _BETA, self.weights)
+        sums.spreading_weights((position - cell)[self.order], BETA, self.weights)
 
     def __call__(self, amplitude: Array, turns: Array, t0: float, out: Array) -> None:
         self.waves[0], self.waves[2] = amplitude[self.order], self.sign * turns[self.order]
-        gain, plan = _gain(self.size), _fft.plan(_fft.Inverse, self.size)
+        gain, plan = block_gain(self.size), _fft.plan(_fft.Inverse, self.size)
         for start in range(0, out.size, gain.size):
             centre = start + gain.size // 2
             sums.spread(self.waves, self.runs, self.weights, t0, self.dt, centre, plan.padded)

@@ -12,12 +12,16 @@ from wavecore._kernels import harmonic, sums
 from wavecore._support import checks
 from wavecore._support.types import Array
 from wavecore.nonlinear._pairs import Interaction
-from wavecore.synthesis import _even_times
+from wavecore.synthesis import _even_grid, _even_times
 
 _POINTS_AT_ONCE = 8192
 # In terms of the direct sum, a transform costs about this much to set up and this for each time.
 _SET_UP_COST, _SAMPLE_COST = 50_000, 8
 _FEWEST_TIMES = 64  # With fewer, spreading a wave onto the grid costs more than summing it.
+_FEWEST_PLACES, _SHORTEST_SIDE = 1024, 8  # of a grid that may be worth a transform
+# In the same terms: a frame of a grid, each of its waves and each of its places; and a place's
+# series of times, and each of its waves.
+_FRAME_COSTS, _SERIES_COSTS = (150_000, 200, 20), (25_000, 10)
 
 
 class Terms(NamedTuple):
@@ -41,6 +45,10 @@ class Terms(NamedTuple):
 
 def evaluate(terms: Terms, t: Array, x: Array, y: Array, out: Array) -> None:
     """Fill `out`, which has a first axis of responses and then the shape of t, x and y."""
+    if x.size * y.size >= _FEWEST_PLACES:
+        t, x, y = map(_without_repeats, (t, x, y))
+        if by_grid(terms, t, x, y, out):
+            return
     if not by_transform(terms, t, x, y, out):
         # Times that proved to be evenly spaced were thereby proved finite.
         by_direct_sum(terms, checks.array("t", t), x, y, out)
@@ -68,11 +76,8 @@ def by_direct_sum(terms: Terms, t: Array, x: Array, y: Array, out: Array) -> Non
 def _time_axis(t: Array, x: Array, y: Array, components: int) -> int | None:
     """The axis, counted from the last, along which enough times run at fixed places."""
     n = t.size
-    if n < _FEWEST_TIMES or n * components < _SET_UP_COST + _SAMPLE_COST * n or n not in t.shape:
-        return None
-    axis = t.shape.index(n) - t.ndim
-    moving = any(place.ndim >= -axis and place.shape[axis] > 1 for place in (x, y))
-    return None if moving else axis
+    few = n < _FEWEST_TIMES or n * components < _SET_UP_COST + _SAMPLE_COST * n
+    return None if few else _own_axis(t, x, y)
 
 
 def by_transform(terms: Terms, t: Array, x: Array, y: Array, out: Array) -> bool:
@@ -97,6 +102,63 @@ def by_transform(terms: Terms, t: Array, x: Array, y: Array, out: Array) -> bool
                 series.fill(amplitude, turns - delay, row)
             else:
                 row[:] = series.fill(amplitude, turns - delay, np.empty(t.size))
+    return True
+
+
+def _without_repeats(values: Array) -> Array:
+    """One slice of each axis along which nothing changes, as in the arrays of `meshgrid`."""
+    for axis in range(values.ndim):
+        first, last = values.take([0], axis), values.take([-1], axis)
+        if (first == last).all() and (values == first).all():
+            values = first
+    return values
+
+
+def _own_axis(values: Array, *others: Array) -> int | None:
+    """The one axis, counted from the last, along which `values` runs and the others do not."""
+    if values.size not in values.shape:
+        return None
+    axis = values.shape.index(values.size) - values.ndim
+    shared = any(other.ndim >= -axis and other.shape[axis] > 1 for other in others)
+    return None if shared else axis
+
+
+def _grid_pays(t: Array, x: Array, y: Array, components: int) -> bool:
+    places, (frame, frame_wave, frame_place) = x.size * y.size, _FRAME_COSTS
+    other = t.size * components
+    if _time_axis(t, x, y, components) is not None:
+        other = _SERIES_COSTS[0] + _SERIES_COSTS[1] * components + _SAMPLE_COST * t.size
+    return t.size * (frame + frame_wave * components + frame_place * places) < places * other
+
+
+def by_grid(terms: Terms, t: Array, x: Array, y: Array, out: Array) -> bool:
+    """Fill `out` a frame at a time, if x and y are evenly spaced along axes of their own."""
+    if min(x.size, y.size) < _SHORTEST_SIDE or not _grid_pays(t, x, y, terms.frequency.size):
+        return False
+    responses, axes = terms.of_each_response(), {}
+    for places, other, cycles in zip((x, y), (y, x), terms.cycles, strict=True):
+        if (axis := _own_axis(places, other, t)) is None:
+            return False
+        line = places.reshape(-1)
+        found = _even_times.spacing(line, [amplitude for amplitude, _ in responses], cycles)
+        if found is None or found[1]:
+            return False
+        axes[axis] = _even_grid.Axis(float(line[0]), found[0], line.size, cycles)
+    order = sorted(axes)
+    transform = _even_grid.EvenGrid(*(axes[axis] for axis in order))
+    times = np.moveaxis(np.broadcast_to(checks.array("t", t), out.shape[1:]), order, (-2, -1))
+    now = np.empty(terms.frequency.size)
+    for frames, (amplitude, turns) in zip(
+        np.moveaxis(out, order, (-2, -1)), responses, strict=True
+    ):
+        for index, time in np.ndenumerate(times[..., 0, 0]):
+            harmonic.advance(terms.frequency, time, turns, now)
+            frame = frames[index]
+            ready = frame.flags.c_contiguous and frame.dtype == np.float64
+            made = frame if ready else np.empty(frame.shape)
+            transform(amplitude, now, made)
+            if not ready:
+                frame[...] = made
     return True
 
 

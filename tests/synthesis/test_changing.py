@@ -41,3 +41,25 @@ def test_a_table_of_states_may_turn():
     series = wc.SpectrumSeries.from_table([0, 1], hs=2, tp=8, direction=[0, 90])
     along = wc.synthesize(series[1], duration=100, dt=0.5, response=R.velocity("x"))
     assert np.abs(along).max() < 1e-12
+
+
+def measured_series(spread):
+    f, rng = np.arange(3, 41) / 100, np.random.default_rng(1)
+    seas = [
+        wc.Spectrum.from_table(f, S.jonswap(hs=hs, tp=tp)(f) * rng.gamma(15, 1 / 15, f.size))
+        for hs, tp in ((2, 8), (3, 12), (1, 6))
+    ]
+    seas = [sea.spread(spread, direction=25 * i) for i, sea in enumerate(seas)]
+    return wc.SpectrumSeries([0, 1800.03, 3600], seas)
+
+
+@pytest.mark.parametrize(("dt", "spread"), [(0.1, None), (0.02, None), (0.2, S.cos2s(10))])
+def test_a_band_limited_series_is_the_same_sea_at_a_coarser_rate(dt, spread, monkeypatch):
+    given = {"dt": dt, "seed": 1, "response": CHANNELS["response"][:2], "y": [0, 30]}
+    quick = wc.stream(measured_series(spread), **given)
+    monkeypatch.setattr("wavecore.synthesis._narrow.factor_for", lambda *_: 1)
+    plain = wc.stream(measured_series(spread), **given)
+    assert quick._source.factor >= 4 and plain._source.factor == 1
+    got, expected = (flow.read(0, flow.samples) for flow in (quick, plain))
+    assert (np.abs(got - expected).max(axis=-1) < 1e-3 * expected.std(axis=-1)).all()
+    assert quick.read(8997, 1234) == pytest.approx(got[..., 8997 : 8997 + 1234], abs=1e-12)

@@ -122,3 +122,15 @@ def test_bad_input(sea, flow):
         flow.read(0, 10**14)
     with pytest.raises(ValueError, match="taps, over the limit"):
         wc.stream(sea, dt=1e-5)
+
+
+@pytest.mark.heavy
+def test_a_farm_in_single_precision_has_no_seams_and_is_the_same_sea(sea, monkeypatch):
+    farm = {"dt": 0.1, "seed": 1, "x": np.array([0, 50, 100.0])[:, None], "y": [0, 50, 100.0]}
+    flow = wc.stream(sea.spread(wc.spectra.cos2s(10)), **farm)
+    assert flow._source.single
+    whole = flow.read(10**9, 70_000)
+    assert np.array_equal(flow.read(10**9 + 13_001, 20_000), whole[..., 13_001:33_001])
+    monkeypatch.setattr("wavecore.synthesis._filters._MOST_IN_DOUBLE", np.inf)
+    double = wc.stream(sea.spread(wc.spectra.cos2s(10)), **farm).read(10**9, 70_000)
+    assert np.abs(whole - double).max() < 1e-5

@@ -10,24 +10,28 @@ import numpy as np
 
 from wavecore import _doubts
 from wavecore._channels import Channel
+from wavecore._kernels import filters
 from wavecore._support import checks
 from wavecore._support.types import Array
 from wavecore.dispersion._water import Water
 from wavecore.spectra import Spectrum, SpectrumSeries, _queries, _series
-from wavecore.synthesis import _filters
+from wavecore.synthesis import _filters, _narrow
 from wavecore.synthesis._filters import NoiseFilter
+from wavecore.synthesis._narrow import NarrowFilter
 
 _PIECE = 2**18  # samples blended at once
 _TRIM = 1e-6  # of the variance, from each end of a filter: 0.1% of the standard deviation
 _GAP = 1.5  # usual steps between spectra; more than this and one is missing
 _MOST_CANCELLED = 0.01  # of a channel's variance in mid-blend, before a turn gets its own noise
 _SAME_GAIN = 0.02  # of Hm0, which is less than it scatters by from one hour to the next
+_WEIGHTS = np.arange(1, 8) / 8  # at which the gains are compared
 _CROSSING_SOURCE = 2**15  # the number of that noise's first source, clear of the sea's own
 _FAINT = 1e-200  # m²/Hz; the gains at a density below this have lost their digits
 
 
 class _State(NamedTuple):
     sea: Spectrum
+    density: Array
     gain: Array
     """(channels, sources, frequencies)"""
     filter: NoiseFilter | None
@@ -37,7 +41,7 @@ class _State(NamedTuple):
 def _product(first: Array, second: Array) -> Array:
     """For each channel, the covariance of the same noise through two sets of gains, unscaled."""
     shared = min(first.shape[1], second.shape[1])
-    return np.einsum("csf,csf->c", first[:, :shared], second[:, :shared].conj()).real[:, None]
+    return np.vecdot(first[:, :shared], second[:, :shared]).real.sum(axis=1, keepdims=True)
 
 
 class _Variances(NamedTuple):
@@ -68,34 +72,39 @@ class _Blend:
         n = 2 * (bins - 1)
         before, after = (
             gain if gain.shape[-1] == bins else flow.design(sea, n)
-            for sea, gain, _ in (first, second)
+            for sea, _, gain, _ in (first, second)
         )
-        f = np.arange(bins) / (n * flow.dt)
-        densities = [_queries.density(state.sea, f) for state in (first, second)]
+        densities = [
+            state.density if state.density.size == bins else flow.density(state.sea, n)
+            for state in (first, second)
+        ]
         own = _Variances.of(before, after)
         self.crossing: NoiseFilter | None = None
         if first.filter and second.filter and _turns(first.sea, second.sea):
             change = _change_of_gains(before, after, *densities)
             lost = _product(change, change)
             if (lost / 4 > _MOST_CANCELLED * (own.first + own.second) / 2).any():
-                self.crossing = NoiseFilter(change, flow.dt, _TRIM, _CROSSING_SOURCE)
+                self.crossing = flow.filter(change, _CROSSING_SOURCE)
                 own = own._replace(cancelled=own.cancelled - lost)
         # One gain for all keeps the channels in proportion, so it serves wherever it nearly can.
         shared = _Variances.of(*(np.sqrt(density)[None, None] for density in densities))
-        w = np.linspace(0, 1, 9)[1:-1]
-        near = np.abs(shared.gain(w) - own.gain(w)).max(axis=1, keepdims=True) <= _SAME_GAIN
-        self.variances = shared if near.all() else _Variances(*np.where(near, shared, own))
+        apart = np.abs(shared.gain(_WEIGHTS) - own.gain(_WEIGHTS))
+        near = apart.max(axis=1, keepdims=True) <= _SAME_GAIN
+        self.variances = np.where(near, np.hstack(shared), np.hstack(own))
 
-    def make(self, seed: int, realization: int, start: int, w: Array, channels: int) -> Array:
-        ends = np.zeros((2, channels, w.size))
-        for shaped, noise_filter in zip(ends, self.filters, strict=True):
-            if noise_filter is not None:
-                noise_filter.apply(seed, realization, start, shaped)
-        blended = ends[0] + w * (ends[1] - ends[0])
-        if self.crossing is not None:
-            self.crossing.apply(seed, realization, start, ends[0])
-            blended += np.sqrt(np.maximum(w * (1 - w), 0)) * ends[0]
-        return blended * self.variances.gain(w)
+    def fill(
+        self, seed: int, realization: int, start: int, knots: tuple[float, float], out: Array
+    ) -> None:
+        """Fill `out` from sample `start`, which lies between the samples `knots` of the states."""
+        shapers = self.filters if self.crossing is None else (*self.filters, self.crossing)
+        parts = np.empty((len(out), len(shapers), out.shape[1]))
+        for i, shaper in enumerate(shapers):
+            if shaper is None:
+                parts[:, i] = 0.0
+            else:
+                shaper.apply(seed, realization, start, parts[:, i])
+        for its, own, row in zip(parts, self.variances, out, strict=True):
+            filters.blend(its, start - knots[0], knots[1] - knots[0], own, row)
 
 
 def _turns(first: Spectrum, second: Spectrum) -> bool:
@@ -122,6 +131,10 @@ class ChangingSea:
     linear in time.
     """
 
+    factor = 1
+    """The filters work on every so many samples."""
+    usual_read = _PIECE
+
     def __init__(
         self, series: SpectrumSeries, dt: float, channels: Sequence[Channel], water: Water
     ) -> None:
@@ -133,6 +146,8 @@ class ChangingSea:
         self.samples = math.floor(self.knots[-1] * (1 + 1e-14)) + 1
         steps = np.diff(seconds)
         usual = float(np.quantile(steps, 0.5, method="lower"))
+        self.factor = _narrow.factor_for(_series.highest_frequency(series), dt)
+        self.usual_read = min(math.ceil(usual / dt), _PIECE)
         long = np.flatnonzero(steps > _GAP * usual)
         self.gaps = tuple((series.time[i], series.time[i + 1]) for i in long)
         if self.gaps:
@@ -157,14 +172,23 @@ class ChangingSea:
     def design(self, sea: Spectrum, n: int | None = None) -> Array:
         if not sea.hm0 > 0:
             return np.zeros((len(self.channels), 1, (n or 2) // 2 + 1), complex)
-        return _filters.design(sea, self.dt, self.channels, self.water, n)
+        n = n or _filters.design_size(sea, self.dt, self.channels, self.water) // self.factor
+        return _filters.design(sea, self.factor * self.dt, self.channels, self.water, n)
+
+    def density(self, sea: Spectrum, n: int) -> Array:
+        return _queries.density(sea, np.arange(n // 2 + 1) / (n * self.factor * self.dt))
+
+    def filter(self, gain: Array, first_source: int = 0) -> NoiseFilter:
+        settings = gain, self.factor * self.dt, _TRIM, first_source, self.usual_read // self.factor
+        return NoiseFilter(*settings) if self.factor == 1 else NarrowFilter(*settings, self.factor)
 
     def _state(self, index: int) -> _State:
         recent = self._recent
         if (state := recent.get(index)) is None:
             sea = self.series[index]
             gain = self.design(sea)
-            state = _State(sea, gain, NoiseFilter(gain, self.dt, _TRIM) if sea.hm0 > 0 else None)
+            density = self.density(sea, 2 * (gain.shape[-1] - 1))
+            state = _State(sea, density, gain, self.filter(gain) if sea.hm0 > 0 else None)
             near = {i: kept for i, kept in recent.items() if abs(i - index) <= 1}
             self._recent = {**near, index: state}  # Replaced whole, as threads may share it.
             if state.filter and not self._warned and (doubts := _doubts.of_height(sea, self.water)):
@@ -185,7 +209,6 @@ class ChangingSea:
             i = min(int(np.searchsorted(self.knots, here, side="right")), self.knots.size - 1) - 1
             end = self.samples if i == self.knots.size - 2 else math.ceil(self.knots[i + 1])
             count = min(end - here, out.shape[1] - done, _PIECE)
-            w = (np.arange(here, here + count) - self.knots[i]) / np.diff(self.knots[i : i + 2])
-            blend = self._blend_after(i)
-            out[:, done : done + count] = blend.make(seed, realization, here, w, len(out))
+            knots, piece = (self.knots[i], self.knots[i + 1]), out[:, done : done + count]
+            self._blend_after(i).fill(seed, realization, here, knots, piece)
             done += count

@@ -12,7 +12,17 @@ import click
 
 from wavecore._support import files
 from wavecore._version import VERSION
-from wavecore.cli import _analyze, _buoy, _montecarlo, _output, _predict, _spectrum, _synth, _tune
+from wavecore.cli import (
+    _analyze,
+    _buoy,
+    _montecarlo,
+    _output,
+    _predict,
+    _spectrum,
+    _surface,
+    _synth,
+    _tune,
+)
 
 __all__ = ["main"]
 
@@ -28,7 +38,7 @@ def _commands() -> None:
     """
 
 
-for _module in (_spectrum, _synth, _montecarlo, _analyze, _predict, _buoy, _tune):
+for _module in (_spectrum, _synth, _surface, _montecarlo, _analyze, _predict, _buoy, _tune):
     _commands.add_command(_module.command)
 
 

@@ -117,11 +117,20 @@ record = group(
     ),
     reading,
 )
-realization = group(
+draws = group(
     click.option("--seed", type=int, help="Seed of the random sea [drawn and shown]."),
     click.option(
         "--amplitudes", type=click.Choice(["fixed", "rayleigh"]), help="Of the components [fixed]."
     ),
+)
+steep = group(
+    click.option("--order", type=click.IntRange(1, 2), default=1, help="2 adds bound waves [1]."),
+    click.option("--cutoff", type=float, help="The highest wave that interacts, in Hz [from Hs]."),
+    click.option("--current", metavar="U[,V]", help="A uniform current along x and y, in m/s [0]."),
+)
+dtype = click.option("--dtype", type=click.Choice(["float64", "float32"]), default="float64")
+realization = group(
+    draws,
     click.option(
         "--response",
         multiple=True,
@@ -139,12 +148,10 @@ realization = group(
         type=click.Choice(["wheeler", "vertical", "extrapolation"]),
         help="Follow the moving surface, so that --z may be above 0 [none].",
     ),
-    click.option("--order", type=click.IntRange(1, 2), default=1, help="2 adds bound waves [1]."),
-    click.option("--cutoff", type=float, help="The highest wave that interacts, in Hz [from Hs]."),
-    click.option("--current", metavar="U[,V]", help="A uniform current along x and y, in m/s [0]."),
+    steep,
     click.option("--x", "x", multiple=True, help="Places in m, such as 0,50,100 [0]."),
     click.option("--y", "y", multiple=True, help="One for all the places, or one for each [0]."),
-    click.option("--dtype", type=click.Choice(["float64", "float32"]), default="float64"),
+    dtype,
 )
 
 

@@ -3,5 +3,6 @@
 from wavecore.plot._seas import backtest, record, spectrum
 from wavecore.plot._stations import scaling_law, station
 from wavecore.plot._studies import exceedance
+from wavecore.plot._surface import surface
 
-__all__ = ["backtest", "exceedance", "record", "scaling_law", "spectrum", "station"]
+__all__ = ["backtest", "exceedance", "record", "scaling_law", "spectrum", "station", "surface"]

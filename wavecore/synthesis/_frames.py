@@ -1,0 +1,26 @@
+"""The grid on which a field is shown or stored unless the user gives one."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from wavecore._support.types import Array
+from wavecore.synthesis._field import WaveField
+
+_WAVELENGTHS, POINTS = 8, 512  # along each side, by default
+
+
+def usual_size(field: WaveField) -> float:
+    """A side in m that holds several of the dominant waves, to two digits."""
+    moving = field.wavenumber > 0
+    if not field.amplitude[moving].any():
+        raise ValueError("the field has no wave to size a grid by; give x and y")
+    weights = (field.amplitude[moving] / field.amplitude.max()) ** 4
+    length = math.tau / np.average(field.wavenumber[moving], weights=weights)
+    return float(f"{_WAVELENGTHS * length:.2g}")
+
+
+def usual_places(field: WaveField) -> Array:
+    return np.arange(POINTS) * (usual_size(field) / POINTS)

@@ -17,7 +17,7 @@ import llvmlite.binding
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from benchmarks import prediction, resource, second_order, startup, synthesis  # noqa: F401
+from benchmarks import prediction, real_seas, resource, second_order, startup, synthesis  # noqa: F401
 from benchmarks.case import CASES, installed
 
 SECONDS = float(os.environ.get("COMPARE_SECONDS", 4))

@@ -84,8 +84,8 @@ def batch_of_records():
     )
 
 
-def one_record_rivals(**target):
-    rivals = [bare_fftw(N, 1)]
+def one_record_rivals(within=None, **target):
+    rivals = [bare_fftw(N, 1, within=within)]
     if installed("mhkit"):
         from mhkit.wave.resource import surface_elevation
 
@@ -108,7 +108,9 @@ def one_record():
 @case
 def one_record_of_a_new_spectrum():
     """The model is built and sampled inside the timing, which is not so for the peer."""
-    return Case(lambda: wc.synthesize(sea(), **RECORD), N, "sample", one_record_rivals())
+    return Case(
+        lambda: wc.synthesize(sea(), **RECORD), N, "sample", one_record_rivals(1.8, faster=12)
+    )
 
 
 def four_responses():

@@ -119,3 +119,29 @@ def test_one_form_at_a_time():
         s.jonswap(hs=4)
     with pytest.raises(ValueError, match="a pair each"):
         s.ochi_hubble(hs=4, tp=10)
+
+
+@pytest.mark.parametrize(
+    ("name", "more"),
+    [
+        *((name, {"hs": 3}) for name in ("bretschneider", "wallops", "ittc", "scott", "mitsuyasu")),
+        ("jonswap", {"hs": 5, "gamma": "auto"}),
+        ("tma", {"hs": 3, "depth": 12}),
+        ("torsethaugen", {"hs": 5}),
+        ("pierson_moskowitz", {}),
+        ("phillips", {}),
+    ],
+)
+def test_te_or_tz_in_place_of_tp(name, more):
+    model = getattr(wc.spectra, name)
+    sea = model(tp=9.5, **more)
+    assert model(te=sea.te, **more).tp == pytest.approx(sea.tp, rel=1e-6)
+    assert model(tz=sea.tm02, **more).tm02 == pytest.approx(sea.tm02, rel=1e-9)
+    with pytest.raises(ValueError, match="got tp=9, te=8"):
+        model(tp=9, te=8, **more)
+
+
+def test_te_beside_tp_in_a_table_stays_a_label():
+    given = {"duration": 100, "dt": 0.5, "seed": 1, "realizations": 1}
+    both = wc.monte_carlo({"hs": [2], "tp": [8], "te": [3], "tz": [2]}, **given)
+    assert both["hmax"].item() == wc.monte_carlo({"hs": [2], "tp": [8]}, **given)["hmax"].item()

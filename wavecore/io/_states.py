@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Mapping
 
 import numpy as np
@@ -13,7 +14,10 @@ from wavecore.io._formats import buoy_table
 from wavecore.io._tables import decoding, parsing, reports, si, timestamps
 from wavecore.io._tables.parsing import Table
 
-_QUANTITIES = {"hs": "wave_height", "tp": "peak_period"}
+_QUANTITIES = {"hs": "wave_height", "tp": "peak_period", "te": "energy_period", "tz": "mean_period"}
+_PERIODS = ("tp", "te", "tz")  # The first that a file has sets its states.
+_SURE_TZ = re.compile(r"tz|tm02|t02|vtm02|apd|.*zero.*cross.*")  # A "mean period" may be Tm01.
+_OCCURRENCE = ("hours", "probability")
 _SETTINGS = {"gamma": ("gamma",), "depth": ("depth", "waterdepth"), "direction": ("direction",)}
 _EARLIEST_DATE = 20_000  # as a spreadsheet's day number, the smallest way to write one
 _SHORTEST_STATE = 60  # s; times without a unit that are closer than this cannot be seconds
@@ -21,13 +25,19 @@ _SHORTEST_STATE = 60  # s; times without a unit that are closer than this cannot
 
 def _roles(table: Table, chosen: Mapping[str, str | int]) -> dict[str, int]:
     for name in chosen:
-        checks.choice("a key of columns", name, (*_QUANTITIES, *_SETTINGS, "time", "station"))
+        checks.choice(
+            "a key of columns", name, (*_QUANTITIES, *_SETTINGS, *_OCCURRENCE, "time", "station")
+        )
     roles = {name: table.index(chosen[name]) for name in chosen if name not in ("time", "station")}
-    for name, quantity in _QUANTITIES.items():
-        if name not in roles:
-            if (column := buoy_table.find_column(table, quantity, roles.values())) is None:
-                raise ValueError(f"it has no {name} ({table.listing()}); name it with columns=")
-            roles[name] = column
+    for names in (("hs",), _PERIODS):
+        for name in () if set(names) & set(roles) else names:
+            column = buoy_table.find_column(table, _QUANTITIES[name], roles.values())
+            if column is not None and (name != "tz" or _SURE_TZ.fullmatch(table.keys[column])):
+                roles[name] = column
+                break
+        if not set(names) & set(roles):
+            wanted = " or ".join(names)
+            raise ValueError(f"it has no {wanted} ({table.listing()}); name it with columns=")
     for name, keys in _SETTINGS.items():
         if name not in roles and (column := table.find(name, keys)) is not None:
             roles[name] = column
@@ -77,13 +87,16 @@ def _times(
 
 
 def _columns(table: Table, roles: dict[str, int], taken: Collection[int]) -> dict[str, Array]:
-    """hs and tp, then every other column of numbers. The rest are reported."""
+    """hs and the period, then every other column of numbers. The rest are reported."""
     data = {
         name: buoy_table.quantity_in(table, quantity, {quantity: roles[name]})
         for name, quantity in _QUANTITIES.items()
+        if name in roles
     }
+    period = data[next(name for name in _PERIODS if name in data)]
+    data |= {name: table.numbers(roles[name]) for name in _OCCURRENCE if name in roles}
     read, settings = (
-        [*taken, roles["hs"], roles["tp"]],
+        [*taken, *(roles[name] for name in data)],
         {roles[n]: n for n in _SETTINGS if n in roles},
     )
     for i, header in enumerate(table.headers):
@@ -98,7 +111,7 @@ def _columns(table: Table, roles: dict[str, int], taken: Collection[int]) -> dic
             data[header] = table.numbers(i)
             read.append(i)
     table.report.update(table.unread(read))
-    table.report.update(buoy_table.count_too_steep(data["hs"], data["tp"]))
+    table.report.update(buoy_table.count_too_steep(data["hs"], period))
     return data
 
 
@@ -115,10 +128,12 @@ def read_sea_states(
 ) -> pd.DataFrame:
     """A table with `hs` (m) and `tp` (s), then the file's other columns of numbers.
 
+    A file without a peak period gives `te` or `tz` in its place.
     If the file has times they are the index, ascending, as seconds or UTC dates. Otherwise the rows
     keep their order. `depth` is in m, and `direction` in wavecore's degrees unless its unit is
     nautical, such as degT. `attrs["report"]` and the options are as in `read_buoy`, with the keys
-    "hs", "tp", "gamma", "depth", "direction", "time" and "station".
+    "hs", "tp", "te", "tz", "gamma", "depth", "direction", "hours", "probability", "time" and
+    "station".
     """
     chosen = checks.instance("columns", columns or {}, Mapping)  # type: ignore[type-abstract]
     with decoding.about(path):

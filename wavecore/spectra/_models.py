@@ -1,9 +1,13 @@
-"""Parametric spectra with one peak. Heights are in m, periods in s, and x = f·Tp."""
+"""Parametric spectra with one peak. Heights are in m, periods in s, and x = f·Tp.
+
+A model that takes `tp` takes the energy period `te`, or the zero-crossing period `tz`, instead.
+"""
 
 from __future__ import annotations
 
 import math
 from dataclasses import replace
+from functools import partial
 
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY
@@ -15,6 +19,7 @@ from wavecore.spectra._peaks import (
     saturated,
     unit_peak,
     with_height,
+    with_period,
 )
 from wavecore.spectra._shapes import Peak, Saturation, Scott
 from wavecore.spectra._spectrum import Spectrum
@@ -22,18 +27,27 @@ from wavecore.spectra._spectrum import Spectrum
 _PHILLIPS = 0.0081
 
 
-def bretschneider(*, hs: float, tp: float) -> Spectrum:
+def bretschneider(
+    *, hs: float, tp: float | None = None, te: float | None = None, tz: float | None = None
+) -> Spectrum:
     """S = (5/16) Hs² Tp x^-5 exp(-1.25 x^-4), with Hm0 exactly `hs`.
 
     >>> round(bretschneider(hs=4, tp=10)(0.1), 5)
     14.32524
     """
+    if tp is None or te is not None or tz is not None:
+        return with_period(partial(bretschneider, hs=hs), tp=tp, te=te, tz=tz)
     hs, tp = positives(hs=hs, tp=tp)
     return model("bretschneider", unit_peak(hs, tp), hs=hs, tp=tp)
 
 
 def pierson_moskowitz(
-    *, wind_speed: float | None = None, tp: float | None = None, g: float = GRAVITY
+    *,
+    wind_speed: float | None = None,
+    tp: float | None = None,
+    te: float | None = None,
+    tz: float | None = None,
+    g: float = GRAVITY,
 ) -> Spectrum:
     """The fully developed sea, from either the wind at 19.5 m (m/s) or the peak period.
 
@@ -42,6 +56,10 @@ def pierson_moskowitz(
     >>> round(pierson_moskowitz(wind_speed=15).hm0, 5)
     4.80085
     """
+    if te is not None or tz is not None:
+        return with_period(
+            partial(pierson_moskowitz, g=g), tp=tp, te=te, tz=tz, wind_speed=wind_speed
+        )
     form("pierson_moskowitz", {"wind_speed": wind_speed, "tp": tp}, ("wind_speed",), ("tp",))
     if tp is None:
         wind, g = positives(wind_speed=wind_speed, g=g)
@@ -63,6 +81,8 @@ def jonswap(
     *,
     hs: float | None = None,
     tp: float | None = None,
+    te: float | None = None,
+    tz: float | None = None,
     gamma: float | str = 3.3,
     normalization: str = "exact",
     wind_speed: float | None = None,
@@ -78,6 +98,21 @@ def jonswap(
     >>> round(jonswap(hs=4, tp=8, gamma="auto").parameters["gamma"], 6)
     3.158193
     """
+    if te is not None or tz is not None:
+        return with_period(
+            partial(
+                jonswap,
+                hs=hs,
+                gamma=gamma,
+                normalization=normalization,
+                wind_speed=wind_speed,
+                fetch=fetch,
+                g=g,
+            ),
+            tp=tp,
+            te=te,
+            tz=tz,
+        )
     given = {"hs": hs, "tp": tp, "wind_speed": wind_speed, "fetch": fetch}
     exact = checks.choice("normalization", normalization, ("exact", "approximate")) == "exact"
     if "fetch" in form("jonswap", dict(given), ("hs", "tp"), ("wind_speed", "fetch")):
@@ -102,7 +137,9 @@ def jonswap(
 def tma(
     *,
     hs: float,
-    tp: float,
+    tp: float | None = None,
+    te: float | None = None,
+    tz: float | None = None,
     depth: float,
     gamma: float | str = 3.3,
     rescale: bool = True,
@@ -115,6 +152,10 @@ def tma(
     >>> round(tma(hs=4, tp=10, depth=10, rescale=False)(0.1) / jonswap(hs=4, tp=10)(0.1), 6)
     0.200408
     """
+    if tp is None or te is not None or tz is not None:
+        return with_period(
+            partial(tma, hs=hs, depth=depth, gamma=gamma, rescale=rescale, g=g), tp=tp, te=te, tz=tz
+        )
     hs, tp, g = positives(hs=hs, tp=tp, g=g)
     gamma, depth = _peakedness(gamma, hs, tp), checks.depth(depth)
     shape = replace(unit_peak(hs, tp, gamma=gamma), depth=depth, g=g)
@@ -124,7 +165,9 @@ def tma(
 
 def wallops(
     *,
-    tp: float,
+    tp: float | None = None,
+    te: float | None = None,
+    tz: float | None = None,
     hs: float | None = None,
     m: float | None = None,
     beta: float | None = None,
@@ -138,6 +181,8 @@ def wallops(
     >>> round(wallops(hs=4, tp=10).parameters["m"], 4)
     10.2692
     """
+    if tp is None or te is not None or tz is not None:
+        return with_period(partial(wallops, hs=hs, m=m, beta=beta, g=g), tp=tp, te=te, tz=tz)
     form("wallops", {"hs": hs, "m": m, "beta": beta}, ("hs",), ("hs", "m"), ("beta", "m"))
     if beta is not None:
         beta, tp, g = positives(beta=beta, tp=tp, g=g)
@@ -152,13 +197,21 @@ def wallops(
 
 
 def ittc(
-    *, hs: float, t1: float | None = None, tp: float | None = None, g: float = GRAVITY
+    *,
+    hs: float,
+    t1: float | None = None,
+    tp: float | None = None,
+    te: float | None = None,
+    tz: float | None = None,
+    g: float = GRAVITY,
 ) -> Spectrum:
     """S(ω) = A ω^-5 exp(-B ω^-4), with A = 173 Hs²/T1⁴ and B = 691/T1⁴ for a mean period `t1`.
 
     `tp` = 1.296 `t1` may be given instead. From `hs` alone, A = 0.0081 g² and B = 3.11/Hs². The
     constants are rounded, so Hm0 is within 0.1% of `hs`.
     """
+    if te is not None or tz is not None:
+        return with_period(partial(ittc, hs=hs, g=g), tp=tp, te=te, tz=tz, t1=t1)
     hs, g = positives(hs=hs, g=g)
     if "tp" in form("ittc", {"hs": hs, "t1": t1, "tp": tp}, ("hs",), ("hs", "t1"), ("hs", "tp")):
         t1 = positives(tp=tp)[0] * (0.8 * 691) ** 0.25 / math.tau
@@ -168,21 +221,34 @@ def ittc(
     return model("ittc", power_law(173 * hs**2 / t1**4, 691 / t1**4), hs=hs, t1=t1)
 
 
-def scott(*, hs: float, tp: float) -> Spectrum:
+def scott(
+    *, hs: float, tp: float | None = None, te: float | None = None, tz: float | None = None
+) -> Spectrum:
     """S(ω) = 0.214 Hs² exp(-√(d²/(0.065 (d + 0.26)))) for -0.26 < d = ω - ωp < 1.65.
 
     The constants are rounded (Hm0 is 1.0026 `hs`) and have units, so it is for full scale only.
     """
+    if tp is None or te is not None or tz is not None:
+        return with_period(partial(scott, hs=hs), tp=tp, te=te, tz=tz)
     hs, tp = positives(hs=hs, tp=tp)
     checks.within("tp", tp, 0, 24)  # Beyond this the curve would reach below 0 Hz.
     return model("scott", Scott(math.tau * 0.214 * hs**2, 1 / tp), hs=hs, tp=tp)
 
 
-def mitsuyasu(*, hs: float, ts: float | None = None, tp: float | None = None) -> Spectrum:
+def mitsuyasu(
+    *,
+    hs: float,
+    ts: float | None = None,
+    tp: float | None = None,
+    te: float | None = None,
+    tz: float | None = None,
+) -> Spectrum:
     """Bretschneider–Mitsuyasu: S = 0.257 H² T^-4 f^-5 exp(-1.03 (Tf)^-4).
 
     Here `hs` is H1/3 (Hm0 is 0.999 of it) and `ts` is T1/3. Give `ts` or `tp` = 1.0496 `ts`.
     """
+    if te is not None or tz is not None:
+        return with_period(partial(mitsuyasu, hs=hs), tp=tp, te=te, tz=tz, ts=ts)
     if "tp" in form("mitsuyasu", {"ts": ts, "tp": tp}, ("ts",), ("tp",)):
         ts = positives(tp=tp)[0] * (1.03 / 1.25) ** 0.25
     hs, ts = positives(hs=hs, ts=ts)
@@ -229,8 +295,17 @@ def neumann(*, wind_speed: float, g: float = GRAVITY) -> Spectrum:
     return model("neumann", shape, wind_speed=wind, g=g)
 
 
-def phillips(*, tp: float, alpha: float = _PHILLIPS, g: float = GRAVITY) -> Spectrum:
+def phillips(
+    *,
+    tp: float | None = None,
+    te: float | None = None,
+    tz: float | None = None,
+    alpha: float = _PHILLIPS,
+    g: float = GRAVITY,
+) -> Spectrum:
     """The saturation range S(ω) = α g² ω^-5, cut off below the frequency 1/`tp`."""
+    if tp is None or te is not None or tz is not None:
+        return with_period(partial(phillips, alpha=alpha, g=g), tp=tp, te=te, tz=tz)
     tp, alpha, g = positives(tp=tp, alpha=alpha, g=g)
     level = math.tau * alpha * g**2 * (tp / math.tau) ** 5
     return model("phillips", Saturation(level, 1 / tp), tp=tp, alpha=alpha, g=g)

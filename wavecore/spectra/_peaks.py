@@ -2,14 +2,23 @@
 
 from __future__ import annotations
 
+import contextlib
+import inspect
 import math
+from collections.abc import Callable, Collection
 from dataclasses import replace
+from functools import partial
+
+import numpy as np
 
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY
 from wavecore.spectra._part import Part
 from wavecore.spectra._shapes import Peak, Shape, variance
 from wavecore.spectra._spectrum import Spectrum
+
+_SAME_PERIOD = 1e-12
+_PEAK_RATIOS = np.geomspace(0.4, 5, 80)  # of Tp to Te or Tz, among which a solution is looked for
 
 
 def positives(**values: float | None) -> list[float]:
@@ -51,3 +60,42 @@ def saturated(alpha: float, tp: float, g: float = GRAVITY, n: float = 5.0) -> Pe
 
 def model(name: str, *shapes: Shape, **parameters: float) -> Spectrum:
     return Spectrum(tuple(Part(shape) for shape in shapes), name, tuple(parameters.items()))
+
+
+def _period(sea: Spectrum, name: str) -> float:
+    return sea.te if name == "te" else sea.tm02
+
+
+def with_period(make: partial[Spectrum], **periods: float | None) -> Spectrum:
+    """The spectrum `make(tp=...)` that has the `te` or the `tz` among the periods."""
+    (name,) = form(make.func.__name__, dict(periods), *((each,) for each in periods))
+    (wanted,) = positives(**{name: periods[name]})
+    # Most shapes only stretch with the period.
+    scaled = wanted**2 / _period(make(tp=wanted), name)
+    with contextlib.suppress(ValueError):
+        if abs(_period(sea := make(tp=scaled), name) / wanted - 1) < _SAME_PERIOD:
+            return sea
+    from scipy.optimize import brentq
+
+    def excess(tp: float) -> float:
+        try:
+            return _period(make(tp=tp), name) - wanted
+        except ValueError:  # The model does not reach this period.
+            return math.nan
+
+    tried = wanted * _PEAK_RATIOS
+    signs = np.sign([excess(tp) for tp in tried])
+    found = [brentq(excess, *tried[i : i + 2]) for i in np.flatnonzero(signs[1:] * signs[:-1] < 0)]
+    if len(found) != 1:
+        which = "tp = " + " and ".join(f"{tp:.4g}" for tp in found) if found else "no tp"
+        raise ValueError(f"this model has {name} = {wanted:g} s at {which}; give tp instead")
+    return make(tp=found[0])
+
+
+def spare_periods(model: Callable[..., Spectrum], columns: Collection[str]) -> list[str]:
+    """Those of `te` and `tz` in a table that only label its rows, as another sets the period."""
+    takes = inspect.signature(model).parameters
+    optional = [n for n in ("te", "tz") if n in columns and n in takes and takes[n].default is None]
+    fixed = "tp" in takes and isinstance(takes["tp"].default, float | int)
+    settled = fixed or {"tp", "t1", "ts", "wind_speed"} & set(columns)
+    return optional if settled else optional[1:]

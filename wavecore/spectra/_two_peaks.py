@@ -4,16 +4,24 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY
-from wavecore.spectra._peaks import model, positives, unit_peak
+from wavecore.spectra._peaks import model, positives, unit_peak, with_period
 from wavecore.spectra._spectrum import Spectrum
 
 
-def torsethaugen(*, hs: float, tp: float, g: float = GRAVITY) -> Spectrum:
+def torsethaugen(
+    *,
+    hs: float,
+    tp: float | None = None,
+    te: float | None = None,
+    tz: float | None = None,
+    g: float = GRAVITY,
+) -> Spectrum:
     """The simplified two-peak spectrum of Torsethaugen and Haver (2004).
 
     Each peak is normalised exactly, so Hm0 is `hs`. `parameters` has the two peaks.
@@ -21,6 +29,8 @@ def torsethaugen(*, hs: float, tp: float, g: float = GRAVITY) -> Spectrum:
     >>> round(torsethaugen(hs=6, tp=8).parameters["hs1"], 4)
     4.7069
     """
+    if tp is None or te is not None or tz is not None:
+        return with_period(partial(torsethaugen, hs=hs, g=g), tp=tp, te=te, tz=tz)
     hs, tp, g = positives(hs=hs, tp=tp, g=g)
     developed = 6.6 * hs ** (1 / 3)
     wind_sea = tp <= developed

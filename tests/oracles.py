@@ -1,5 +1,6 @@
 """Slow, obvious versions of every fast path. Nothing here imports wavecore."""
 
+import itertools
 import math
 from fractions import Fraction
 from itertools import pairwise
@@ -268,3 +269,21 @@ def second_order(
         for name, values in terms.items():
             total[name] += values.sum()
     return total
+
+
+def rainflow(series):
+    """ASTM E1049-85, 5.4.4, step by step: (range, mean, count) in the order found."""
+    distinct = [value for value, _ in itertools.groupby(series)]
+    inner = [
+        b
+        for a, b, c in zip(distinct, distinct[1:], distinct[2:], strict=False)
+        if (a < b) != (b < c)
+    ]
+    held, found = [], []
+    for point in [series[0], *inner, series[-1]]:
+        held.append(point)
+        while len(held) >= 3 and abs(held[-1] - held[-2]) >= abs(held[-2] - held[-3]):
+            a, b = held[-3:-1]
+            found.append((abs(a - b), (a + b) / 2, 0.5 if len(held) == 3 else 1.0))
+            held = held[1:] if len(held) == 3 else held[:-3] + held[-1:]
+    return found + [(abs(a - b), (a + b) / 2, 0.5) for a, b in itertools.pairwise(held)]

@@ -20,7 +20,7 @@ _MULTIPLIERS = np.uint64(0xD2511F53), np.uint64(0xCD9E8D57)
 _KEY_STEPS = np.uint64(0x9E3779B9), np.uint64(0xBB67AE85)
 
 # The top byte of the stream number says what the draws are for; the rest is the realisation.
-PHASE, AMPLITUDE, DIRECTION, FREQUENCY, NOISE, WIND = (purpose << 56 for purpose in range(6))
+PHASE, AMPLITUDE, DIRECTION, FREQUENCY, NOISE, WIND, TAIL, STATE = (i << 56 for i in range(8))
 LAST_REALIZATION = 2**53
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -231,6 +231,19 @@ def summands(form: Form, factor: complex = 1) -> list[tuple[complex, Form]]:
     if isinstance(form, Sum):
         return [term for each in form.forms for term in summands(each, factor)]
     return [(factor, form)]
+
+
+def unstretched(form: Form) -> Form:
+    """The linear form that is most like it: what is stretched stays at or below still water."""
+    terms = summands(form)
+    if not any(isinstance(each, Stretched) for _, each in terms):
+        return form
+    linear = []
+    for factor, each in terms:
+        if isinstance(each, Stretched):
+            each = replace(each.form, z=min(each.form.z, 0.0))
+        linear.append(Scaled(factor, each))
+    return Sum.of(*linear)
 
 
 def is_first_harmonic(form: Form) -> bool:

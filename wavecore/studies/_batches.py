@@ -44,16 +44,16 @@ def run(batch: Batch) -> Array:
     """The rows of figures of each realisation. This is what goes to a worker."""
     recipe, measure = batch.recipe, batch.measure
     maker, shape = Maker(recipe), (len(recipe.channels), recipe.n)
-    channels, waves = vars(_spare).pop("arrays", (np.empty(0), np.empty(0)))
+    channels, space = vars(_spare).pop("arrays", (np.empty(0), np.empty(0)))
     if (channels.shape, channels.dtype) != (shape, recipe.dtype):
         channels = checks.output(None, shape, recipe.dtype)
-        waves = np.empty((4, recipe.n // 2 + 1))
+        space = np.empty((6, recipe.n // 2 + 1))
     table = np.empty((len(batch.realizations), measure.rows, len(measure.columns)))
     for rows, realization in zip(table, batch.realizations, strict=True):
         maker.make(realization, channels)
-        measure.fill(channels, recipe.dt, waves, rows)
+        measure.fill(channels, recipe.dt, maker.weight, space, rows)
     if channels.size <= _LONGEST_KEPT:
-        _spare.arrays = channels, waves
+        _spare.arrays = channels, space
     return table.reshape(-1, table.shape[-1])
 
 

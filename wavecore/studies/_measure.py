@@ -10,9 +10,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore._kernels import crossings
+from wavecore._kernels import crossings, cycles
 from wavecore._support import checks
 from wavecore._support.types import Array
+from wavecore.analysis import _rainflow
+
+_STEEPEST_CURVE = 30  # S–N slopes end near 14, and a far larger power of a force overflows
 
 Statistic = Callable[[Array], object]
 Combine = Callable[..., ArrayLike]
@@ -43,12 +46,22 @@ class Measure:
     combine: Combine | None
     takes_rows: bool
     statistic: Statistic | None
+    interpolated: bool
+    fatigue: float | None
+    weighted: bool
     names: tuple[str, ...] = ()
     """Of the statistic's figures."""
 
     @classmethod
     def checked(
-        cls, shape: tuple[int, ...], combine: Combine | None, statistic: Statistic | None
+        cls,
+        shape: tuple[int, ...],
+        combine: Combine | None,
+        statistic: Statistic | None,
+        *,
+        peaks: str,
+        fatigue: float | None,
+        weighted: bool,
     ) -> Measure:
         if combine is not None and not callable(combine):
             raise TypeError(f"combine must be a function of channels, got {checks.show(combine)}")
@@ -56,7 +69,11 @@ class Measure:
             raise TypeError(
                 f"statistic must be a function of a record, got {checks.show(statistic)}"
             )
-        return cls(shape, combine, combine is not None and _takes_rows(combine, shape), statistic)
+        interpolated = checks.choice("peaks", peaks, ("sampled", "interpolated")) == "interpolated"
+        if fatigue is not None:
+            fatigue = checks.within("fatigue, the S–N slope,", fatigue, 1, _STEEPEST_CURVE)
+        takes_rows = combine is not None and _takes_rows(combine, shape)
+        return cls(shape, combine, takes_rows, statistic, interpolated, fatigue, weighted)
 
     def named_by(self, channels: Array) -> Measure:
         """The measure that knows its statistic's names, from a first realisation."""
@@ -68,8 +85,18 @@ class Measure:
         return math.prod(self.shape) if self.combine is None else 1
 
     @property
+    def own_columns(self) -> list[str]:
+        """Those that do not come from the statistic."""
+        return [*crossings.FIGURES, *["damage"] * bool(self.fatigue), *["weight"] * self.weighted]
+
+    @property
     def columns(self) -> list[str]:
-        return [*crossings.FIGURES, *self.names]
+        return [*self.own_columns, *self.names]
+
+    def keywords(self) -> dict[str, object]:
+        """Those that differ from their defaults."""
+        peaks: dict[str, object] = {"peaks": "interpolated"} if self.interpolated else {}
+        return peaks | ({"fatigue": self.fatigue} if self.fatigue else {})
 
     def _records(self, channels: Array) -> Array:
         if self.combine is None:
@@ -99,11 +126,21 @@ class Measure:
                 f"statistic must return a number or a dict of numbers, got {checks.show(result)}"
             ) from None
 
-    def fill(self, channels: Array, dt: float, waves: Array, rows: Array) -> None:
-        """Fill a realisation's `rows`. `waves` is the work space of the crossing analysis."""
+    def fill(self, channels: Array, dt: float, weight: float, space: Array, rows: Array) -> None:
+        """Fill a realisation's `rows`. `space` is (6, samples // 2 + 1), to work in."""
+        n, own = channels.shape[1], len(self.own_columns)
+        waves, raised = space[:4], space[4:].reshape(-1)[:n]
         for row, record in zip(rows, self._records(channels), strict=True):
             row[0] = 4 * math.sqrt(crossings.mean_and_variance(record)[1])
-            crossings.analyse(record, dt, waves, row)
+            if self.interpolated:
+                cycles.raise_peaks(record, raised)
+            peaked = raised if self.interpolated else record
+            crossings.analyse(peaked, dt, waves, row)
+            if self.fatigue:
+                damage = _rainflow.damage(peaked, self.fatigue, waves.reshape(-1))
+                row[len(crossings.FIGURES)] = damage
+            if self.weighted:
+                row[own - 1] = weight
             if self.statistic is None:
                 continue
             figures = self._own_figures(record)
@@ -112,4 +149,4 @@ class Measure:
                     f"statistic returned {list(figures)} for a later record, "
                     f"but {list(self.names)} for the first"
                 )
-            row[len(crossings.FIGURES) :] = [figures[name] for name in self.names]
+            row[own:] = [figures[name] for name in self.names]

@@ -17,6 +17,7 @@ from wavecore._support.constants import GRAVITY, STILL
 from wavecore._support.types import PathLike
 from wavecore.dispersion._water import Water
 from wavecore.nonlinear._order import Order
+from wavecore.responses import Response
 from wavecore.spectra import Spectrum, jonswap
 from wavecore.studies import _checkpoint, _run, _states
 from wavecore.studies._batches import Pool
@@ -45,6 +46,11 @@ def monte_carlo(
     order: int = 1,
     cutoff: float | None = None,
     amplitudes: str = "fixed",
+    sampling: str = "plain",
+    steer: int | Response | None = None,
+    independent: bool = False,
+    peaks: str = "sampled",
+    fatigue: float | None = None,
     response: Responses = None,
     combine: Combine | None = None,
     dtype: DTypeLike | None = None,
@@ -70,7 +76,15 @@ def monte_carlo(
 
     `sea` may be a list of spectra, or a table whose columns are parameters of `model`. Columns
     `depth` (m) and `direction` (degrees) apply to their own state, and any others are copied. The
-    index then starts with `state`, and every state uses the same random numbers.
+    index then starts with `state`, and every state uses the same random numbers, unless
+    `independent` gives each a `seed` of its own, in a column.
+
+    `sampling="tail"`, with Rayleigh amplitudes, steers the records towards high values and adds a
+    `weight`: the chance of any event is the mean of weight × event. `steer` is the number of the
+    channel to steer, by default the first, or any Response, which is taken at the first point.
+
+    `peaks="interpolated"` finds crests, troughs and cycles between the samples. `fatigue`, the
+    slope m of an S–N curve, adds `damage`: the sum of count × range^m over the `rainflow` cycles.
 
     Work goes to `workers` threads, or to an `executor` of concurrent.futures or a dask Client.
     With `checkpoint`, batches are saved to that file and the same call resumes. If a function or a
@@ -92,17 +106,27 @@ def monte_carlo(
         raise ValueError(f"give workers ({workers}) or executor, not both")
     channels = Channels(response, x, y)
     channels.require_any()
-    measure = Measure.checked(channels.shape, combine, statistic)
+    asked: dict[str, Any] = {"peaks": peaks, "fatigue": fatigue, "weighted": sampling == "tail"}
+    measure = Measure.checked(channels.shape, combine, statistic, **asked)
     if seed is None and checkpoint is not None:
         seed = (_checkpoint.stored_settings(checkpoint) or {}).get("seed")
     seas, states = _states.seas_of(sea, model, Water.checked(depth, g, current))
-    shared: dict[str, Any] = {"duration": duration, "dt": dt, "seed": checks.seed(seed)}
+    seed = checks.seed(seed)
+    if checks.instance("independent", independent, bool) and states is None:
+        raise ValueError("independent is for several sea states, but sea is one spectrum")
+    seeds = [_states.own_seed(seed, i) if independent else seed for i in range(len(seas))]
+    shared: dict[str, Any] = {"duration": duration, "dt": dt, "sampling": sampling, "steer": steer}
     shared |= {"channels": channels, "amplitudes": amplitudes, "dtype": dtype}
     shared["order"] = Order.checked(order, cutoff)
-    recipes = [_harmonic.Recipe(each, water=water, **shared) for each, water in seas]
+    recipes = [
+        _harmonic.Recipe(each, water=water, seed=own, **shared)
+        for (each, water), own in zip(seas, seeds, strict=True)
+    ]
     _doubts.warn_of_states([recipe.doubts() for recipe in recipes])
     numbers = _harmonic.indices(realizations)
-    study = Study(recipes, numbers, measure, states, resumable=checkpoint is not None)
+    study = Study(
+        recipes, numbers, measure, states, seed, independent, resumable=checkpoint is not None
+    )
     checks.memory(_BYTES_A_ROW * study.rows, f"a table of {study.rows:,} rows")
     try:
         values = _run.figures(study, workers, executor, checkpoint, progress)

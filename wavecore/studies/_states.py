@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from numpy.typing import ArrayLike
 
+from wavecore._kernels import random
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY
 from wavecore.dispersion._water import Water
-from wavecore.spectra import Spectrum, _queries, jonswap
+from wavecore.spectra import Spectrum, SpectrumSeries, _peaks, _queries, jonswap
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,7 +34,10 @@ _APPLIED = ("depth", "direction", "g")
 def _table_of(sea: pd.DataFrame | Mapping[str, ArrayLike], known: Collection[str]) -> pd.DataFrame:
     import pandas as pd
 
-    table = pd.DataFrame(sea).reset_index(drop=True)
+    table = pd.DataFrame(sea)
+    dated = isinstance(table.index, pd.DatetimeIndex) or "time" in (table.index.name, *table)
+    table = table.reset_index(drop=True)
+    table.attrs = {"history": True} if dated else {}
     table = table.rename(columns=lambda name: name.lower() if str(name).lower() in known else name)
     if table.columns.has_duplicates:
         twice = table.columns[table.columns.duplicated()][0]
@@ -74,7 +78,9 @@ def seas_of(
             raise TypeError(
                 f"sea must be a Spectrum, a list of them or a table, got {checks.show(sea)}"
             )
-        return [(each, water) for each in sea], pd.DataFrame(index=range(len(sea)))
+        labels = pd.DataFrame(index=range(len(sea)))
+        labels.attrs = {"history": True} if isinstance(sea, SpectrumSeries) else {}
+        return [(each, water) for each in sea], labels
     takes = inspect.signature(model).parameters
     table = _table_of(sea, {*takes, *_APPLIED})
     if table.empty or not set(table) & set(takes):
@@ -84,6 +90,7 @@ def seas_of(
         )
     seas = []
     used = table[[name for name in table if name in takes or name in _APPLIED]]
+    used = used.drop(columns=_peaks.spare_periods(model, list(used)))
     for state, row in enumerate(used.to_dict("records")):
         try:
             own = _water_of(row, water)
@@ -97,3 +104,9 @@ def seas_of(
             raise ValueError(f"sea state {state}: {error}") from None
         seas.append((spectrum, own))
     return seas, table
+
+
+def own_seed(seed: int, state: int) -> int:
+    """A state's seed, where each has its own. It has 52 bits, so that a float holds it."""
+    low, high = (int(word) % 2**32 for word in random.words(seed, random.STATE | state, 2))
+    return (high << 32 | low) % 2**52

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from wavecore._kernels.crossings import FIGURES
 from wavecore._support import checks
 from wavecore._support.types import Array
 from wavecore.responses import _response
@@ -42,12 +41,17 @@ class Study:
         numbers: Sequence[int],
         measure: Measure,
         states: pd.DataFrame | None,
+        seed: int,
+        independent: bool,
         resumable: bool,
     ) -> None:
+        self.seed, self.independent = seed, independent
         self.recipes, self.numbers, self.states = recipes, numbers, states
         self.rows = len(recipes) * len(numbers) * measure.rows
         first = recipes[0]
         forms = [_response.form_of(response) for response in first.channels.responses]
+        if first.steer is not None and isinstance(first.steer.label, str):
+            forms.append(_response.form_of(first.steer.channel.response))
         functions = measure.statistic, measure.combine, [f for f in forms if not f.built_in]
         self.has_functions = functions != (None, None, [])
         """Whether the work depends on more than the settings can say."""
@@ -59,7 +63,8 @@ class Study:
             measure = measure.named_by(channels)
         after = _fingerprint.snapshot(functions) if watched else None
         self.functions = _fingerprint.digest(before, after)
-        if clash := set(measure.names) & {*FIGURES, *(() if states is None else states)}:
+        taken = [*measure.own_columns, *["seed"] * independent, *(() if states is None else states)]
+        if clash := set(measure.names) & set(taken):
             raise ValueError(f"statistic returns {sorted(clash)}, which the table already has")
         self.measure = measure
 
@@ -90,7 +95,7 @@ class Study:
             "duration": r.n * r.dt,
             "dt": r.dt,
             "realizations": len(numbers) if counted else list(numbers),
-            "seed": r.seed,
+            "seed": self.seed,
             "x": r.channels.x.reshape(r.channels.point_shape).tolist(),
             "y": r.channels.y.reshape(r.channels.point_shape).tolist(),
             "depth": _setting([each.water.depth for each in self.recipes]),
@@ -99,7 +104,11 @@ class Study:
             "dtype": r.dtype.name,
             "g": _setting([each.water.g for each in self.recipes]),
         }
-        arguments |= r.order.keywords()
+        arguments |= r.order.keywords() | self.measure.keywords()
+        if r.steer is not None:
+            arguments |= {"sampling": "tail", "steer": r.steer.label}
+        if self.independent:
+            arguments["independent"] = True
         if r.water.flows:
             arguments["current"] = list(r.water.current)
         return arguments if self.measure.combine is None else arguments | {"combine": True}
@@ -119,13 +128,16 @@ class Study:
             levels.append(pd.RangeIndex(self.measure.rows, name="channel"))
         index = pd.MultiIndex.from_product(levels) if len(levels) > 1 else levels[0]
         table = pd.DataFrame(values, index=index, columns=self.measure.columns, copy=False)
+        if self.independent:
+            seeds = [recipe.seed for recipe in self.recipes]
+            table["seed"] = np.repeat(seeds, self.rows // len(seeds))
         states = pd.DataFrame() if self.states is None else self.states
         for position, (name, column) in enumerate(states.items()):
             label = name
             while label in (*table, *_LEVELS) or (label != name and label in states):
                 label = f"state_{label}"
             table.insert(position, label, np.repeat(column.to_numpy(), self.rows // len(column)))
-        table.attrs = self._arguments()
+        table.attrs = self._arguments() | states.attrs
         table.attrs["channels"] = [
             {"response": response.name, "unit": response.unit, "x": x, "y": y}
             for x, y, response in self.recipes[0].channels

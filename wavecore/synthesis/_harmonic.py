@@ -19,7 +19,7 @@ from wavecore.nonlinear._harmonics import BoundHarmonics
 from wavecore.nonlinear._order import Order
 from wavecore.responses import Response
 from wavecore.spectra import Spectrum, _queries
-from wavecore.synthesis import _draws
+from wavecore.synthesis import _draws, _tail
 
 _LARGEST_REMEMBERED = 2**20  # samples; the amplitudes of longer records are not worth keeping
 _BYTES_TO_MAKE = 40.0  # for each sample: amplitudes, coefficients and the plan's buffers
@@ -84,6 +84,8 @@ class Recipe:
         order: Order,
         amplitudes: str,
         dtype: DTypeLike | None,
+        sampling: str = "plain",
+        steer: int | Response | None = None,
     ) -> None:
         self.sea = checks.instance("sea", sea, Spectrum)
         self.dt = checks.positive("dt", dt)
@@ -91,6 +93,7 @@ class Recipe:
         self.seed = checks.seed(seed)
         self.channels, self.water, self.order = channels, water, order
         self.rayleigh = _draws.is_rayleigh(amplitudes)
+        self.steer = _tail.checked(sampling, steer, channels, self.rayleigh)
         self.dtype = checks.precision(dtype)
         checks.memory(
             _BYTES_TO_MAKE * self.n,

@@ -5,13 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from wavecore import _channels, _fft
+from wavecore._channels import ORIGIN
 from wavecore._kernels import harmonic, random
 from wavecore._support import checks
 from wavecore._support.types import Array
 from wavecore.dispersion._water import Waves
 from wavecore.responses import Response, _forms, _response
 from wavecore.spectra import _queries
-from wavecore.synthesis import _draws
+from wavecore.synthesis import _draws, _tail
 from wavecore.synthesis._harmonic import Recipe, half_amplitudes
 
 _HEADROOM = 20  # times the sum of half-amplitudes bounds a record, Rayleigh factors included
@@ -29,8 +30,11 @@ class Maker:
         self.bound = r.bound()
         if r.stretching is not None:
             self.records = checks.output(None, (len(r.sources), r.n), r.dtype)
+        self.weight = 1.0
+        """Of the latest realisation."""
+        self.steering = None if r.steer is None else _tail.Steering(r.steer, self.half, r.n, r.seed)
         varied = self.moved or r.water.flows or self.bound is not None
-        self.plain = not varied and all(map(_response.is_elevation, responses))
+        self.plain = not (varied or self.steering) and all(map(_response.is_elevation, responses))
         if self.plain:
             return
         only = _queries.one_direction(r.sea)
@@ -42,11 +46,18 @@ class Maker:
         self.at_origin, self.at_point = np.empty((2, 2 * self.half.size))
         spread = only is None
         turning = [spread and (r.water.flows or _response.is_directional(e)) for e in responses]
-        if self.bound is not None and not (self.moved or any(turning)):
+        self.reaimed = False
+        """Whether the steering depends on each realisation's directions."""
+        if self.steering is not None:
+            seen = _channels.sees_direction([ORIGIN, self.steering.steer.channel], r.water)
+            self.reaimed = spread and seen
+            if not self.reaimed:
+                self.steering.aim(self.live_waves)
+        if self.bound is not None and not (self.moved or any(turning) or self.reaimed):
             # Only the waves that interact need their directions.
             self.waves = Waves(frequency[: self.bound.bins.stop], only or 0.0, r.water)
         self.directions = None
-        if spread and (varied or any(turning)):
+        if spread and (varied or any(turning) or self.reaimed):
             self.directions = _draws.Directions(r.sea, self.waves.frequency)
         self.gains: list[Array | None] = []
         self.remade = []
@@ -83,8 +94,10 @@ class Maker:
 
     def _turn(self, direction: Array) -> None:
         self.waves = self.waves.turned(direction)
-        if self.remade:
+        if self.remade or self.reaimed:
             waves = self.live_waves.turned(direction[self.live])
+            if self.steering is not None and self.reaimed:
+                self.steering.aim(waves)
             for i in self.remade:
                 self.gains[i] = self._gain(self.recipe.sources.responses[i], waves)
 
@@ -110,6 +123,8 @@ class Maker:
         if self.directions is not None:
             self._turn(self.directions.draw(r.seed, realization))
         harmonic.draw(self.half, key, realization, r.rayleigh, self.at_origin)
+        if self.steering is not None:
+            self.steering.add(realization, self.at_origin)
         bound = self._bound_waves()
         for point, (x, y) in enumerate(zip(r.sources.x, r.sources.y, strict=True)):
             rows, here = out[point :: r.sources.x.size], self.at_origin
@@ -126,6 +141,15 @@ class Maker:
                 if bound is not None:
                     plan.source[: bound.shape[-1]] += bound[response, point]
                 plan.execute(row, whole)
+        if self.steering is not None:
+            self._weigh(self.steering, out)
+
+    def _weigh(self, steering: _tail.Steering, records: Array) -> None:
+        row = steering.steer.row
+        if row is None or self.bound is not None or self.recipe.stretching is not None:
+            self.weight = steering.weight(steering.record(self.at_origin, self.plan))
+        else:
+            self.weight = steering.weight(records[row])
 
     def make(self, realization: int, out: Array, whole: int = 0) -> None:
         """Fill `out`, which is (channels, samples) of a result of `whole` bytes."""

@@ -14,6 +14,7 @@ from wavecore._support.constants import GRAVITY, STILL
 from wavecore._support.types import Array
 from wavecore.dispersion._water import Water
 from wavecore.nonlinear._order import Order
+from wavecore.responses import Response
 from wavecore.spectra import Spectrum
 from wavecore.synthesis import _ramp
 from wavecore.synthesis._harmonic import Recipe, indices
@@ -35,6 +36,8 @@ def synthesize(
     cutoff: float | None = None,
     ramp: float = 0.0,
     amplitudes: str = "fixed",
+    sampling: str = "plain",
+    steer: int | Response | None = None,
     response: Responses = None,
     dtype: DTypeLike | None = None,
     workers: int = 1,
@@ -58,6 +61,8 @@ def synthesize(
     record's is slightly larger. `current` is uniform, (x, y) in m/s; the spectrum is that seen at a
     fixed point. `ramp` is the seconds over which the record rises from still water.
 
+    `sampling` and `steer` make the records of a `monte_carlo` study that was given them.
+
     >>> from wavecore.spectra import jonswap
     >>> eta = synthesize(jonswap(hs=4, tp=10), duration=1800, dt=0.25, seed=1)
     >>> eta.shape, round(4 * float(eta.std()), 3)
@@ -75,6 +80,8 @@ def synthesize(
         order=Order.checked(order, cutoff),
         amplitudes=amplitudes,
         dtype=dtype,
+        sampling=sampling,
+        steer=steer,
     )
     ramp = _ramp.checked(ramp, recipe.n * recipe.dt)
     _doubts.warn(recipe.doubts())

@@ -15,6 +15,7 @@ if _typing.TYPE_CHECKING:
     from wavecore._support.checks import WaveWarning
     from wavecore.analysis._analyze import Analysis, analyze
     from wavecore.analysis._crossings import WaveStatistics, wave_statistics
+    from wavecore.analysis._rainflow import rainflow
     from wavecore.dispersion import group_velocity, phase_velocity, wavelength, wavenumber
     from wavecore.prediction._predictor import Predictor
     from wavecore.prediction._propagate import propagate
@@ -22,7 +23,10 @@ if _typing.TYPE_CHECKING:
     from wavecore.resource._sliding import sliding_levy_index
     from wavecore.spectra import Spectrum, SpectrumSeries
     from wavecore.studies._extremes import crest_exceedance, quantiles
+    from wavecore.studies._fatigue import lifetime_fatigue
     from wavecore.studies._monte_carlo import monte_carlo
+    from wavecore.studies._response_spectrum import response_spectrum
+    from wavecore.studies._return_level import return_level
     from wavecore.synthesis._design_wave import design_wave
     from wavecore.synthesis._field import WaveField
     from wavecore.synthesis._stream import Stream, stream
@@ -42,10 +46,14 @@ _HOMES = {
     "design_wave": "synthesis._design_wave",
     "group_velocity": "dispersion",
     "levy_index": "resource._levy",
+    "lifetime_fatigue": "studies._fatigue",
     "monte_carlo": "studies._monte_carlo",
     "phase_velocity": "dispersion",
     "propagate": "prediction._propagate",
     "quantiles": "studies._extremes",
+    "rainflow": "analysis._rainflow",
+    "response_spectrum": "studies._response_spectrum",
+    "return_level": "studies._return_level",
     "sliding_levy_index": "resource._sliding",
     "stream": "synthesis._stream",
     "synthesize": "synthesis._synthesize",
@@ -69,14 +77,18 @@ __all__ = [
     "group_velocity",
     "io",
     "levy_index",
+    "lifetime_fatigue",
     "monte_carlo",
     "phase_velocity",
     "plot",
     "prediction",
     "propagate",
     "quantiles",
+    "rainflow",
     "resource",
+    "response_spectrum",
     "responses",
+    "return_level",
     "sliding_levy_index",
     "spectra",
     "stream",

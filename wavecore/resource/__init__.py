@@ -13,6 +13,7 @@ from wavecore.resource._energy import (
 )
 from wavecore.resource._levy import LevyFit, fit_levy
 from wavecore.resource._scaling_law import Estimate, ScalingLaw, leave_one_out
+from wavecore.resource._scatter import scatter_diagram
 from wavecore.resource._sliding import LevyTracker
 from wavecore.resource._stations import drop_null_rows, station_summary
 from wavecore.resource._wind_model import WindModel, log_energy_bound, wind_model
@@ -31,6 +32,7 @@ __all__ = [
     "leave_one_out",
     "log_energy_bound",
     "power_density",
+    "scatter_diagram",
     "sea_state_energy",
     "sea_state_flux",
     "station_summary",

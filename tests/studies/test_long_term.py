@@ -1,0 +1,154 @@
+import math
+import warnings
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import wavecore as wc
+
+YEAR = 365.25 * 86400
+TAIL = {"amplitudes": "rayleigh", "sampling": "tail", "peaks": "interpolated"}
+STATES = {"hs": [4, 4.2, 4.5, 5], "tp": [8, 9, 10, 11], "probability": [0.7, 0.2899, 0.01, 1e-4]}
+SHORT = {"duration": 300, "dt": 0.5}
+pytestmark = pytest.mark.heavy
+
+
+@pytest.fixture(scope="module")
+def study():
+    return wc.monte_carlo(STATES, realizations=400, seed=1, fatigue=3, **SHORT, **TAIL)
+
+
+def test_the_hundred_year_crest_of_three_states():
+    states = {"hs": [2, 4, 8], "tz": [6, 8, 10], "hours": np.array([0.7, 0.25, 0.05]) * 8766}
+    table = wc.monte_carlo(states, duration=3600, dt=0.5, realizations=1000, seed=1, **TAIL)
+    with pytest.warns(wc.WaveWarning, match="rests on the highest sea states"):
+        level = wc.return_level(table, years=100, column="max_crest")
+    assert level["low"] < 11.5149 < level["high"] < 1.03 * level["low"]
+    assert level.attrs["share"] == [0, 0, 1]
+
+
+@pytest.mark.parametrize("independent", [False, True])
+def test_limits_cover_with_shared_and_with_independent_numbers(independent):
+    from scipy.optimize import brentq
+
+    seas = [wc.spectra.jonswap(hs=h, tp=t) for h, t in zip(*list(STATES.values())[:2], strict=True)]
+
+    def excess(level):
+        chances = [wc.crest_exceedance(sea, level, **SHORT) for sea in seas]
+        return np.dot(STATES["probability"], chances) - 300 / (10 * YEAR)
+
+    true, covered = brentq(excess, 4, 9), []
+    for seed in range(40):
+        table = wc.monte_carlo(
+            STATES, realizations=150, seed=seed, independent=independent, **SHORT, **TAIL
+        )
+        with warnings.catch_warnings(action="ignore"):
+            _, low, high = wc.return_level(table, 10)
+        covered.append(low < true < high < 1.08 * low)
+    assert np.mean(covered) >= 0.9
+
+
+def test_identical_states_that_share_their_numbers_are_worth_one():
+    given = SHORT | TAIL | {"realizations": 500, "seed": 1, "fatigue": 3}
+    many = {"hs": [4] * 9, "tp": 9, "hours": 1000}
+    one, shared, own = (
+        wc.monte_carlo(sea, independent=independent, **given)
+        for sea, independent in (
+            (wc.spectra.jonswap(hs=4, tp=9), False),
+            (many, False),
+            (many, True),
+        )
+    )
+    with warnings.catch_warnings(action="ignore"):
+        widths = [np.ptp(wc.return_level(table, 1)) for table in (one, shared, own)]
+    assert widths[1] == pytest.approx(widths[0], rel=0.3) and widths[2] < 0.5 * widths[0]
+    widths = [np.ptp(wc.lifetime_fatigue(table, 20).iloc[0]) for table in (one, shared, own)]
+    assert widths[1] == pytest.approx(widths[0]) and widths[2] < 0.5 * widths[0]
+    row, again = own.loc[(5, 7)], SHORT | {"amplitudes": "rayleigh", "sampling": "tail"}
+    record = wc.synthesize(
+        wc.spectra.jonswap(hs=4, tp=9), seed=int(row["seed"]), realizations=[7], **again
+    )
+    assert 4 * record.std() == pytest.approx(row["hm0"]) and own["seed"].nunique() == 9
+
+
+def test_lifetime_fatigue_is_the_sum_over_the_states(study):
+    plain = wc.monte_carlo(
+        STATES, realizations=50, seed=2, fatigue=3, **SHORT, peaks="interpolated"
+    )
+    parts = plain.groupby("state")["damage"].mean() * STATES["probability"] * 20 * YEAR / 300
+    life = wc.lifetime_fatigue(plain, 20, cycles=2e6)
+    assert life["estimate"].tolist() == pytest.approx([parts.sum(), math.cbrt(parts.sum() / 2e6)])
+    assert life.attrs["share"] == pytest.approx((parts / parts.sum()).tolist())
+    assert wc.lifetime_fatigue(study, 20)["estimate"]["damage"] == pytest.approx(parts.sum(), 0.1)
+
+
+def test_a_table_from_a_file_and_several_periods(study, tmp_path):
+    study.to_csv(tmp_path / "a.csv")
+    read = pd.read_csv(tmp_path / "a.csv")
+    with pytest.raises(ValueError, match="duration="):
+        wc.return_level(read)
+    levels = wc.return_level(read, [1, 10], duration=300)
+    assert levels.loc[10].tolist() == pytest.approx(wc.return_level(study, 10).tolist())
+    assert levels["estimate"].is_monotonic_increasing
+    again = wc.lifetime_fatigue(read, 20, duration=300, fatigue=3)
+    assert again.to_numpy() == pytest.approx(wc.lifetime_fatigue(study, 20).to_numpy())
+
+
+def test_a_history_counts_each_row_equally():
+    hours = pd.date_range("2020", periods=4, freq="h")
+    history = pd.DataFrame({"hs": [2.25, 2.25, 2.25, 2.75], "te": [8.5, 8.5, 8.5, 9.5]}, hours)
+    binned = wc.resource.scatter_diagram(history)
+    assert binned["probability"].tolist() == [0.75, 0.25]
+    given = SHORT | {"realizations": 20, "seed": 1, "fatigue": 3}
+    a, b = (wc.lifetime_fatigue(wc.monte_carlo(each, **given), 1) for each in (history, binned))
+    assert a.to_numpy() == pytest.approx(b.to_numpy())
+    with pytest.raises(ValueError, match="`hours` or `probability`"):
+        wc.return_level(wc.monte_carlo(history.reset_index(drop=True), **given))
+    history.iloc[0, 1] = np.nan
+    with pytest.warns(wc.WaveWarning, match="a value missing: 1"):
+        assert wc.resource.scatter_diagram(history)["count"].sum() == 3
+
+
+def test_a_plain_study_says_that_it_cannot_reach():
+    table = wc.monte_carlo(STATES, realizations=50, seed=1, x=[0, 9], **SHORT)
+    with pytest.raises(ValueError, match="channel="):
+        wc.return_level(table)
+    with pytest.warns(wc.WaveWarning, match="beyond every record"):
+        assert wc.return_level(table, channel=1)["high"] == np.inf
+    with pytest.warns(wc.WaveWarning, match="beyond every record"):
+        assert wc.return_level(table, 100, "min_trough", channel=1)["low"] == -np.inf
+
+
+def test_the_plot_of_many_states_is_a_matrix_and_a_curve(study):
+    matrix, curve, _ = wc.plot.exceedance(study, years=10).axes
+    level = wc.return_level(study, 10)
+    assert matrix.collections[0].get_array().sum() == pytest.approx(100)
+    assert curve.lines[1].get_xydata().tolist() == [[10, level["estimate"]]]
+
+
+@pytest.mark.peers
+def test_states_from_a_distribution_that_virocon_fitted():
+    virocon = pytest.importorskip("virocon")
+    shape = virocon.DependenceFunction(lambda hs, a=1.5, b=0.15: a + b * hs**0.8)
+    period = {"distribution": virocon.LogNormalDistribution(f_sigma=0.08), "conditional_on": 0}
+    model = virocon.GlobalHierarchicalModel(
+        [
+            {"distribution": virocon.WeibullDistribution(alpha=1.5, beta=1.6)},
+            period | {"parameters": {"mu": shape}},
+        ]
+    )
+    cells = np.stack(np.meshgrid(np.arange(0.5, 11), np.arange(4.5, 15)), axis=-1).reshape(-1, 2)
+    density = model.pdf(cells)
+    states = pd.DataFrame(cells, columns=["hs", "tz"]).assign(probability=density / density.sum())
+    table = wc.monte_carlo(
+        states[states["probability"] > 1e-9],
+        duration=600,
+        dt=0.25,
+        realizations=200,
+        seed=1,
+        **TAIL,
+    )
+    level = wc.return_level(table, 10)["estimate"]
+    rate = (states["probability"] / states["tz"]) @ np.exp(-8 * (level / states["hs"]) ** 2)
+    assert rate * 10 * YEAR == pytest.approx(1, rel=0.4)

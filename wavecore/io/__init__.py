@@ -11,6 +11,7 @@ if _typing.TYPE_CHECKING:
     from wavecore.io._formats.wecsim import write_wecsim_elevation, write_wecsim_spectrum
     from wavecore.io._formats.xarray_spectra import from_xarray, to_xarray
     from wavecore.io._records import Record, read_record
+    from wavecore.io._responses import read_response
     from wavecore.io._spectra import read_spectra
     from wavecore.io._states import read_sea_states
     from wavecore.io._write import write_record
@@ -22,6 +23,7 @@ _HOMES = {
     "read_buoy": "_buoy",
     "read_field": "_fields",
     "read_record": "_records",
+    "read_response": "_responses",
     "read_sea_states": "_states",
     "read_spectra": "_spectra",
     "to_xarray": "_formats.xarray_spectra",
@@ -38,6 +40,7 @@ __all__ = [
     "read_buoy",
     "read_field",
     "read_record",
+    "read_response",
     "read_sea_states",
     "read_spectra",
     "to_xarray",

@@ -16,6 +16,7 @@ _SAME_HEADING = 1e-6  # degrees
 # Two columns for one heading, such as 0 and 360, may differ by this share of the largest value,
 # as a panel program's do through its mesh.
 _SAME_VALUES = 0.01
+_NEAR_HEADING = 0.01  # degrees, by which a heading that was stored in radians may be rounded
 _OPEN_GAP = 2.5  # A gap this many times wider than any other is where a table's arc ends.
 
 
@@ -107,3 +108,11 @@ def tabulated(values: ArrayLike, frequency: ArrayLike, direction: ArrayLike | No
         raise ValueError(f"values must have shape {wanted}, {axes}, got {table.shape}")
     checks.array("values", np.abs(table))
     return FrequencyTable(f, table) if angles is None else _heading_table(f, angles, table)
+
+
+def for_one_heading(values: ArrayLike, frequency: ArrayLike, heading: float) -> Form:
+    """A table that says nothing of waves that travel any other way."""
+    table = tabulated(values, frequency, None)
+    assert isinstance(table, FrequencyTable)
+    headings = np.array([heading - _NEAR_HEADING, heading + _NEAR_HEADING])
+    return HeadingTable(table.frequency, headings, np.c_[table.values, table.values])

@@ -50,22 +50,50 @@ def _paired(names: list[str], levels: list[float]) -> list[tuple[str, float]]:
     return [(name, next(each) if name in _AT_A_LEVEL else 0.0) for name in names]
 
 
-def keywords(given: dict[str, Any]) -> dict[str, Any]:
-    """`response`, `x` and `y` as the library takes them: one value, or a list of several."""
+def _bodies(paths: list[str], given: dict[str, Any]) -> list[list[wc.responses.Response]]:
+    """Each file's responses: one for every mode, unless files and modes are as many."""
+    if not paths:
+        _options.refuse("is for a --response FILE", *_options.BODY)
+    modes: list[Any] = [mode for text in given["mode"] for mode in text.split(",")] or [None]
+    options = {name: given[name] for name in _options.BODY[1:]}
+    # The options for reading a table belong to the sea's file or the record, if there is one.
+    if paths and not any(given.get(name) for name in ("spectrum", "states", "record")):
+        _options.refuse("is not for a --response FILE", "dayfirst", "timezone")
+        chosen = _options.table_options(given)
+        options |= {name: chosen[name] for name in ("columns", "units", "decimal", "sheet")}
+    each = [[mode] for mode in modes] if len(modes) == len(paths) else [modes] * len(paths)
+    return [
+        [wc.io.read_response(path, mode, **options) for mode in its]
+        for path, its in zip(paths, each, strict=False)
+    ]
+
+
+def responses(given: dict[str, Any]) -> list[wc.responses.Response]:
     from wavecore._support import checks
 
-    names = [
-        name.strip() for text in given["response"] or ["elevation"] for name in text.split(",")
-    ]
+    paths, asked = _options.response_files(given), []
+    for text in given["response"] or ["elevation"]:
+        asked += [text] if text in paths else [name.strip() for name in text.split(",")]
+    names = [name for name in asked if name not in paths]
     for name in names:
-        checks.choice("--response", name, (*_AT_SURFACE, *_AT_A_LEVEL))
+        checks.choice("--response, if not a file,", name, (*_AT_SURFACE, *_AT_A_LEVEL))
     if set(names).isdisjoint(_AT_A_LEVEL):
-        _options.refuse("needs a --response below the surface", "stretching")
+        _options.refuse("needs a --response below the surface", "stretching", *["z"] * (not names))
+    pairs = _paired(names, _listed("--z", given["z"])) if names else []
+    made = [_response(*pair, given.get("stretching")) for pair in pairs]
+    # One response at several levels takes as many places in the list.
+    more, bodies, found = len(made) - len(names), iter(_bodies(paths, given)), []
+    for name in asked:
+        count = 0 if name in paths else 1 + more * (name in _AT_A_LEVEL)
+        found += next(bodies) if name in paths else made[:count]
+        del made[:count]
+    return found
+
+
+def keywords(given: dict[str, Any]) -> dict[str, Any]:
+    """`response`, `x` and `y` as the library takes them: one value, or a list of several."""
     wanted: dict[str, list[Any]] = {
-        "response": [
-            _response(*pair, given["stretching"])
-            for pair in _paired(names, _listed("--z", given["z"]))
-        ],
+        "response": responses(given),
         "x": _listed("--x", given["x"]),
         "y": _listed("--y", given["y"]),
     }

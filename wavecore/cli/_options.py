@@ -129,20 +129,39 @@ steep = group(
     click.option("--current", metavar="U[,V]", help="A uniform current along x and y, in m/s [0]."),
 )
 dtype = click.option("--dtype", type=click.Choice(["float64", "float32"]), default="float64")
-realization = group(
-    draws,
+sampling = group(
+    click.option(
+        "--sampling",
+        type=click.Choice(["plain", "tail"]),
+        default="plain",
+        help="tail steers Rayleigh records towards high values, and weighs them [plain].",
+    ),
+    click.option("--steer", type=int, help="The channel that tail sampling steers [0]."),
+)
+BODY = ("mode", "heading", "mirror", "rho", "length", "phase")
+responses = group(
     click.option(
         "--response",
         multiple=True,
-        metavar="NAME",
-        help="In place of elevation: velocity-x, acceleration-z, pressure, slope-y and so on. "
-        "Repeat it for several.",
+        metavar="NAME|FILE",
+        help="In place of elevation: velocity-x, acceleration-z, pressure, slope-y and so on, or "
+        "a body's WAMIT .3 or .4, Capytaine .nc or table. Repeat it for several.",
     ),
     click.option(
         "--z",
         multiple=True,
         help="Level in m, up from still water: one for all the responses, or one for each [0].",
     ),
+    click.option("--mode", multiple=True, help="Of a --response FILE: heave, 3 and so on."),
+    click.option("--heading", type=float, help="Use this one of the file's for all waves."),
+    click.option("--mirror", is_flag=True, help="Fill in the file's other half of the circle."),
+    click.option("--rho", type=float, help="The density that scales its forces [1025 kg/m³]."),
+    click.option("--length", type=float, help="WAMIT's length scale ULEN [1 m]."),
+    click.option("--phase", type=click.Choice(["lead", "lag"]), help="A table's positive phase."),
+)
+realization = group(
+    draws,
+    responses,
     click.option(
         "--stretching",
         type=click.Choice(["wheeler", "vertical", "extrapolation"]),
@@ -182,3 +201,17 @@ def read_record(path: str, given: dict[str, Any]) -> Any:
     units = given["units"][0] if given["units"] else None
     columns = list(given["columns"]) or None
     return read_record(path, columns=columns, units=units, **{name: given[name] for name in names})
+
+
+def steering(given: dict[str, Any]) -> dict[str, Any]:
+    """The keywords of tail sampling, if it is asked for, and of the amplitudes."""
+    if given["sampling"] == "plain":
+        refuse("needs --sampling tail", "steer")
+        return {"amplitudes": given["amplitudes"] or "fixed"}
+    chosen = {"amplitudes": given["amplitudes"] or "rayleigh", "sampling": "tail"}
+    return chosen | {"steer": given["steer"] or 0}
+
+
+def response_files(given: dict[str, Any]) -> list[str]:
+    """No name of a built-in response has a dot or a slash."""
+    return [text for text in given.get("response", ()) if re.search(r"[./\\]", text)]

@@ -35,6 +35,7 @@ _LABELS = {
     "max_crest": ("Highest crest", "m"),
     "min_trough": ("Deepest trough", "m"),
     "energy_flux": ("Energy flux", "W/m"),
+    "design_values": ("Design values, with 95% limits", ""),
     "nx": ("Points along x", ""),
     "ny": ("Points along y", ""),
     "dx": ("Spacing", "m"),
@@ -167,7 +168,10 @@ def show(result: Mapping[str, Any], as_json: bool, unit: str = "m") -> None:
         label, suffix = _LABELS.get(name, (name.replace("_", " ").capitalize(), ""))
         if hasattr(value, "reset_index"):
             if len(value):
-                table = value.reset_index().rename(columns=one_line).map(_number)
+                table = value.reset_index().rename(columns=one_line)
+                if name == "quantiles":  # 0.999999 must not be rounded to 1.
+                    table["probability"] = table["probability"].map("{:.15g}".format)
+                table = table.map(_number)
                 click.echo(f"\n{label}\n{table.to_string(index=False)}")
         elif isinstance(value, Mapping):
             if value:

@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 import wavecore as wc
-from wavecore.cli import _options, _output, _sea
+from wavecore.cli import _channel_options, _options, _output, _sea
 
 _LONGEST_LINE = 2**16
 
@@ -99,6 +99,7 @@ def _live(predictor: wc.Predictor, sensors: int, as_json: bool) -> None:
 @click.option("--learn", is_flag=True, help="Let the fit see the target's own record.")
 @click.option("--live", is_flag=True, help="A line of samples in, a line of forecasts out.")
 @click.option("--noise", type=float, default=0.01, help="Sensor error, for a known sea [0.01].")
+@_options.responses
 @_sea.options
 @_options.output("Save the back-test's table as CSV.")
 @_options.results
@@ -117,6 +118,8 @@ def command(
       wavecore predict basin.csv --sensor fore=0,0 --target aft=3.75,0 --depth 3.6 --horizon 2s
       wavecore predict --live --hs 2 --tp 8 --dt 0.25 --target 100,0 --horizon 10s < samples.txt
     """
+    import numpy as np
+
     live, known = given["live"], _sea.is_described(given)
     if bool(record) == known or (known and not (live and given["dt"] is not None)):
         raise click.UsageError("give a RECORD, or else --live with a sea and --dt")
@@ -133,11 +136,15 @@ def command(
     if live:
         _options.refuse("is for a back-test, not for --live", "train")
     _output.csv_only(output)
-    _output.begin(inputs=(record,), output=output, plot=plot)
+    _output.begin(inputs=(record, *_options.response_files(given)), output=output, plot=plot)
     sensors = [_place("--sensor", text) for text in given["sensor"] or ["0,0"]]
     target = _place("--target", given["target"][0]) if given["target"] else sensors[0]
     setup: dict[str, Any] = {"sensors": [place for _, place in sensors], "target": target[1]}
     setup |= {"horizon": given["horizon"], "depth": given["depth"]}
+    response, *more = _channel_options.responses(given | {"record": record})
+    if more:
+        raise click.UsageError(f"--response gives {1 + len(more)} responses; run once for each")
+    setup["response"] = response
     if record is None:
         if name := next((name for name, _ in (*sensors, target) if name), None):
             raise click.UsageError(f"{name!r} names a column, but there is no RECORD")
@@ -147,6 +154,12 @@ def command(
         return _live(predictor, len(sensors), as_json)
     read = _options.read_record(record, given)
     readings, observed = _match(read, sensors, target, given["learn"] or not live)
+    compared = response.name != "elevation" and (given["learn"] or not live)
+    if compared and any(np.array_equal(observed, row, equal_nan=True) for row in readings):
+        raise ValueError(
+            f"{response.name} must be compared with a record of its own; name that column, as "
+            "in --target COLUMN=0,0"
+        )
     setup |= {"dt": read.dt, "direction": given["direction"]}
     if live:
         predictor = wc.Predictor.fit(

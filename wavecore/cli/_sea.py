@@ -17,12 +17,14 @@ MODELS = (
     *("bretschneider", "pierson_moskowitz", "jonswap", "tma", "wallops", "torsethaugen"),
     *("ochi_hubble", "ittc", "scott", "mitsuyasu", "liu", "neumann", "phillips"),
 )
-_PARAMETERS = ("hs", "tp", "gamma", "wind_speed", "fetch")
+_PARAMETERS = ("hs", "tp", "te", "tz", "gamma", "wind_speed", "fetch")
 
 options = _options.group(
     click.option("--model", help=f"One of {', '.join(MODELS)} [jonswap]."),
     click.option("--hs", help="Significant height in m."),
     click.option("--tp", help="Peak period in s."),
+    click.option("--te", help="Energy period in s, in place of --tp."),
+    click.option("--tz", help="Zero-crossing period in s, in place of --tp."),
     click.option("--gamma", help="Peak enhancement, or 'auto' [3.3]."),
     click.option("--wind-speed", help="In m/s, for the models that take it."),
     click.option("--fetch", help="In m, for the models that take it."),
@@ -133,7 +135,8 @@ def spectrum(given: dict[str, Any]) -> wc.Spectrum:
     if not is_described(given):
         raise click.UsageError("describe the sea, with --hs and --tp or with --spectrum FILE")
     if given["spectrum"] is None:
-        _options.refuse("says how to read a file, but none is read", "station", *_options.READING)
+        reading = () if _options.response_files(given) else _options.READING
+        _options.refuse("says how to read a file, but none is read", "station", *reading)
         return model(given)()
     found = series(given)
     if given["at"] is None and len(found) > 1:
@@ -155,6 +158,8 @@ def states(path: str, given: dict[str, Any]) -> Any:
 
 def _following(given: dict[str, Any]) -> wc.SpectrumSeries:
     """The sea that follows --states. A column of depths takes the place of --depth."""
+    from wavecore.spectra import _peaks
+
     table = states(given["states"], given).rename(columns=str.lower)
     if table.index.name != "time":
         why = "".join(f" ({what})" for what in table.attrs["report"] if "as times" in what)
@@ -169,6 +174,7 @@ def _following(given: dict[str, Any]) -> wc.SpectrumSeries:
         given["depth"] = float(table["depth"].iloc[0])
     make = model(given)
     takes = {*inspect.signature(make).parameters, "direction"} - {"depth"}
+    takes -= set(_peaks.spare_periods(make, list(table)))
     columns = {name: table[name] for name in table if name in takes}
     columns["hs"] = table["hs"].where(table["hs"] > 0)
     if unused := [name for name in table if name not in (*takes, "depth")]:

@@ -22,6 +22,7 @@ _SUFFIXES = (".csv", ".npy", ".nc", ".Elev", ".Comp", ".mat")
 @click.option("--ramp", type=_options.DURATION, help="Rise from still water over this time [0].")
 @click.option("--realization", type=int, default=0, help="Which one of this seed [0].")
 @_options.realization
+@_options.sampling
 @click.option(
     "--method",
     type=click.Choice(["synthesize", "stream"]),
@@ -49,7 +50,11 @@ def command(output: str | None, plot: str | None, as_json: bool, **given: Any) -
         raise click.UsageError(f"--output must end in {', '.join(_SUFFIXES)}; got {output}")
     if suffix != ".mat":
         _options.refuse("is for a .mat file", "wecsim")
-    _output.begin(inputs=(given["spectrum"], given["states"]), output=output, plot=plot)
+    _output.begin(
+        inputs=(given["spectrum"], given["states"], *_options.response_files(given)),
+        output=output,
+        plot=plot,
+    )
     from wavecore.cli._synth_job import Job
 
     job = Job(given, output, simulator=suffix in _SUFFIXES[3:])

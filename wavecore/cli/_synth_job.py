@@ -38,12 +38,16 @@ class Job:
         if checks.depth(given["depth"]) < math.inf:
             self.settings["depth"] = given["depth"]
         self.sea = _sea.spectrum(given) if self.series is None else self.series[0]
+        self.steering = _options.steering(given)
         self.method = self._method()
 
     def _method(self) -> str:
         if self.simulator and (len(self.channels) > 1 or self.first.name != "elevation"):
             raise click.UsageError("a simulator's file holds the elevation at one place")
-        periodic = self.simulator or self.given["amplitudes"] == "fixed"
+        steered = "sampling" in self.steering
+        if self.simulator and steered:
+            raise click.UsageError("a simulator's file cannot take --sampling tail")
+        periodic = self.simulator or steered or self.given["amplitudes"] == "fixed"
         small = self.samples * len(self.channels) <= _LONGEST_WHOLE
         in_pairs = self.given["order"] == 2 and _queries.one_direction(self.sea) is None
         whole = self.series is None and (periodic or small or in_pairs)
@@ -52,6 +56,7 @@ class Job:
             raise click.UsageError("a changing sea needs --method stream; or choose one with --at")
         if method == "stream" and periodic:
             what = "a simulator's file" if self.simulator else "--amplitudes fixed"
+            what = "--sampling tail" if steered else what
             raise click.UsageError(f"{what} needs one steady sea and --method synthesize")
         return method
 
@@ -94,7 +99,7 @@ class Job:
 
     def _synthesize(self) -> dict[str, Any]:
         settings: dict[str, Any] = self.settings | {"duration": self.samples * self.dt}
-        settings["amplitudes"] = self.given["amplitudes"] or "fixed"
+        settings |= self.steering
         settings |= {"realizations": [self.number]} if self.number else {}
         record = wc.synthesize(self.sea, response=self.response, **settings)
         record = record[0] if self.number else record

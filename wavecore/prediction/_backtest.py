@@ -8,13 +8,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
+from wavecore import _channels, _fft
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY
 from wavecore._support.types import Array
+from wavecore.dispersion._water import Waves
 from wavecore.prediction import _autoregression, _fit, _forecaster
 from wavecore.prediction._predictor import Predictor, forecaster_of
 from wavecore.prediction._propagate import propagate
 from wavecore.prediction._scores import Scores, score
+from wavecore.responses._response import ResponseLike
 from wavecore.spectra import _queries
 
 if TYPE_CHECKING:
@@ -33,6 +36,11 @@ def _fft_weights(predictor: Predictor, longest: int) -> tuple[int, Array]:
     echo = propagate(
         impulse, dt=setup.dt, distance=paths[sensor].real, depth=setup.water.depth, g=setup.water.g
     )
+    f, water = np.fft.rfftfreq(echo.size, setup.dt), setup.water
+    direction = math.degrees(np.angle(heading))
+    gain = _channels.response_gain(setup.target.response, Waves(f[1:], direction, water))
+    if gain is not None:
+        echo = _fft.irfft(_fft.rfft(echo) * np.r_[0, gain], echo.size)
     return sensor, echo[(np.arange(setup.leads)[:, None] + np.arange(echo.size)) % echo.size]
 
 
@@ -48,6 +56,7 @@ def backtest(
     train: float = 1 / 3,
     learn: bool = False,
     direction: float | None = None,
+    response: ResponseLike = None,
     g: float = GRAVITY,
 ) -> pd.DataFrame:
     """Fit on the first `train` of the records, and score the rest against the target's record.
@@ -55,12 +64,13 @@ def backtest(
     The table has a row for each lead: the predictor's `error`, its `expected` error, `correlation`
     and `skill` (see `score`), and the errors of two baselines. `fft` is the paper's method on a
     sliding window. `autoregressive` extrapolates the target's own past, which the predictor does
-    not see. With `learn`, the fit is given the first part of `observed`.
+    not see. With `learn`, the fit is given the first part of `observed`. With a `response`,
+    `observed` is a record of that.
     """
     import pandas as pd
     from scipy.signal import oaconvolve
 
-    setup = _forecaster.make_setup(dt, sensors, target, horizon, depth, None, g)
+    setup = _forecaster.make_setup(dt, sensors, target, horizon, depth, response, g)
     readings = _forecaster.as_records("records", records, len(setup.sensors))
     truth = checks.series("observed", observed, gaps=True)
     n = readings.shape[1]
@@ -80,6 +90,7 @@ def backtest(
         horizon=horizon,
         depth=depth,
         direction=direction,
+        response=response,
         g=g,
     )
     own, (level,) = _fit.centre("observed", truth[None, :split])

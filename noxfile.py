@@ -44,10 +44,10 @@ def coverage(session):
 
 @nox.session
 def peers(session):
-    """Exchange spectra with the real wavespectra and MHKiT."""
+    """Compare with the real wavespectra, MHKiT, rainflow and virocon."""
     session.install("-e", ".[test,peers]")
-    session.run("python", "-c", "import mhkit.wave, wavespectra")  # so that nothing is skipped
-    session.run("pytest", "-q", "tests/io", "-m", "peers")
+    session.run("python", "-c", "import mhkit.wave, rainflow, virocon, wavespectra")  # none skipped
+    session.run("pytest", "-q", "tests", "-m", "peers")
 
 
 @nox.session

@@ -17,7 +17,15 @@ import llvmlite.binding
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from benchmarks import prediction, real_seas, resource, second_order, startup, synthesis  # noqa: F401
+from benchmarks import (  # noqa: F401 (each registers its cases)
+    design_values,
+    prediction,
+    real_seas,
+    resource,
+    second_order,
+    startup,
+    synthesis,
+)
 from benchmarks.case import CASES, installed
 
 SECONDS = float(os.environ.get("COMPARE_SECONDS", 4))

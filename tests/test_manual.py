@@ -12,6 +12,7 @@ import pytest
 
 import wavecore as wc
 from tests.io.samples import SPECTRA
+from tests.io.test_responses import wamit
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -26,6 +27,8 @@ def make_files():
     wind = 9 + wc.resource.wind_model(gamma=1.4, samples=400, seed=1).velocity / 4
     hours = pd.date_range("2009", periods=400, freq="h", name="time")
     pd.DataFrame({"WSPD": wind, "WVHT": wind / 6, "APD": 5.0}, hours).to_csv("44005h2009.txt")
+    Path("body.4").write_text(wamit(periods=(40, 10, 1)))
+    Path("scatter.csv").write_text("hs,tp,hours\n4,9,8000\n5,10,766\n6,11,0.01\n")
     tank = wc.spectra.jonswap(hs=0.1, tp=2.25)
     eta = wc.synthesize(tank, duration=600, dt=0.1, x=[0, 3.75], depth=3.6, seed=1)
     wc.io.write_record("basin.csv", eta, dt=0.1, names=["fore", "aft"])
@@ -44,6 +47,8 @@ def test_examples(page, cli):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
     for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        if file.startswith("https://"):
+            continue
         target = page.parent / file if file else page
         assert target.exists(), file
         if anchor:

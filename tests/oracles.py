@@ -287,3 +287,24 @@ def rainflow(series):
             found.append((abs(a - b), (a + b) / 2, 0.5 if len(held) == 3 else 1.0))
             held = held[1:] if len(held) == 3 else held[:-3] + held[-1:]
     return found + [(abs(a - b), (a + b) / 2, 0.5) for a, b in itertools.pairwise(held)]
+
+
+def dysthe(amplitudes, period, mean, distance, steps, g=G):
+    """Deep water, by split steps and the midpoint rule: z = Σ amplitudes[j] e^(2πi j t/period)."""
+    n, w0 = amplitudes.size, 2 * np.pi * mean
+    w, beat = 2 * np.pi * np.arange(n) / period, 2 * np.pi * np.abs(np.fft.fftfreq(n, period / n))
+    free, k0, h = (w >= 0.45 * w0) & (w <= 2.2 * w0), w0**2 / g, distance / steps
+    half, beat = np.exp(-0.5j * h * w**2 / g), np.minimum(beat, w0)
+
+    def change(c):
+        z, rate = n * np.fft.ifft(c), n * np.fft.ifft(1j * (w - w0) * c)
+        power = np.abs(z) ** 2
+        flow = np.fft.ifft(beat / (1 - beat / (2 * w0)) * np.fft.fft(power)).real
+        terms = 8 * power * rate + 2 * z**2 * rate.conj() - 2j * z * flow
+        return free * np.fft.fft(k0**3 * (1j * power * z + terms / w0)) / n
+
+    c = amplitudes * free
+    for _ in range(steps):
+        c = c * half
+        c = (c + h * change(c + h / 2 * change(c))) * half
+    return c

@@ -174,6 +174,14 @@ class ComplexRows(Plan):
         return self.target
 
 
+class ForwardRows(ComplexRows):
+    """The reverse of `ComplexRows`, but for a factor of n."""
+
+    def __init__(self, n: int, dtype: DTypeLike, rows: int, effort: str) -> None:
+        self.source, self.target = (aligned((rows, n), dtype) for _ in range(2))
+        self._prepare("FFTW_FORWARD", effort)
+
+
 class InverseRows(ComplexRows):
     """Half-spectra to real samples, for `rows` series at once."""
 

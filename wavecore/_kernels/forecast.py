@@ -59,7 +59,7 @@ def _gather(ring: Array, state: Array, edges: Array, level: Array, features: Arr
 
 
 @reduction
-def multiply(weights: Array, features: Array, offset: float, backwards: bool, out: Array) -> None:
+def multiply(weights: Array, features: Array, offset: Array, backwards: bool, out: Array) -> None:
     """out = weights @ features + offset, four rows at a time.
 
     Alternate calls run `backwards`, so each starts on the rows that are still in the cache.
@@ -76,7 +76,8 @@ def multiply(weights: Array, features: Array, offset: float, backwards: bool, ou
             tb += b[column] * x
             tc += c[column] * x
             td += d[column] * x
-        out[m], out[k], out[j], out[i] = td + offset, tc + offset, tb + offset, ta + offset
+        out[m], out[k] = td + offset[m], tc + offset[k]
+        out[j], out[i] = tb + offset[j], ta + offset[i]
 
 
 @kernel
@@ -88,7 +89,7 @@ def step(
     level: Array,
     features: Array,
     weights: Array,
-    offset: float,
+    offset: Array,
     out: Array,
 ) -> bool:
     """Take a sample and forecast. False, with `out` unset, if the history has a gap."""

@@ -10,16 +10,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from wavecore import _fft
+from wavecore._channels import Channel
 from wavecore._kernels import forecast
 from wavecore._support import checks
 from wavecore._support.types import Array
-from wavecore.prediction._model import Model, Setup
-from wavecore.responses import _response
+from wavecore.dispersion._water import Waves
+from wavecore.prediction._model import LEAST_NOISE, Model
+from wavecore.prediction._setup import Setup, is_gauge
+from wavecore.prediction._steep import Steep
+from wavecore.responses import _forms, _response
+from wavecore.spectra import Spectrum, _queries
 
 # Up to this many missing values of a sensor are inferred; its history is cut where there are more.
 _MOST_INFERRED = 96
 _MOST_INVERTED = 3072  # the longest history whose covariance is inverted to do so
 _MOST_KEPT = 8  # such inverses
+_RUNG = 1.4  # times the history of the filter before, while the history fills
+_UNFELT = 0.01  # of the variance that a sensor could read: the least that its noise is a part of
 
 
 @dataclass(frozen=True)
@@ -35,9 +42,13 @@ class Filter:
         return checks.frozen(np.sqrt(self.variance))
 
 
-def _lengths(longest: int) -> Iterator[int]:
-    """Ascending history lengths, each about 1.4 times the one before."""
-    return iter(sorted({round(longest / 1.4**i) for i in range(40)} - {0}))
+def _strongest_variance(sea: Spectrum, sensor: Channel, setup: Setup) -> float:
+    """What a sensor would read if the waves came along the axis that suits it better."""
+    frequency, variance = _queries.quadrature(sea)
+    kept = (frequency > 0) & (frequency < 0.5 / setup.dt)
+    waves = Waves(frequency[kept], np.array([[0.0], [90.0]]), setup.water)
+    size = np.broadcast_to(np.abs(_response.gain(sensor.response, waves)), waves.shape)
+    return float((size**2 @ variance[kept]).max()) or 1.0
 
 
 def _block_covariance(covariance: Array, edges: Array) -> Array:
@@ -53,28 +64,70 @@ def _block_covariance(covariance: Array, edges: Array) -> Array:
 class Design:
     """The covariances of features and target, and filters for each length of history."""
 
-    def __init__(self, model: Model, setup: Setup, edges: Array) -> None:
+    def __init__(
+        self,
+        model: Model,
+        setup: Setup,
+        edges: Array,
+        covariances: tuple[Array, Array] | None = None,
+    ) -> None:
+        """`covariances` are those of an earlier design, whose `stored` gave them."""
         self.model, self.setup, self.edges = model, setup, edges
-        self.sensors = len(setup.sensors)
+        self.sensors, targets = len(setup.sensors), len(setup.targets)
         unknowns = (edges.size - 1) * self.sensors
-        checks.memory(64.0 * unknowns * setup.leads, f"a forecast of {setup.leads:,} leads")
-        reach = max(edges[-1], model.memory(setup) / setup.dt) + setup.leads
-        size = 2 ** math.ceil(math.log2(max(3 * min(reach, 8 * (edges[-1] + setup.leads)), 2048)))
-        self._lagged = model.covariance(setup, size)
-        for sensor in range(self.sensors):
-            self._lagged[sensor, sensor, 0] += model.noise_variance
-        self.scales = np.array(model.scales or np.ones(self.sensors + 1))
-        self.own_variance = float(self._lagged[-1, -1, 0] * self.scales[-1] ** 2)
-        surface = np.array([_response.is_elevation(each.response) for each in setup.channels])
-        seconds = np.minimum(np.arange(size), size - np.arange(size)) * setup.dt
-        tide = model.tide**2 * model.sea.moment(0) * np.cos(model.tide_rate * seconds)
-        self._lagged += np.outer(surface, surface)[..., None] * tide
-        self._lagged *= np.outer(self.scales, self.scales)[..., None]
-        self.prior = np.full(setup.leads, self._lagged[-1, -1, 0])
-        """The error variance at each lead of a forecast of zero."""
-        self._toeplitz = self.sensors == 1 and edges[-1] == edges.size - 1
+        checks.memory(64.0 * unknowns * setup.rows, f"a forecast of {setup.leads:,} leads")
+        self.steep = Steep(model, setup) if setup.order == 3 else None
+        self.scales = np.array(model.scales or np.ones(self.sensors + targets))
+        self._lagged, self._expected = covariances or self._covariances()
+        own = np.diagonal(self._lagged[..., 0])[self.sensors :][:targets]
+        self.prior = np.repeat(own, setup.leads)
+        """The error variance of a forecast of zero, for each lead of each target."""
+        tides = self._tides()[self.sensors :] * self.scales[self.sensors :]
+        self.own_variance = np.maximum(own - tides**2, 0.0)
+        self.toeplitz = self.sensors == 1 and edges[-1] == edges.size - 1 and self.steep is None
+        self.lengths = sorted({round((edges.size - 1) / _RUNG**i) for i in range(40)} - {0})
         self._ladders: dict[tuple[int, ...], list[Filter]] = {}
         self._precisions: dict[tuple[tuple[int, ...], int], Array] = {}
+        self._factor: Array | None = None
+        self.adopted: tuple[Array, Array] | None = None
+
+    def _tides(self) -> Array:
+        """How far the mean of each sensor and target may move."""
+        setup, sensors = self.setup, self.sensors
+        gains = np.array([is_gauge(each) for each in setup.channels], float)
+        for i, sensor in enumerate(setup.sensors if self.model.tide else ()):
+            if isinstance(form := _response.form_of(sensor.response), _forms.Pressure):
+                gains[i] = form.rho * setup.water.g
+        for i, instrument in enumerate(self.model.instruments[:sensors]):
+            gains[i] *= 1.0 if instrument is None else math.exp(instrument.gain)
+        return gains * (self.model.tide * math.sqrt(self.model.sea.moment(0)))
+
+    def _covariances(self) -> tuple[Array, Array]:
+        model, setup, sensors, span = self.model, self.setup, self.sensors, int(self.edges[-1])
+        channels, further = setup.channels, setup.leads
+        if self.steep is not None:
+            channels, further = (*channels, self.steep.source), further + self.steep.samples
+        reach = max(span, model.memory(setup) / setup.dt) + further
+        size = 2 ** math.ceil(math.log2(max(3 * min(reach, 8 * (span + further)), 2048)))
+        lagged, expected = model.covariance(setup, channels, size)
+        variances = np.diagonal(lagged[..., 0]).copy()
+        for i, sensor in enumerate(setup.sensors):
+            # A sensor that the waves pass unfelt, such as one across them, still has its noise.
+            signal = model.sea.moment(0)
+            if not is_gauge(sensor):
+                signal = max(variances[i], _UNFELT * _strongest_variance(model.sea, sensor, setup))
+            lagged[i, i, 0] += max(model.noises[i], LEAST_NOISE) ** 2 * signal
+        seconds = np.minimum(np.arange(size), size - np.arange(size)) * setup.dt
+        tides, count = self._tides(), len(setup.channels)
+        tide = np.outer(tides, tides)[..., None] * np.cos(model.tide_rate * seconds)
+        lagged[:count, :count] += tide
+        expected += tide[sensors:, :sensors]
+        scales = np.r_[self.scales, np.ones(len(channels) - count)]
+        units = np.outer(scales, scales)[..., None]
+        return lagged * units, expected * units[sensors:count, :sensors]
+
+    def stored(self) -> tuple[Array, Array]:
+        return self._lagged, self._expected
 
     def matrix(self, sensors: tuple[int, ...], length: int) -> Array:
         """The covariance of the newest features, which run over these sensors and then ages."""
@@ -83,43 +136,80 @@ class Design:
             matrix[:, i, :, j] = _block_covariance(self._lagged[sensors[i], sensors[j]], edges)
         return matrix.reshape(length * len(sensors), -1)
 
+    def _with_features(self, lagged: Array, lags: Array) -> Array:
+        """The covariance of a channel at ascending lags with each feature, from (sensors, lags)."""
+        reach = np.arange(lags[0], lags[-1] + self.edges[-1])
+        total = np.zeros((reach.size + 1, self.sensors))
+        np.cumsum(lagged[:, reach].T, axis=0, out=total[1:])
+        sums = np.diff(total[(lags - lags[0])[:, None] + self.edges], axis=1)
+        return (sums / np.diff(self.edges)[:, None]).reshape(lags.size, -1)
+
+    def _of_targets(self, lagged: Array) -> Array:
+        leads = np.arange(self.setup.leads)
+        return np.concatenate([self._with_features(each, leads) for each in lagged])
+
     @functools.cached_property
     def cross(self) -> Array:
-        """The covariance of the target at each lead with each feature."""
-        leads, edges = self.setup.leads, self.edges
-        total = np.zeros((leads + edges[-1], self.sensors))
-        np.cumsum(self._lagged[-1, :-1, : len(total) - 1].T, axis=0, out=total[1:])
-        sums = np.diff(total[np.arange(leads)[:, None] + edges], axis=1)
-        return (sums / np.diff(edges)[:, None]).reshape(leads, -1)
+        """The covariance of each row of the filter with each feature.
 
-    def _filter(self, length: int, weights: Array, cross: Array) -> Filter:
-        variance = self.prior - np.einsum("ij,ij->i", weights, cross)
-        return Filter(length, weights, np.maximum(variance, 1e-14 * self.own_variance))
+        The rows are each target's leads and then, at order 3, the waves that are to be marched.
+        """
+        sensors, targets = self.sensors, len(self.setup.targets)
+        cross = self._of_targets(self._lagged[sensors : sensors + targets, :sensors])
+        if self.steep is None:
+            return cross
+        source = self._with_features(self._lagged[-1, :sensors], self.steep.lags)
+        return np.r_[cross, self.steep.analysis() @ source]
+
+    @functools.cached_property
+    def _judging(self) -> Array:
+        """Weights times this is the variance that they are expected to explain."""
+        assumed = self.cross[: self.setup.rows]
+        if self.adopted is not None or not self.model.is_judged:
+            return assumed
+        return 2 * self._of_targets(self._expected) - assumed
+
+    def _filter(self, length: int, weights: Array, judging: Array) -> Filter:
+        variance = self.prior - np.einsum("ij,ij->i", weights[: len(judging)], judging)
+        least = 1e-14 * np.repeat(self.own_variance, self.setup.leads)
+        return Filter(length, weights, np.maximum(variance, least))
+
+    def _solve_toeplitz(self) -> Iterator[Filter]:
+        auto, leads = self._lagged[0, 0], self.setup.leads
+        for length in self.lengths:
+            weights = _fft.aligned((self.setup.rows, length))
+            for target, rows in enumerate(weights.reshape(-1, leads, length), start=1):
+                forecast.shifted_toeplitz(auto, self._lagged[target, 0], rows)
+            judging = 2 * self._expected[:, 0] - self._lagged[1:, 0]
+            shifted = np.lib.stride_tricks.sliding_window_view(judging, length, axis=1)[:, :leads]
+            yield self._filter(length, weights, shifted.reshape(-1, length))
 
     def _solve(self, sensors: tuple[int, ...]) -> Iterator[Filter]:
-        count, leads = self.edges.size - 1, self.setup.leads
-        yield Filter(0, np.zeros((leads, 0)), self.prior)
-        if self._toeplitz:
-            auto, cross = self._lagged[0, 0], self._lagged[1, 0]
-            for length in _lengths(count):
-                weights = _fft.aligned((leads, length))
-                forecast.shifted_toeplitz(auto, cross, weights)
-                shifted = np.lib.stride_tricks.sliding_window_view(cross, length)[:leads]
-                yield self._filter(length, weights, shifted)
+        count = self.edges.size - 1
+        rows = self.setup.rows + (0 if self.steep is None else self.steep.rows)
+        yield Filter(0, np.zeros((rows, 0)), self.prior)
+        if self.toeplitz:
+            yield from self._solve_toeplitz()
             return
         from scipy.linalg import cholesky, solve_triangular
 
+        def of_sensors(table: Array) -> Array:
+            return table.reshape(len(table), count, -1)[..., sensors].reshape(len(table), -1)
+
         # The factor of a shorter history is the leading block of that of a longer one.
-        lower = cholesky(self.matrix(sensors, count).T, lower=True, overwrite_a=True)
-        cross = self.cross.reshape(leads, count, -1)[..., sensors].reshape(leads, -1)
-        whitened = solve_triangular(lower, cross.T, lower=True, check_finite=False)
-        for length in _lengths(count):
+        matrix = self.matrix(sensors, count).T
+        lower = cholesky(matrix, lower=True, overwrite_a=True, check_finite=False)
+        if len(sensors) == self.sensors:
+            self._factor = lower
+        judging = of_sensors(self._judging)
+        whitened = solve_triangular(lower, of_sensors(self.cross).T, lower=True, check_finite=False)
+        for length in self.lengths:
             n = length * len(sensors)
-            weights = _fft.aligned((leads, n))
+            weights = _fft.aligned((rows, n))
             weights.T[:] = solve_triangular(
                 lower[:n, :n], whitened[:n], lower=True, trans="T", check_finite=False
             )
-            yield self._filter(length, weights, cross[:, :n])
+            yield self._filter(length, weights, judging[:, :n])
 
     def ladder(self, sensors: tuple[int, ...] | None = None) -> list[Filter]:
         """Filters of ascending length, from none of the history to all of it."""
@@ -133,29 +223,45 @@ class Design:
     def trim(self, loss: float = 0.02) -> None:
         """Shorten the history as far as raises no lead's error by more than `loss`."""
         ladder = self.ladder()
-        enough = ladder[-1].variance * (1 + loss) ** 2
-        keep = next(i for i, f in enumerate(ladder) if i and (f.variance <= enough).all())
+        assumed = [each.variance for each in ladder]
+        if self.model.is_judged:  # It is these that the weights lessen.
+            cross = self.cross[: self.setup.rows]
+            assumed = [
+                self._filter(0, f.weights, cross[:, : f.weights.shape[1]]).variance for f in ladder
+            ]
+        enough = assumed[-1] * (1 + loss) ** 2
+        keep = next(i for i, variance in enumerate(assumed) if i and (variance <= enough).all())
         del ladder[keep + 1 :]
-        self.edges = self.edges[: ladder[-1].length + 1]
-        vars(self).pop("cross", None)
+        self.edges, self.lengths = self.edges[: ladder[-1].length + 1], self.lengths[:keep]
+        vars(self).pop("cross", None), vars(self).pop("_judging", None)
 
     def adopt(self, weights: Array, variance: Array) -> None:
         """Take these weights and this error as the truth for a whole history."""
+        self.adopted = weights, variance
         self.cross = weights @ self.matrix(tuple(range(self.sensors)), self.edges.size - 1)
-        self.prior = variance + np.einsum("ij,ij->i", weights, self.cross)
-        self._toeplitz = False
+        self.prior = variance + np.einsum("ij,ij->i", weights, self.cross)[: variance.size]
+        self.toeplitz = False
         self._ladders.clear()
+        vars(self).pop("_judging", None)
 
     def _inverse(self, sensors: tuple[int, ...], length: int) -> Array:
-        if self._toeplitz:
+        if self.toeplitz:
             first, inverse = np.empty((1, length)), np.empty((length, length))
             forecast.shifted_toeplitz(self._lagged[0, 0], np.eye(1, length)[0], first)
             forecast.toeplitz_inverse(first[0], inverse)
             return inverse
-        from scipy.linalg import cho_factor, cho_solve
+        from scipy.linalg import cholesky
+        from scipy.linalg.lapack import dpotri
 
-        matrix = self.matrix(sensors, length)
-        return cho_solve(cho_factor(matrix), np.eye(len(matrix))).T
+        n = length * len(sensors)
+        if len(sensors) == self.sensors and self._factor is not None:
+            lower, self._factor = self._factor[:n, :n], None
+        else:
+            lower = cholesky(self.matrix(sensors, length), lower=True)
+        half = dpotri(lower, lower=True)[0]
+        inverse = np.add(half, half.T, order="C")
+        np.fill_diagonal(inverse, np.diagonal(half))
+        return inverse
 
     def _precision(self, sensors: tuple[int, ...], length: int) -> Array:
         if (sensors, length) not in self._precisions:
@@ -203,5 +309,5 @@ def _std_with_gaps(used: Filter, gaps: Array, precision: Array) -> Array:
         return used.std
     from scipy.linalg.lapack import dposv
 
-    lost = used.weights[:, gaps]
+    lost = used.weights[: used.variance.size, gaps]
     return np.sqrt(used.variance + np.einsum("ij,ji->i", lost, dposv(precision, lost.T)[1]))

@@ -1,8 +1,9 @@
-"""Estimate a Model from measurements: spectrum, noise, direction and spread."""
+"""Estimate a Model from measurements: the levels, the spectrum and the noise."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,13 +14,13 @@ from wavecore._channels import Channel
 from wavecore._support import checks
 from wavecore._support.types import Array
 from wavecore.analysis import _slow
-from wavecore.prediction import _autoregression
-from wavecore.prediction._model import Model, Setup
-from wavecore.spectra import Spectrum, _queries, mitsuyasu_spreading
+from wavecore.dispersion._water import Water
+from wavecore.prediction import _array, _autoregression
+from wavecore.prediction._array import Known
+from wavecore.prediction._model import Instrument, Model
+from wavecore.prediction._setup import Setup, is_gauge
+from wavecore.spectra import Spectrum, Spreading, _queries, cos2s
 
-# One sensor cannot show how fast real waves lose coherence. This is about what a long-crested
-# basin sea shows; the open sea loses more.
-_USUAL_DECAY = 0.0015
 # A filter fitted without this would amplify a later change of level instead of following it.
 _TIDE = 0.25
 _NOTICEABLE_TIDE = 0.1  # of the waves' standard deviation; more could be taken for their peak
@@ -27,6 +28,9 @@ _LATER_TIDE = 10  # times what a history shows, as that is seldom more than part
 _MOST_MISSING = 0.1
 _SAME_UNIT = 2.5  # Reflection may make one gauge twice another; a foot is 3.3 times smaller.
 _NEAR_POWER = 1.4  # A ratio this near a power of ten is that, as for mm, or Pa of water.
+_FLOOR_ORDER = 32  # of a model that is only asked for its lowest level
+_GAIN_POINTS = 400  # frequencies at which a mean gain is found
+_DEAF = 0.003  # of a sensor's power gain at its peak
 
 
 def centre(name: str, records: Array) -> tuple[Array, Array]:
@@ -98,92 +102,93 @@ def autoregression(records: Array, dt: float) -> tuple[Array, float, float]:
     return *_autoregression.fit(records, int(min(max(8 * period, 32), 2048))), period
 
 
-def _spectrum(records: Array, dt: float) -> Model:
-    """The noise is the floor of the autoregressive spectrum, and the sea is what stands above."""
+def _recorded(records: Array, dt: float) -> tuple[Array, Array, float]:
+    """Frequencies, what stands above the floor of the autoregressive spectrum, and that floor."""
     coefficients, error, period = autoregression(records, dt)
     size = 2 ** math.ceil(math.log2(min(max(4096, 256 * period), 2**19)))
     density = _autoregression.density(coefficients, error, dt, size)
     floor = 0.9 * density.min()
-    sea = Spectrum.from_table(np.arange(density.size) / (size * dt), density - floor)
-    noise = math.sqrt(floor / (2 * dt) / sea.moment(0))
-    return Model(replace(sea, name="record"), noise, tide=_TIDE)
+    return np.arange(density.size) / (size * dt), density - floor, floor
 
 
-class _Likelihood:
-    """Whittle's likelihood of an array's records, against the expected tapered periodogram."""
-
-    def __init__(
-        self, records: Array, channels: tuple[Channel, ...], model: Model, setup: Setup
-    ) -> None:
-        self.channels, self.setup = channels, setup
-        sea, dt, n = model.sea, setup.dt, records.shape[1]
-        low, high = _queries.frequency_quantile(sea, 0.005), _queries.frequency_quantile(sea, 0.98)
-        travel = _channels.span(channels) / setup.water.group_velocity(high)
-        length = int(min(n, max(16 * sea.tp, 6 * travel) / dt, 400 / (high * dt)))
-        window = np.sin(math.pi * (np.arange(length) + 0.5) / length)
-        bins = np.arange(
-            max(int(low * length * dt), 1), min(int(high * length * dt) + 2, length // 2)
-        )
-        starts = np.linspace(0, n - length, 1 + -(-2 * (n - length) // length)).astype(int)
-        z = np.array([_fft.rfft(records[:, s : s + length] * window)[:, bins] for s in starts])
-        self.measured = np.einsum("spf,sqf->fpq", z, z.conj()) / len(starts)
-        self.measured *= 2 * dt / (window @ window)
-        fine = np.arange(max(3 * bins[0] - 12, 1), 3 * bins[-1] + 13)
-        self.frequency = fine / (3 * length * dt)
-        leak = np.abs(_fft.rfft(window, 3 * length)) ** 2 / (3 * length * (window @ window))
-        self.leak = leak[np.minimum(np.abs(3 * bins[:, None] - fine), leak.size - 1)]
-        self.noise = 2 * dt * model.noise_variance * np.eye(len(channels))
-
-    def __call__(self, model: Model) -> float:
-        cross = model.cross_spectra(self.frequency, self.channels, self.setup)
-        expected = np.tensordot(self.leak, cross, 1) + self.noise
-        # Each frequency's level is left free, so only phases and coherences are judged.
-        misfit = np.einsum("fpp->f", np.linalg.solve(expected, self.measured)).real
-        return float(np.sum(len(self.channels) * np.log(misfit) + np.linalg.slogdet(expected)[1]))
+def _floor(record: Array, dt: float) -> float:
+    """One sensor's, roughly."""
+    coefficients, error = _autoregression.fit(record[None], _FLOOR_ORDER)
+    return float(_autoregression.density(coefficients, error, dt, 16 * _FLOOR_ORDER).min())
 
 
-def _directions(cost: _Likelihood, base: Model, direction: float | None) -> Model:
-    """The most likely direction, spread and loss of coherence, long-crested or not."""
-    from scipy.optimize import minimize
+def _power_gain(shape: Spectrum, f: Array, channels: Sequence[Channel], water: Water) -> Array:
+    """The channels' mean |H|², for waves that travel as those of `shape` do."""
+    coarse = np.geomspace(f[1], f[-1], _GAIN_POINTS)
+    flat = Spectrum.from_table([0, f[-1]], [1, 1])
+    system = _queries.wave_systems(shape)[0]
+    law: Spreading | None = system.spreading
+    if law is not None and law != cos2s(0):  # Its mean width serves for all frequencies.
+        law = cos2s(getattr(law, "s", 0) / 2)
+    flat = flat.spread(law, direction=system.direction)
+    cross = _channels.cross_spectra(
+        flat, coarse, [Channel(0, 0, c.response) for c in channels], water
+    )
+    return np.exp(
+        np.interp(f, coarse, np.log(np.einsum("fpp->f", cross).real / len(channels) + 1e-300))
+    )
 
-    peak = 1 / base.sea.tp
 
-    def model(point: Array) -> Model:
-        """The point is heading/30°, then the logarithms of decay, drift/fp and s_max."""
-        heading = 30 * point[0] if direction is None else direction
-        # Spread can mimic a loss of coherence among the sensors, but not out at the target.
-        least = math.log(_USUAL_DECAY) if point.size > 3 else -14
-        decay, drift = np.exp(np.clip(point[1:3], (least, -4), 0))
-        law = None if point.size < 4 else mitsuyasu_spreading(math.exp(np.clip(point[3], 0, 7)))
-        sea = base.sea.spread(law, direction=(heading + 180) % 360 - 180)
-        return replace(base, sea=sea, decay=decay, drift=drift * peak)
+def _surface(f: Array, density: Array, gain: Array) -> Spectrum:
+    """The sea behind what other sensors than gauges read. Where they are deaf, it is extended."""
+    peak = int(np.argmax(density))
+    heard = np.flatnonzero(gain > _DEAF * gain[peak])
+    if not gain[peak] > 1e-200:
+        raise ValueError(f"the sensors read most at {f[peak]:.3g} Hz, where measures gives them 0")
+    sea, last = np.zeros(f.size), heard[-1]
+    sea[heard] = density[heard] / gain[heard]
+    sea[last:] = sea[last] * (f[last] / f[last:]) ** 5
+    return Spectrum.from_table(f, sea)
 
-    def best(step: int, *spread: float) -> Any:
-        headings = np.arange(0, 360 if direction is None else 1, step) / 30
-        starts = [np.array([h, math.log(0.02), math.log(0.4), *spread]) for h in headings]
-        start = min(starts, key=lambda point: cost(model(point)))
-        moves = np.diag([step / 60, -1, -0.4, 0.7][: start.size])
-        simplex = np.vstack([start, start + moves])
-        options = {"initial_simplex": simplex, "xatol": 0.05, "fatol": 0.02, "maxfev": 250}
-        return minimize(lambda p: cost(model(p)), start, method="Nelder-Mead", options=options)
 
-    long_crested, spread_out = best(2), best(10, math.log(30))
-    return model((spread_out if spread_out.fun < long_crested.fun - 1 else long_crested).x)
+def reference(channels: Sequence[Channel]) -> list[int]:
+    """The channels that are taken to read true: the gauges, or else those like the first."""
+    gauges = [i for i, channel in enumerate(channels) if is_gauge(channel)]
+    unit = channels[0].response.unit
+    return gauges or [i for i, channel in enumerate(channels) if channel.response.unit == unit]
 
 
 def estimate(
-    records: Array, channels: tuple[Channel, ...], setup: Setup, direction: float | None
-) -> Model:
-    """The model of centred `records`, measured at `channels`."""
-    model = _spectrum(records, setup.dt)
-    if not _channels.span(channels):
-        sea = model.sea.spread(direction=direction or 0.0)
-        return replace(model, sea=sea, decay=_USUAL_DECAY)
-    places = np.array([channel[:2] for channel in (*channels, setup.target)])
-    array, everything = (np.linalg.svd(p - p[0])[1] for p in (places[:-1], places))
-    if direction is None and array[1] < 0.01 * array[0] and everything[1] > 0.05 * everything[0]:
-        checks.warn(
-            "the sensors lie on one line, so they cannot tell which side of it the waves come "
-            "from, and the target is off that line; pass direction="
+    records: Array, channels: Sequence[Channel], setup: Setup, known: Known
+) -> tuple[Model, Water]:
+    """The model of centred `records`, measured at `channels`, and the water with its current."""
+    dt, true = setup.dt, reference(channels)
+    f, density, floor = _recorded(records[true], dt)
+    sea = Spectrum.from_table(f, density)
+    floors = np.array([_floor(record, dt) for record in records] if len(records) > 1 else [1.0])
+    noises = np.sqrt(floors * floor / floors[true].mean() / (2 * dt))
+    sizes = np.where([is_gauge(each) for each in channels], sea.hm0 / 4, records.std(axis=1))
+    instruments = tuple(
+        None
+        if i in true
+        else Instrument(recorded=Spectrum.from_table(*_recorded(row[None], dt)[:2]))
+        for i, row in enumerate(records)
+    )
+
+    def surface(travelling: Spectrum) -> Spectrum:
+        if is_gauge(channels[true[0]]):
+            return replace(sea, name="record")
+        gain = _power_gain(travelling, f, [channels[i] for i in true], setup.water)
+        return replace(_surface(f, density, gain), name="record")
+
+    start = sea.spread(direction=known.direction or 0.0)
+    if known.direction is None and len(channels) > 1:
+        start = sea.spread(cos2s(0))
+    model = Model(surface(start), tuple(noises / sizes), tide=_TIDE, instruments=instruments)
+    fit = _array.Fit(records, channels, noises, model, setup, known)
+    if fit.kinds and _array.encloses([channels[i] for i in true]):
+        # Phases between places give surer directions than instruments of unknown gain and phase.
+        plain = replace(model, instruments=(None,) * len(true))
+        gauges = _array.Fit(
+            records[true], [channels[i] for i in true], noises[true], plain, setup, known
         )
-    return _directions(_Likelihood(records, channels, model, setup), model, direction)
+        found = fit.given_sea(gauges.best())
+    else:
+        found = fit.best()
+    model, water = fit.model(found, model.sea)
+    return (model, water) if is_gauge(channels[true[0]]) else fit.model(found, surface(model.sea))

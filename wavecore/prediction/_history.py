@@ -27,3 +27,10 @@ class History:
             samples = np.array(records[:, start : start + len(block)].T, order="C")
             forecast.feature_rows(samples, self.ring, self.state, self.edges, levels, block)
             yield start, block[: len(samples)]
+
+    def restore(self, ring: Array, state: Array) -> None:
+        """Take over a saved history, once it is known that the kernels can follow it."""
+        fits = ring.shape == self.ring.shape and state.shape == self.state.shape
+        if not fits or state.min() < 0 or state[forecast.POSITION] >= self.edges[-1]:
+            raise ValueError("its history does not fit its filter")
+        self.ring[:], self.state[:] = ring, state

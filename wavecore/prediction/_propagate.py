@@ -14,6 +14,31 @@ from wavecore._support import checks
 from wavecore._support.constants import GRAVITY
 from wavecore._support.types import Array
 from wavecore.dispersion import group_velocity, wavenumber
+from wavecore.dispersion._water import Water
+from wavecore.nonlinear import _envelope
+from wavecore.prediction._setup import checked_order
+
+_FINENESS = 4  # times the steps that a forecast takes, as there is no hurry
+
+
+class _Steep:
+    """What third order adds to a record's half-spectrum, at any distance."""
+
+    def __init__(self, spectrum: Array, frequency: Array, to_height: float, water: Water) -> None:
+        variance = 2 * np.abs(spectrum[1:]) ** 2
+        mean = _envelope.mean_frequency(frequency[1:], variance)
+        self.height = to_height * math.sqrt(variance.sum())
+        self.equation = equation = _envelope.Envelope(mean, 1 / frequency[1], 0.0, water)
+        measured, self.free, self.bound = np.zeros((3, equation.n), complex)
+        measured[1 : spectrum.size] = 2 * spectrum[1 : equation.n]
+        equation.split(measured, self.free, self.bound)
+
+    def __call__(self, distance: float) -> Array:
+        path = self.equation.path(distance, self.height, _FINENESS)
+        free, bound = self.free.copy(), np.empty_like(self.free)
+        self.equation.march(free, path)
+        self.equation.bound(free, bound)
+        return (free + bound - path.linear * (self.free + self.bound)) / 2
 
 
 def propagate(
@@ -23,6 +48,7 @@ def propagate(
     distance: ArrayLike = 0.0,
     lead: ArrayLike = 0.0,
     depth: float = math.inf,
+    order: int = 1,
     padded: bool = False,
     out: Array | None = None,
     g: float = GRAVITY,
@@ -34,6 +60,9 @@ def propagate(
     the other. With `padded`, the sea is taken as flat outside the record and nothing wraps round.
     Either way only times inside `wavecore.prediction.prediction_zone` are true to the sea.
 
+    `order=3` marches the waves by Dysthe's equation, so that steep ones travel faster and carry
+    their bound harmonics. It needs kh of at least 1.5 at the record's mean frequency.
+
     >>> t = np.arange(64) / 4
     >>> quarter = propagate(np.cos(2 * np.pi * t / 8), dt=0.25, distance=99.9238 / 4, g=9.81)
     >>> bool(np.allclose(quarter, np.sin(2 * np.pi * t / 8), atol=1e-5))
@@ -43,6 +72,7 @@ def propagate(
     if record.ndim == 0 or record.shape[-1] < 2:
         raise ValueError(f"elevation needs at least 2 samples, got shape {record.shape}")
     dt, depth = checks.positive("dt", dt), checks.depth(depth)
+    steep = checked_order(order) == 3
     xs, leads = checks.array("distance", distance), checks.array("lead", lead)
     shape = checks.broadcast_shape(distance=xs, lead=leads)
     xs, leads = checks.flatten(xs, shape), checks.flatten(leads, shape)
@@ -61,8 +91,16 @@ def propagate(
     cycles = wavenumber(frequency, depth, g=g) / math.tau
     plan = _fft.plan(_fft.Inverse, size)
     for spectrum, rows in zip(spectra, out.reshape(len(spectra), xs.size, n), strict=True):
+        correct = None
+        if steep and spectrum[1:].any():
+            correct = _Steep(spectrum, frequency, 4 * math.sqrt(size / n), Water.checked(depth, g))
         for row, x, ahead in zip(rows, xs, leads, strict=True):
             harmonic.shift(spectrum.view(np.float64), cycles, frequency, x, -ahead, plan.pairs)
+            if correct is not None:
+                change = correct(x)[: (size + 1) // 2]
+                plan.source[: change.size] += change * harmonic.phasor(
+                    frequency[: change.size] * ahead
+                )
             if padded:
                 row[:] = plan.execute()[:n]
             else:

@@ -23,7 +23,7 @@ KNOWN = f"predict --live {SEA} --dt 0.5 --horizon 2"
         (f"synth {SEA} --param hs=5", "--hs is given by --param as well"),
         ("spectrum --spectrum a.csv --timezone +01:00", "--timezone is for a table of states"),
         ("montecarlo --states a.csv --columns hs=A --columns hs=B", "one name two values"),
-        (f"{KNOWN} --target 9 --target 20", "--target is given 2 times"),
+        (f"{KNOWN} --refit 0", "--refit must be positive"),
         (f"{KNOWN} --learn", "--learn is for a RECORD"),
         (f"{KNOWN} --train 0.5", "--train is for a back-test"),
         (f"{KNOWN} --sensor fore=0", "'fore' names a column"),

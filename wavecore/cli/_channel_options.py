@@ -98,3 +98,15 @@ def keywords(given: dict[str, Any]) -> dict[str, Any]:
         "y": _listed("--y", given["y"]),
     }
     return {name: values if len(values) > 1 else values[0] for name, values in wanted.items()}
+
+
+def measures(texts: tuple[str, ...]) -> list[wc.responses.Response]:
+    """What sensors read, each a name and perhaps a level, as in pressure@-9."""
+    from wavecore._support import checks
+
+    found = []
+    for text in (part.strip() for each in texts for part in each.split(",")):
+        name, _, level = text.partition("@")
+        checks.choice("--measures", name, (*_AT_SURFACE, *_AT_A_LEVEL))
+        found.append(_response(name, _options.numbers("--measures", level or "0")[0], None))
+    return found

@@ -180,10 +180,14 @@ def physics(given: dict[str, Any]) -> dict[str, Any]:
     if given["cutoff"] is not None:
         # A recipe is JSON, which has no infinity.
         chosen["cutoff"] = min(given["cutoff"], sys.float_info.max)
-    if given["current"] is not None:
-        parts = numbers("--current", given["current"])
-        chosen["current"] = parts if len(parts) > 1 else [parts[0], 0.0]
-    return chosen
+    return chosen | current(given)
+
+
+def current(given: dict[str, Any]) -> dict[str, Any]:
+    if given["current"] is None:
+        return {}
+    parts = numbers("--current", given["current"])
+    return {"current": parts if len(parts) > 1 else [parts[0], 0.0]}
 
 
 def table_options(given: dict[str, Any]) -> dict[str, Any]:

@@ -102,9 +102,15 @@ def release_warnings() -> None:
         notice(f"warning: {_held.pop(0)}")
 
 
-def begin(*, inputs: tuple[Any, ...] = (), output: Any = None, plot: Any = None) -> None:
+def begin(
+    *,
+    inputs: tuple[Any, ...] = (),
+    output: Any = None,
+    plot: Any = None,
+    more: tuple[Any, ...] = (),
+) -> None:
     """Check that the results can be saved, then load the engine."""
-    targets = [files.check_writable(path) for path in (output, plot) if path is not None]
+    targets = [files.check_writable(path) for path in (output, plot, *more) if path is not None]
     sources = [Path(path).resolve() for path in inputs if path is not None]
     if clash := [path for path in targets if (targets + sources).count(path) > 1]:
         raise ValueError(f"{clash[0]} is named twice, so one use would overwrite the other")

@@ -1,6 +1,7 @@
 """Pictures. Each function returns a matplotlib Figure, and saves it too if given a `path`."""
 
-from wavecore.plot._seas import backtest, record, spectrum
+from wavecore.plot._forecasts import backtest
+from wavecore.plot._seas import record, spectrum
 from wavecore.plot._stations import scaling_law, station
 from wavecore.plot._studies import exceedance
 from wavecore.plot._surface import surface

@@ -16,7 +16,6 @@ from wavecore.plot import _figure
 from wavecore.spectra import Spectrum, _queries
 
 if TYPE_CHECKING:
-    import pandas as pd
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
@@ -130,23 +129,4 @@ def record(
     panels["h"].set(xlabel=_figure.literal(f"Height ({unit})"), ylabel="Share that is higher")
     if waves.count:
         _heights(panels["h"], waves)
-    return _figure.finish(figure, path)
-
-
-def backtest(
-    table: pd.DataFrame, *, title: str | None = None, path: PathLike | None = None
-) -> Figure:
-    """Error against lead, from `wavecore.prediction.backtest`."""
-    figure, panels = _figure.new("e", 7, 4.5, title)
-    panel = panels["e"]
-    for column, style, label in (
-        ("error", "C0-", "predictor"),
-        ("expected", "C0:", "predictor, as it expected"),
-        ("fft", "C1-", "FFT method"),
-        ("autoregressive", "C2-", "autoregression on the target's past"),
-    ):
-        panel.plot(table.index, table[column], style, label=label, zorder=3 - len(panel.lines) / 9)
-    panel.axhline(1, color="0.4", linewidth=0.8)
-    panel.set(xlabel="Lead (s)", ylabel="RMS error over standard deviation", ylim=0, xlim=0)
-    figure.legend(loc="outside lower center", ncols=2, frameon=False)
     return _figure.finish(figure, path)

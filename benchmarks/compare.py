@@ -120,6 +120,10 @@ def main(wanted):
             for label, ns in zip(("update", "bare product"), prediction.latencies(), strict=True):
                 median, p99, worst = map(duration, np.quantile(ns, [0.5, 0.99, 1]) / 1e9)
                 print(f"{label}, 10^6 steps: median {median}, p99 {p99}, worst {worst}")
+        if "steep_update" in names:
+            ns = prediction.steep_latencies()
+            median, p99 = map(duration, np.quantile(ns, [0.5, 0.99]) / 1e9)
+            print(f"\nupdate at order 3: median {median}, p99 {p99} (target: under twice)")
     return 0 if all(agreed) else 1
 
 

@@ -1,5 +1,7 @@
 """The predictor's accuracy on synthetic and real records."""
 
+import warnings
+
 import numpy as np
 from page import table
 
@@ -43,8 +45,36 @@ def real(data):
     yield "two Datawell records joined, same point, 3.1 s", backtest(eta, eta, **setup)
 
 
+def steep(data):
+    x = np.array([0, 2.04, 4.063, 11.743])
+    for run, name in ((113, "mild"), (117, "steep"), (123, "reflected")):
+        eta = wc.io.read_record(data / f"arrays/flume_{run}.csv").elevation
+        for gauges, label in (([0], "gauge 1"), ([2], "gauge 3"), ([0, 1, 2], "gauges 1–3")):
+            setup = {"sensors": [(at, 0) for at in x[gauges]], "target": (x[3], 0), "depth": 1.1}
+            found = [
+                backtest(eta[gauges], eta[7], dt=1 / 16, horizon=3, order=order, **setup).iloc[-1]
+                for order in ((1,) if run == 123 else (1, 3))
+            ]
+            figures = [row[column] for row in found for column in COLUMNS[:2]]
+            yield f"Run {run}, {name}, from {label}", *figures, *[""] * (4 - len(figures))
+    motions = np.loadtxt(data / "arrays/swift_motions.csv", delimiter=",", skiprows=1)
+    buoys, places = motions.T[1:].reshape(4, 4, -1), [(72.2, 178.5), (15.4, 86.3), (102.1, 60.7)]
+    setup = {"dt": 0.2, "target": (240.2, 7.6), "horizon": 5, "depth": 95}
+    measures = [None, *(wc.responses.velocity(axis) for axis in "xyz")]
+    for first, who in ((2, "one buoy"), (0, "three buoys")):
+        for count, what in ((1, "heave"), (4, "heave and velocities")):
+            given = {"sensors": np.repeat(places[first:], count, 0)}
+            given["measures"] = measures[:count] * (3 - first)
+            records = buoys[first:3, :count].reshape(-1, buoys.shape[-1])
+            last = backtest(records, buoys[3, 0], **given, **setup).iloc[-1]
+            yield f"SWIFT, {who}, {what}", *last[COLUMNS[:2]], "", ""
+
+
 def main(data):
     table("Synthetic seas", HEADING, synthetic())
     if data:
         rows = [(name, *found.iloc[-1][[*COLUMNS, "skill"]]) for name, found in real(data)]
         table("Real records", (*HEADING, "Skill"), rows)
+        heading = "Case", "Order 1", "Its `std`", "Order 3", "Its `std`"
+        with warnings.catch_warnings(action="ignore", category=wc.WaveWarning):
+            table("Steep seas and real sensors", heading, steep(data))

@@ -259,7 +259,7 @@ def test_units_of_a_labelled_spectrum(sea):
     assert from_xarray(radians.assign_attrs(units="m2 s rad-1")).hm0 == pytest.approx(hm0)
     for doubtful, message in (
         (radians.assign_attrs(units="m2 s"), "radians or degrees"),
-        (line.assign_attrs(units="log10(m2 s)"), "not a known one"),
+        (line.assign_attrs(units="dB(m2 s)"), "not a known one"),
         (line.assign_attrs(units="m2 s degree-1"), "has no directions"),
     ):
         with pytest.raises(ValueError, match=message):

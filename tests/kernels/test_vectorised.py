@@ -17,7 +17,7 @@ field = wc.WaveField.from_spectrum(sea, seed=1)
 field.elevation([0, 1]), field.elevation(np.arange(999.0))
 wc.stream(sea, dt=0.5).read(0, 9)
 wc.sliding_levy_index(wc.resource.wind_model(gamma=1, samples=300, seed=1).velocity, window=256)
-forecast.multiply(np.ones((4, 4)), np.ones(4), 0.0, False, np.ones(4))
+forecast.multiply(np.ones((4, 4)), np.ones(4), np.zeros(999), False, np.ones(4))
 found = {}
 for kernel in (
     dispersion.wavenumber, spectra.peak, harmonic.draw, harmonic.shift, random.normals,

@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from wavecore._kernels.jit import inline, kernel, reduction
+from wavecore._kernels.primitives import bits_of, from_bits
 from wavecore._support.types import Array
 
 FIGURES = ("hm0", "max_crest", "min_trough", "hmax", "h13", "tz")
@@ -121,3 +122,33 @@ def analyse(x: Array, dt: float, waves: Array, figures: Array) -> int:
         figures[4] = _mean_of_largest(heights, max(heights.size // 3, 1))
         figures[5] = dt * (times[crossings - 1] - times[0]) / heights.size
     return crossings
+
+
+@reduction
+def calm_figures(x: Array) -> tuple[float, float, int]:
+    """How far the values, and the second differences, reach over their mean size; and how many
+    runs of four samples are all equal. NaN gives NaN."""
+    mean = total = bends = 0.0
+    for i in range(x.size):
+        mean += x[i]
+    mean /= x.size
+    furthest = sharpest = still = 0
+    for i in range(x.size - 3):
+        size, bend = abs(x[i] - mean), abs(x[i] - 2 * x[i + 1] + x[i + 2])
+        total, bends = total + size, bends + bend
+        # Floats that are not negative order as their bits do, and those comparisons vectorise.
+        furthest, sharpest = max(furthest, bits_of(size)), max(sharpest, bits_of(bend))
+        still += (x[i] == x[i + 1]) & (x[i] == x[i + 2]) & (x[i] == x[i + 3])
+    last = max(abs(x[-1] - mean), abs(x[-2] - mean), abs(x[-3] - mean))
+    sharpest = max(sharpest, bits_of(abs(x[-3] - 2 * x[-2] + x[-1])))
+    return (
+        max(from_bits(furthest), last) * x.size / total,
+        from_bits(sharpest) * x.size / bends,
+        still,
+    )
+
+
+@kernel
+def add_power(pairs: Array, power: Array) -> None:
+    for j in range(power.size):
+        power[j] += pairs[2 * j] * pairs[2 * j] + pairs[2 * j + 1] * pairs[2 * j + 1]

@@ -10,7 +10,7 @@ if _typing.TYPE_CHECKING:
     from wavecore.io._formats.openfast import write_openfast_components, write_openfast_elevation
     from wavecore.io._formats.wecsim import write_wecsim_elevation, write_wecsim_spectrum
     from wavecore.io._formats.xarray_spectra import from_xarray, to_xarray
-    from wavecore.io._records import Record, read_record
+    from wavecore.io._records import Record, read_record, record_blocks
     from wavecore.io._responses import read_response
     from wavecore.io._spectra import read_spectra
     from wavecore.io._states import read_sea_states
@@ -26,6 +26,7 @@ _HOMES = {
     "read_response": "_responses",
     "read_sea_states": "_states",
     "read_spectra": "_spectra",
+    "record_blocks": "_records",
     "to_xarray": "_formats.xarray_spectra",
     "write_openfast_components": "_formats.openfast",
     "write_openfast_elevation": "_formats.openfast",
@@ -43,6 +44,7 @@ __all__ = [
     "read_response",
     "read_sea_states",
     "read_spectra",
+    "record_blocks",
     "to_xarray",
     "write_openfast_components",
     "write_openfast_elevation",

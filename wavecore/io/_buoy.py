@@ -3,21 +3,64 @@
 from __future__ import annotations
 
 import os
+import re
+import warnings
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from wavecore._support import checks
 from wavecore._support.types import PathLike
-from wavecore.io._formats import buoy_table
-from wavecore.io._tables import decoding, parsing, reports, timestamps
+from wavecore.io import _sources
+from wavecore.io._formats import buoy_table, foreign_spectra, gridded, ndbc_spectra
+from wavecore.io._formats.gridded import Place
+from wavecore.io._spectra import read_spectra
+from wavecore.io._tables import decoding, reports, timestamps
+
+_BANDS = re.compile(r"#?YY(YY)?\s+MM\s+DD\s+hh(\s+mm)?\s+0?\.\d")  # the header of NDBC's spectra
+
+
+def _holds_spectra(path: PathLike, sheet: str | None) -> bool:
+    if gridded.is_netcdf(path):
+        with gridded.opened(path) as data:
+            return any("freq" in str(axis).lower() for axis in data.dims)
+    if _sources.is_binary(path):
+        return False
+    text = decoding.read_text(path, sheet, tables_only=False)
+    return bool(
+        foreign_spectra.kind_of(text) or ndbc_spectra.is_realtime(text) or _BANDS.match(text)
+    )
+
+
+def _of_spectra(path: PathLike, place: Place, **options: Any) -> dict[str | None, pd.DataFrame]:
+    """The heights and periods of each spectrum in a file."""
+    found = re.match(r"(\d{5}|[a-z]{4}\d)[w._]", Path(path).name.lower())
+    station = None if found else place.station
+    with warnings.catch_warnings(action="ignore", category=checks.WaveWarning):
+        series = read_spectra(path, station=station, near=place.near, **options)
+        figures = series.figures()
+    if not isinstance(series.time, pd.DatetimeIndex):
+        raise ValueError(
+            f"{path}: its spectra have no dates; `wavecore spectrum` gives their figures"
+        )
+    frame = figures[["hm0", "tm02", "te"]].set_axis(
+        ["wave_height", "mean_period", "energy_period"], axis=1
+    )
+    frame.insert(0, "wind_speed", np.nan)
+    frame.insert(3, "peak_period", [sea.tp if sea.hm0 else np.nan for sea in series])
+    frame.index, frame.attrs["report"] = frame.index.as_unit("ns"), series.report
+    return {found[1].upper() if found else None: frame}
 
 
 def read_stations(
     path: PathLike,
     *,
+    place: Place,
     columns: Mapping[str, str | int] | None = None,
     units: Mapping[str, str] | None = None,
     dayfirst: bool | None = None,
@@ -28,8 +71,17 @@ def read_stations(
     """The rows of each station in a file, in the file's order. None is an unnamed station."""
     chosen = checks.instance("columns", columns or {}, Mapping)  # type: ignore[type-abstract]
     with decoding.about(path):
-        table = parsing.parse(decoding.read_text(path, sheet), decimal)
-        roles = buoy_table.find_roles(table, chosen)
+        try:
+            table = _sources.table_of(path, place, decimal, sheet)
+            roles = buoy_table.find_roles(table, chosen)
+        except ValueError:
+            if not _holds_spectra(path, sheet):
+                raise
+            table = None
+    if table is None:
+        reports.refuse_unused("a file of spectra", dayfirst=dayfirst, timezone=timezone)
+        return _of_spectra(path, place, columns=columns, units=units, decimal=decimal, sheet=sheet)
+    with decoding.about(path):
         if not (when := timestamps.time_columns(table, chosen.get("time"), roles.values())):
             raise ValueError(f"it has no time column ({table.listing()}); name it with columns=")
         table.override_units(units, {"time": when[0]} | roles)
@@ -78,6 +130,7 @@ def read_buoy(
     path: PathLike | Sequence[PathLike],
     *,
     station: str | None = None,
+    near: ArrayLike | None = None,
     columns: Mapping[str, str | int] | None = None,
     units: Mapping[str, str] | None = None,
     dayfirst: bool | None = None,
@@ -87,13 +140,16 @@ def read_buoy(
 ) -> pd.DataFrame:
     """One station's wind and waves in SI units, on an ascending UTC index, from one file or many.
 
+    The files may be tables, NetCDF or .mat, or hold spectra as `read_spectra` takes them.
+
     It always has `wind_speed`, `wave_height`, `mean_period` and `peak_period`, with NaN for what
     is missing, and `energy_period` if the file does. Directions are turned to wavecore's: towards,
     anticlockwise from east.
     `attrs["report"]` counts what was dropped, repaired or left unread, which is also warned of,
     and `attrs["station"]` is the name.
 
-    The options settle what a file leaves open: `station`; `columns` and `units`, such as
+    The options settle what a file leaves open: `station`, or `near` a latitude and longitude;
+    `columns` and `units`, such as
     {"wind_speed": "U10"} and {"wind_speed": "knots"}; `dayfirst`; the `timezone` of times that
     name none (by default UTC); the `decimal` mark; and a workbook's `sheet`.
     """
@@ -104,6 +160,7 @@ def read_buoy(
     for each, its_sheet in zip(paths, sheets_of(paths, sheet), strict=True):
         stations = read_stations(
             each,
+            place=Place(station, near),
             columns=columns,
             units=units,
             dayfirst=dayfirst,

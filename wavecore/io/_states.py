@@ -7,11 +7,14 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from wavecore._support import checks
 from wavecore._support.types import Array, PathLike
-from wavecore.io._formats import buoy_table
-from wavecore.io._tables import decoding, parsing, reports, si, timestamps
+from wavecore.io import _sources
+from wavecore.io._formats import buoy_table, gridded, scatter_matrix
+from wavecore.io._formats.gridded import Place
+from wavecore.io._tables import decoding, reports, si, timestamps
 from wavecore.io._tables.parsing import Table
 
 _QUANTITIES = {"hs": "wave_height", "tp": "peak_period", "te": "energy_period", "tz": "mean_period"}
@@ -119,6 +122,7 @@ def read_sea_states(
     path: PathLike,
     *,
     station: str | None = None,
+    near: ArrayLike | None = None,
     columns: Mapping[str, str | int] | None = None,
     units: Mapping[str, str] | None = None,
     dayfirst: bool | None = None,
@@ -128,6 +132,7 @@ def read_sea_states(
 ) -> pd.DataFrame:
     """A table with `hs` (m) and `tp` (s), then the file's other columns of numbers.
 
+    A scatter matrix gives a row for each cell that is not empty, with its `probability` or `hours`.
     A file without a peak period gives `te` or `tz` in its place.
     If the file has times they are the index, ascending, as seconds or UTC dates. Otherwise the rows
     keep their order. `depth` is in m, and `direction` in wavecore's degrees unless its unit is
@@ -137,7 +142,19 @@ def read_sea_states(
     """
     chosen = checks.instance("columns", columns or {}, Mapping)  # type: ignore[type-abstract]
     with decoding.about(path):
-        table = parsing.parse(decoding.read_text(path, sheet), decimal)
+        binary = _sources.is_binary(path)
+        matrix = (
+            None
+            if binary
+            else scatter_matrix.read(decoding.read_text(path, sheet), chosen, units or {})
+        )
+        if matrix is not None:
+            unused = {"station": station, "near": near, "dayfirst": dayfirst, "timezone": timezone}
+            reports.refuse_unused("a scatter matrix", **unused)
+            matrix[0].attrs["report"] = reports.announce(path, matrix[1])
+            return matrix[0]
+        table = _sources.table_of(path, Place(station, near), decimal, sheet)
+        station = None if gridded.is_netcdf(path) else station
         roles = _roles(table, chosen)
         when = timestamps.time_columns(table, chosen.get("time"), roles.values())
         table.override_units(units, roles | ({"time": when[0]} if when else {}))
@@ -149,8 +166,12 @@ def read_sea_states(
             raise ValueError(f"station is {station!r}, but no column names the stations")
         taken = naming if index is None else [*when, *naming]
         frame = pd.DataFrame(_columns(table, roles, taken), index=index)
+        if binary:  # Its times are shared with whatever else was measured.
+            table.report["times without waves"] += int(frame["hs"].isna().sum())
         if names is not None:
             frame = frame[names == buoy_table.chosen_station(set(names), station)]
+        if binary:
+            frame = frame.dropna(subset="hs")
         if index is None:
             frame = frame.reset_index(drop=True)
         else:

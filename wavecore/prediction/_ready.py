@@ -9,7 +9,7 @@ import numpy as np
 
 from wavecore import _fft
 from wavecore._channels import ORIGIN, Channel, cross_spectra
-from wavecore._kernels import forecast, harmonic
+from wavecore._kernels import crossings, forecast, harmonic
 from wavecore._support.constants import GRAVITY, STILL
 from wavecore.dispersion import wavenumber
 from wavecore.dispersion._water import Water
@@ -36,6 +36,7 @@ def _load_common() -> None:
     forecast.toeplitz_inverse(line, table.copy())
     forecast.burg(np.ones((1, 2)), line.copy())
     harmonic.phasor(line)
+    crossings.add_power(np.ones(2), line.copy())
     wavenumber(line)
     # A refit may find a spread sea, or a current.
     sea, pair = Spectrum.from_table([1, 2], [1, 1]).spread(cos2s(1)), [ORIGIN, Channel(1.0, 0.0)]

@@ -21,6 +21,7 @@ _FIGURES = (
     *("wind_speed", "wave_height", "period", "gamma", "gamma_stderr", "gamma_orthogonal"),
     *("energy_of_mean_height", "power_of_mean_height", "flux_of_mean_height"),
     *("mean_energy", "mean_power", "mean_flux", "sea_state_energy", "sea_state_flux"),
+    *("te_over_tm02", "flux_error_from_tm02"),
 )
 
 
@@ -61,6 +62,19 @@ def hourly_wind(record: pd.DataFrame) -> pd.Series:
     return wind[~wind.index.floor("h").duplicated()] if hasattr(wind.index, "floor") else wind
 
 
+def energy_period(rows: pd.DataFrame) -> pd.Series:
+    """Te where it is known, and otherwise from the station's usual period by JONSWAP's ratios."""
+    if (used := _period_column(rows)) is None:
+        return rows["wave_height"] * math.nan
+    sea = jonswap(hs=1, tp=1)
+    te = rows[used] * sea.te / dict(zip(_PERIODS, (sea.tm02, sea.te, sea.tp), strict=True))[used]
+    return (
+        rows["energy_period"].where(rows["energy_period"] > 0, te)
+        if "energy_period" in rows
+        else te
+    )
+
+
 def station_summary(
     record: pd.DataFrame,
     *,
@@ -75,6 +89,8 @@ def station_summary(
     `mean_*` average them over the samples, and are larger. `sea_state_*` are the means a resource
     engineer expects, with Te from `energy_period` where it is known, and otherwise from the period
     named in `period_used` by JONSWAP's ratios.
+    Where both Te and Tm02 were measured, `te_over_tm02` is their mean ratio, and
+    `flux_error_from_tm02` the share by which the flux would err with JONSWAP's ratio of 1.16.
     γ is from hourly wind with gaps closed up. What the station does not measure is NaN.
     """
     rows, depth = drop_null_rows(record), checks.depth(depth)
@@ -99,18 +115,24 @@ def station_summary(
     summary["mean_energy"] = float(_energy.energy_density(height, **paper).mean())
     summary["sea_state_energy"] = float(_energy.sea_state_energy(height, **water).mean())
     if period_used is not None:
-        period, sea = rows[period_used].to_numpy(), jonswap(hs=1, tp=1)
+        period = rows[period_used].to_numpy()
         summary["period"] = mean_period = float(period.mean())
         for name, formula in (("power", _energy.power_density), ("flux", _energy.energy_flux)):
             summary[f"{name}_of_mean_height"] = formula(mean_height, mean_period, **paper)
             summary[f"mean_{name}"] = float(formula(height, period, **paper).mean())
-        te = (
-            period
-            * sea.te
-            / dict(zip(_PERIODS, (sea.tm02, sea.te, sea.tp), strict=True))[period_used]
-        )
-        if "energy_period" in rows:
-            te = rows["energy_period"].where(rows["energy_period"] > 0, te).to_numpy()
-        flux = _energy.sea_state_flux(height, te, depth=depth, **water)
+        flux = _energy.sea_state_flux(height, energy_period(rows), depth=depth, **water)
         summary["sea_state_flux"] = float(flux.mean())
+    if (
+        period_used == "mean_period"
+        and "energy_period" in rows
+        and (rows["energy_period"] > 0).any()
+    ):
+        both = rows[rows["energy_period"] > 0]
+        guessed = energy_period(both.drop(columns="energy_period"))
+        fluxes = [
+            _energy.sea_state_flux(both["wave_height"], te, depth=depth, **water).mean()
+            for te in (guessed, both["energy_period"])
+        ]
+        summary["te_over_tm02"] = float((both["energy_period"] / both["mean_period"]).mean())
+        summary["flux_error_from_tm02"] = float(fluxes[0] / fluxes[1] - 1)
     return summary

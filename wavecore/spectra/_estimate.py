@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Sequence
 
 import numpy as np
 
 from wavecore import _fft
+from wavecore._kernels import crossings
 from wavecore._support import checks
 from wavecore._support.types import Array
 
@@ -15,17 +17,26 @@ _FEWEST_PERIODS = 10
 _MOSTLY_LONG = 0.8  # If whole segments hold less of a record than this, the rest are used too.
 
 
+@functools.lru_cache(maxsize=16)
+def _hann(length: int) -> Array:
+    return np.hanning(length + 1)[:-1]
+
+
 def periodogram(stretches: Sequence[Array], length: int) -> Array:
     """The summed power of Hann segments that overlap by half or more, from the first harmonic."""
-    window = np.hanning(length + 1)[:-1]
+    window = _hann(length)
     power = np.zeros(length // 2 + 1)
     long = sum(stretch.size for stretch in stretches if stretch.size >= length)
     broken = long < _MOSTLY_LONG * sum(stretch.size for stretch in stretches)
     for stretch in stretches:
         if stretch.size >= length:
             count = 1 + -(-(stretch.size - length) // (length // 2))
-            for start in np.linspace(0, stretch.size - length, count).astype(int):
-                power += np.abs(_fft.rfft(stretch[start : start + length] * window)) ** 2
+            plan = _fft.plan(_fft.Forward, length)
+            segment, pairs = plan.source[0], plan.target[0].view(float)
+            for start in np.linspace(0, stretch.size - length, count).astype(int).tolist():
+                np.multiply(stretch[start : start + length], window, out=segment)
+                plan.execute()
+                crossings.add_power(pairs, power)
         elif broken:
             power += np.abs(_fft.rfft(stretch * np.hanning(stretch.size), length)) ** 2
     power[[0, -1]] /= 2

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from wavecore.spectra._part import Part
     from wavecore.spectra._spectrum import Spectrum
 
+_SECTORS = 720
+
 
 def wave_systems(sea: Spectrum) -> tuple[Part, ...]:
     """The systems that add up to the sea, each with its own curve, direction and spreading."""
@@ -65,3 +67,28 @@ def turned(sea: Spectrum, direction: float) -> Spectrum:
     systems = wave_systems(sea)
     turn = direction - systems[0].direction
     return replace(sea, _parts=tuple(replace(s, direction=s.direction + turn) for s in systems))
+
+
+def scaled(sea: Spectrum, factor: float) -> Spectrum:
+    """The sea with `factor` times the variance."""
+    parts = []
+    for system in wave_systems(sea):
+        name = "level" if hasattr(system.shape, "level") else "density"
+        shape = replace(system.shape, **{name: factor * getattr(system.shape, name)})  # type: ignore[type-var]
+        parts.append(replace(system, shape=shape))
+    return replace(sea, _parts=tuple(parts), _parameters=())
+
+
+def mean_heading(sea: Spectrum) -> complex:
+    """The mean of e^(iθ) over the sea's variance."""
+    require_energy(sea)
+    total, weight = 0j, 0.0
+    turns = np.exp(2j * np.pi * np.arange(_SECTORS) / _SECTORS)
+    for system in wave_systems(sea):
+        frequency, variance = system.quadrature
+        within = np.ones(frequency.size)
+        if system.spreading is not None:
+            within = system.spreading.sector_shares(system.relative(frequency), _SECTORS) @ turns
+        total += (variance @ within) * np.exp(1j * np.radians(system.direction))
+        weight += variance.sum()
+    return complex(total / weight)

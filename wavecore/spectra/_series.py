@@ -170,3 +170,16 @@ def locate(series: SpectrumSeries, time: Any) -> int:
             f"(the series runs from {series.time[0]} to {series.time[-1]})"
         )
     return nearest
+
+
+def starting(series: SpectrumSeries, time: Any) -> SpectrumSeries:
+    """The series from this time on. Between two spectra it starts with their blend."""
+    when = _as_times("time", [time])
+    inside = type(when) is type(series.time) and series.time[0] < when[0] < series.time[-1]
+    if not inside or when[0] in series.time:
+        return series[locate(series, time) :]
+    after = int(np.searchsorted(series.time, when[0]))
+    w = float((when[0] - series.time[after - 1]) / (series.time[after] - series.time[after - 1]))
+    blend = _queries.scaled(series[after - 1], 1 - w) + _queries.scaled(series[after], w)
+    rest = series[after:]
+    return SpectrumSeries([when[0], *rest.time], [blend, *rest])

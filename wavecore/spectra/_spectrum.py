@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import functools
 import math
 from collections.abc import Mapping
@@ -200,6 +201,18 @@ class Spectrum:
         if self.moment(4) == math.inf:
             return 1.0
         return math.sqrt(max(1 - self._ratio(2, 0) * self._ratio(2, 4), 0))
+
+    @property
+    def mean_direction(self) -> float:
+        """Towards which the variance travels on the whole, in degrees anticlockwise from +x."""
+        return math.degrees(cmath.phase(_queries.mean_heading(self)))
+
+    @property
+    def directional_spread(self) -> float:
+        """The circular standard deviation √(2(1 - r)) in degrees; 0 for a long-crested sea."""
+        if _queries.one_direction(self) is not None:
+            return 0.0
+        return math.degrees(math.sqrt(2 * max(1 - abs(_queries.mean_heading(self)), 0)))
 
     def energy_flux(
         self, *, depth: float = math.inf, rho: float = DENSITY, g: float = GRAVITY

@@ -238,6 +238,11 @@ def quantity_in(table: Table, name: str, roles: dict[str, int]) -> Array:
         values = np.divide(1, values, out=values, where=values != 0)
     impossible = (values < quantity.low) | (values > quantity.high)
     marked = _marks(written, quantity, 1.0 if reciprocal else factor, impossible)
+    if name == "wave_height" and 2 * (impossible & ~marked).sum() > np.isfinite(values).sum():
+        raise ValueError(
+            f"most of {table.label(column)!r} is no wave height in {table.units[column] or 'm'} "
+            f"(it reaches {np.nanmax(written):g}); if it is in cm or mm, say so with units="
+        )
     if not is_ndbc(table):  # There the marks are the format's own way to leave a cell empty.
         table.report[f"missing marks in {name}"] += int(marked.sum())
     table.report[f"impossible {name} values"] += int((impossible & ~marked).sum())

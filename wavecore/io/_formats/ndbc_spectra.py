@@ -121,7 +121,7 @@ def _aligned(path: PathLike, density: Bands, time: pd.DatetimeIndex, angle: bool
             raise ValueError(f"it holds {np.nanmax(given.values):g}, too large for {expected}")
         frame = pd.DataFrame(values, index=given.time)
         aligned = frame[~frame.index.duplicated()].reindex(time).to_numpy()
-        if np.isnan(aligned).all():
+        if not time.isin(given.time).any():
             raise ValueError("it has no values at the times of the density file")
         return aligned
 

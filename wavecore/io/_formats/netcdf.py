@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import bisect
 import contextlib
 import errno
 import re
@@ -23,6 +24,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _ELEVATION = "sea_surface_height_above_mean_sea_level"
+_SURFACE = ("sea_surface_height", "sea_surface_elevation", "water_surface_height")
+_USUAL = re.compile(r"(?i)z?eta|(\w*_)?elev(ation)?|heave|ssh|zs|wse|(xyz)?z_?displacement")
 _LABELS = ("probe_name", "probe_unit")
 _BYTES_TO_READ = 64.0  # for each value: its copies, masks and times on the way to an even grid
 
@@ -105,45 +108,117 @@ def write(
             done = stop
 
 
-def read(path: PathLike) -> Raw:
+def _variables(
+    data: netCDF4.Dataset, columns: Sequence[str | int] | None
+) -> list[netCDF4.Variable]:
+    """Those that the user named, or else the one with a CF name or a usual name."""
+    if columns and set(columns) <= set(data.variables):
+        return [data[str(name)] for name in columns]
+    every = data.variables.values()
+    for found in (
+        [each for each in every if each.name in ("elevation", "response")],
+        [each for each in every if getattr(each, "standard_name", "").startswith(_SURFACE)],
+        [each for each in every if _USUAL.fullmatch(each.name)],
+    ):
+        if len(found) == 1:
+            return found
+    raise ValueError(
+        f"it needs a 'time' and one 'elevation' variable, but has {list(data.variables)}; name the "
+        "elevation with columns="
+    )
+
+
+def _clock(
+    data: netCDF4.Dataset, variable: netCDF4.Variable
+) -> tuple[str, netCDF4.Variable | None]:
+    """The variable's axis of time, and the times along it if there are any."""
+    for each in data.variables.values():
+        timed = " since " in getattr(each, "units", "") or each.name.lower() in ("time", "t")
+        if timed and each.ndim == 1 and each.dimensions[0] in variable.dimensions:
+            return each.dimensions[0], each
+    if not variable.ndim:
+        raise ValueError(f"{variable.name} is one number, and not a record")
+    return variable.dimensions[int(np.argmax(variable.shape))], None
+
+
+def _rows(variable: netCDF4.Variable, axis: str, part: slice) -> Array:
+    if axis not in variable.dimensions or variable.ndim > 2 + variable.shape.count(1):
+        raise ValueError(f"{variable.name} runs over {variable.dimensions}, so it is not a record")
+    values = variable[tuple(part if name == axis else slice(None) for name in variable.dimensions)]
+    values = np.moveaxis(
+        checks.as_floats(variable.name, values), variable.dimensions.index(axis), -1
+    )
+    return values.reshape(-1, values.shape[-1])
+
+
+def pieces(
+    path: PathLike, columns: Sequence[str | int] | None, start: float, size: int | None
+) -> Iterator[Raw]:
+    """A first piece, which settles the grid, and then those from `start` seconds on."""
     Path(path).stat()  # The library would take a URL too, and go to the network.
     with extras.load("netCDF4", "xarray").Dataset(path) as data:
-        found = [
-            variable
-            for name, variable in data.variables.items()
-            if name in ("elevation", "response")
-            or getattr(variable, "standard_name", "") == _ELEVATION
-        ]
-        if len(found) != 1 or "time" not in data.variables or "time" not in found[0].dimensions:
-            raise ValueError(
-                f"it needs a 'time' and one 'elevation' variable, but has {list(data.variables)}"
-            )
-        variable, clock = found[0], data["time"]
-        checks.memory(_BYTES_TO_READ * variable.size, "reading it", "open it lazily with xarray")
-        stored = recipes.decode(getattr(data, "wavecore", ""))
-        values = np.moveaxis(
-            checks.as_floats("elevation", variable[:]), variable.dimensions.index("time"), -1
-        )
-        values = values.reshape(-1, clock.size)
-        time = checks.series("time", clock[:])
+        variables = _variables(data, columns)
+        axis, clock = _clock(data, variables[0])
+        count, stored = len(data.dimensions[axis]), recipes.decode(getattr(data, "wavecore", ""))
+        if size is None:
+            values = sum(each.size for each in variables)
+            checks.memory(_BYTES_TO_READ * values, "reading it", "read a part, or in blocks")
         step, *since = re.split(r"\s+since\s+", getattr(clock, "units", ""))
-        seconds = time * si.factor("time", step or "s", "time")
-        names, units = _labels(data, stored, len(values))
-        if stored.get("unit", "m") == "m":
-            units = [getattr(variable, "units", "m")] * len(values)
-        raw = Raw(values, names, units, time=seconds, stored=stored)
-        if not step and (np.diff(time) == 1).all():
-            raw.doubt = "its time has no unit, and may count the samples"
-        if since and (not stored or stored.get("start")):
-            raw.start = _date(seconds.min(), since[0], getattr(clock, "calendar", "standard"))
-            raw.report["start dates that the Gregorian calendar lacks"] += raw.start is None
+        unit, read = si.factor("time", step or "s", "time"), [each.name for each in variables]
         others = [
-            name
-            for name, each in data.variables.items()
-            if "time" in each.dimensions and name not in ("time", variable.name)
+            n
+            for n, v in data.variables.items()
+            if axis in v.dimensions and n not in read and v is not clock
         ]
-        raw.report.update(reports.naming("variables not read", others))
-        return raw
+        first, size = (
+            0,
+            max((size or count * variables[0].size) * count // max(variables[0].size, 1), 2),
+        )
+        while first < count:
+            part = slice(first, count if count - first < 2 * size else first + size)
+            raw = _piece(data, variables, [_rows(each, axis, part) for each in variables], stored)
+            raw.select(None if columns and read == list(columns) else columns)
+            raw.skipped, raw.lines = first, np.arange(first + 1, part.stop + 1)
+            if clock is not None:
+                raw.time = checks.series("time", clock[part]) * unit
+                if not step and (np.diff(raw.time) == 1).all():
+                    raw.doubt = "its time has no unit, and may count the samples"
+                if since and not first and (not stored or stored.get("start")):
+                    raw.start = _date(
+                        raw.time.min(), since[0], getattr(clock, "calendar", "standard")
+                    )
+                    raw.report["start dates that the Gregorian calendar lacks"] += raw.start is None
+            if not first:
+                raw.report.update(reports.naming("variables not read", others))
+            yield raw
+            first = part.stop
+            if clock is not None and start:
+                later = bisect.bisect_left(clock, clock[0] + start / unit, first) - 2
+                first = max(first, min(later, count - 2))
+
+
+def _piece(
+    data: netCDF4.Dataset,
+    variables: list[netCDF4.Variable],
+    rows: list[Array],
+    stored: dict[str, Any],
+) -> Raw:
+    names: list[str] = []
+    units: list[str] = []
+    for variable, its in zip(variables, rows, strict=True):
+        labels, own = _labels(data, stored, len(its))
+        ours = variable.name in ("elevation", "response")
+        names += (
+            labels
+            if ours
+            else [variable.name]
+            if len(its) == 1
+            else [f"{variable.name} {i + 1}" for i in range(len(its))]
+        )
+        units += (
+            own if stored.get("unit", "m") != "m" else [getattr(variable, "units", "m")] * len(its)
+        )
+    return Raw(np.concatenate(rows), names, units, stored=stored)
 
 
 def _date(seconds: float, since: str, calendar: str) -> pd.Timestamp | None:

@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import DTypeLike
 
-from wavecore._support import checks
 from wavecore._support.types import Array, PathLike
 from wavecore.io._formats.raw import Raw
-
-_BYTES_TO_READ = 12.0  # for each value: a float64 copy, and the masks of its checks
 
 
 def write(path: Path, blocks: Iterable[Array], probes: int, samples: int, dtype: DTypeLike) -> None:
@@ -25,7 +22,7 @@ def write(path: Path, blocks: Iterable[Array], probes: int, samples: int, dtype:
             file.write(np.ascontiguousarray(block.T, dtype).data)
 
 
-def read(path: PathLike) -> Raw:
+def _mapped(path: PathLike) -> Array:
     try:
         stored = np.lib.format.open_memmap(path, mode="r")
     except OSError:
@@ -36,6 +33,17 @@ def read(path: PathLike) -> Raw:
         raise ValueError(f"it holds {stored.dtype} of shape {stored.shape}, not a record")
     if stored.ndim == 2 and stored.shape[0] > stored.shape[1]:
         raise ValueError(f"its shape is {stored.shape}, but a record is (probes, samples)")
-    checks.memory(_BYTES_TO_READ * stored.size, "reading it", "use numpy.load with mmap_mode")
-    values = np.array(stored, np.float64, order="C", ndmin=2)
-    return Raw(values, [f"probe {i + 1}" for i in range(len(values))], ["m"] * len(values))
+    return np.atleast_2d(stored)
+
+
+def pieces(path: PathLike, first: int, size: int) -> Iterator[Raw]:
+    """From sample `first` on. Each is mapped afresh, so that what has been read leaves memory."""
+    probes, samples = _mapped(path).shape
+    names, size = [f"probe {i + 1}" for i in range(probes)], max(size // probes, 2)
+    for start in range(min(first, samples - 1), samples, size):
+        values = np.array(_mapped(path)[:, start : start + size], np.float64, order="C")
+        yield Raw(values, names, ["m"] * probes, skipped=start)
+
+
+def size(path: PathLike) -> int:
+    return _mapped(path).size

@@ -31,6 +31,8 @@ class Raw:
     lines: Array | None = None
     doubt: str = ""
     """Why the times give the order of the rows, but cannot be taken as seconds."""
+    skipped: int = 0
+    """The rows before these, in a file without times."""
     report: Counter[str] = field(default_factory=Counter)
 
     def select(self, columns: Sequence[str | int] | None) -> None:

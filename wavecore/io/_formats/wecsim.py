@@ -128,7 +128,22 @@ def load(path: PathLike, name: str, widths: tuple[int, ...]) -> Array:
         values = attempt(loadmat)[found[0][0]]
     if values.dtype.kind == "c":
         raise ValueError(f"{name} is complex")
+    if name == "spectrumData":  # A table that was allotted too many rows ends in rows of zeros.
+        values = values[: np.flatnonzero(np.r_[True, values.any(axis=1)])[-1] or None]
     return checks.array(name, values).T
+
+
+def holds_one_table(path: PathLike) -> bool:
+    """Whether it is laid out for WEC-Sim, or is too damaged to tell."""
+    from scipy.io import whosmat
+
+    with open(path, "rb") as file:
+        try:
+            (name, shape, kind), *others = whosmat(file)
+        except Exception:  # `load` then says why.
+            return True
+    ours = name in ("etaData", "spectrumData")
+    return ours or not (others or kind == "struct" or shape[1:] not in ((2,), (3,)))
 
 
 def read_elevation(path: PathLike) -> Raw:

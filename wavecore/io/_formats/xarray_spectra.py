@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+import re
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -14,6 +16,7 @@ from wavecore._support.types import Array
 from wavecore.io._formats import ndbc_spectra
 from wavecore.io._tables import reports, si
 from wavecore.spectra import Spectrum, SpectrumSeries, _queries
+from wavecore.spectra._bands import BandRows
 from wavecore.spectra._shapes import Table
 
 if TYPE_CHECKING:
@@ -28,6 +31,15 @@ _IMPOSSIBLE_HM0 = 20  # m; above any sea that a buoy has measured
 _ONE_TURN = 6.3  # radians, as a file may have rounded it
 _DENSITY = "sea_surface_wave_variance_spectral_density"
 _DIRECTIONAL_DENSITY = "sea_surface_wave_directional_variance_spectral_density"
+_USUAL_NAMES = (
+    *("spectral_wave_density", "waveenergydensity", "vspec1d", "variance_density"),
+    *("ef", "spec", "spectrum", "density", "s", "e"),
+)
+_ROLES = dict.fromkeys(("freq", "frequency", "wavefrequency", "f"), "freq")
+_ROLES |= dict.fromkeys(("dir", "direction"), "dir") | dict.fromkeys(
+    ("time", "date", "wavetime"), "time"
+)
+_NDBC_MOMENTS = ("mean_wave_dir", "principal_wave_dir", "wave_spectrum_r1", "wave_spectrum_r2")
 
 
 def frequencies(seas: list[Spectrum]) -> Array:
@@ -97,6 +109,65 @@ def to_xarray(
     return library.DataArray(values, dims=list(coords), coords=coords, name="efth", attrs=attrs)
 
 
+def density_name(data: xarray.Dataset, chosen: object) -> str:
+    """The variable that the user chose, or that has a CF name, a usual name, or no rival."""
+    names = [str(name) for name in data.data_vars]
+    if chosen is not None:
+        return checks.choice("the density", chosen, names)
+    standard = [
+        n for n in names if data[n].attrs.get("standard_name") in (_DIRECTIONAL_DENSITY, _DENSITY)
+    ]
+    usual = [name for name in names if name.lower() in _USUAL_NAMES]
+    for found in (["efth"] * ("efth" in names), standard, usual, names):
+        if len(found) == 1:
+            return found[0]
+    raise ValueError(
+        f"the dataset has no 'efth', so select the density from {names}; in a file, name it with "
+        "columns="
+    )
+
+
+def _renamed(array: xarray.DataArray) -> xarray.DataArray:
+    array = array.rename(
+        {d: _ROLES[str(d).lower()] for d in array.dims if str(d).lower() in _ROLES}
+    )
+    return array.squeeze(
+        [d for d in array.dims if array.sizes[d] == 1 and d not in ("freq", "time")]
+    )
+
+
+def with_units(array: xarray.DataArray, units: Mapping[str, str]) -> xarray.DataArray:
+    array = _renamed(array)
+    if "frequency" in units and "freq" in array.coords:
+        array = array.assign_coords(freq=array.freq.assign_attrs(units=units["frequency"]))
+    return array.assign_attrs(units=units["density"]) if "density" in units else array
+
+
+def has_moments(data: xarray.Dataset) -> bool:
+    return set(_NDBC_MOMENTS) <= set(data.data_vars)
+
+
+def with_moments(array: xarray.DataArray, data: xarray.Dataset) -> SpectrumSeries:
+    """NDBC's densities, with the directions that its four other variables describe."""
+    plain = spectra_of(array)
+    assert isinstance(plain, SpectrumSeries)
+    frequency = frequencies([plain[0]])
+    alpha1, alpha2, r1, r2 = (
+        _renamed(data[name]).sel(time=plain.time.tz_localize(None)).transpose("time", "freq").values
+        for name in _NDBC_MOMENTS
+    )
+    first, second = (
+        r * np.exp(1j * n * np.radians(270 - a)) for n, r, a in ((1, r1, alpha1), (2, r2, alpha2))
+    )
+    density = np.array([_queries.wave_systems(sea)[0].shape.density for sea in plain])  # type: ignore[attr-defined]
+    rows = BandRows(
+        frequency, density, np.stack([first, second], axis=1), ndbc_spectra.band_widths(frequency)
+    )
+    series = SpectrumSeries(plain.time, rows)
+    series.report = plain.report
+    return series
+
+
 def _array(data: Labelled) -> xarray.DataArray:
     library = extras.load("xarray", "xarray")
     if isinstance(data, pd.DataFrame | pd.Series):
@@ -107,10 +178,7 @@ def _array(data: Labelled) -> xarray.DataArray:
         coords = {"freq": frame.index.to_numpy(float), other: frame.columns.to_numpy()}
         return library.DataArray(frame.to_numpy(float), dims=list(coords), coords=coords)
     if isinstance(data, library.Dataset):
-        names = ["efth"] if "efth" in data else list(data.data_vars)
-        if len(names) != 1:
-            raise ValueError(f"the dataset has no 'efth', so select the density from {names}")
-        return data[names[0]]
+        return data[density_name(data, None)]
     return checks.instance("data", data, library.DataArray)
 
 
@@ -175,13 +243,20 @@ def from_xarray(data: Labelled) -> Spectrum | SpectrumSeries:
     their `units` or `standard_name` say otherwise. The density's own `units` are applied
     or refused. Times at which it is NaN are left out, with a warning.
     """
-    array = _array(data)
-    roles = {"freq": "freq", "frequency": "freq", "dir": "dir", "direction": "dir"}
-    roles |= {"time": "time", "date": "time"}
-    array = array.rename({d: roles[str(d).lower()] for d in array.dims if str(d).lower() in roles})
-    array = array.squeeze(
-        [d for d in array.dims if array.sizes[d] == 1 and d not in ("freq", "time")]
-    )
+    found = spectra_of(_array(data))
+    if isinstance(found, SpectrumSeries):
+        found.report = reports.announce("data", found.report)
+    return found
+
+
+def spectra_of(array: xarray.DataArray) -> Spectrum | SpectrumSeries:
+    """`from_xarray`, with a report that has not been warned of."""
+    array = _renamed(array)
+    if logarithm := re.fullmatch(
+        r"log10\((.*?)(?:\s*\+\s*([\d.]+E-\d+))?\)", array.attrs.get("units") or ""
+    ):
+        linear = np.maximum(10.0**array - float(logarithm[2] or 0), 0)
+        array = linear.assign_attrs(array.attrs, units=logarithm[1])
     order = [d for d in ("time", "freq", "dir") if d in array.dims]
     if "freq" not in order or len(order) != array.ndim or not set(order) <= set(array.coords):
         raise ValueError(
@@ -204,5 +279,5 @@ def from_xarray(data: Labelled) -> Spectrum | SpectrumSeries:
         raise ValueError("data is NaN at every time")
     spectra = [Spectrum.from_table(frequency, values[i], **bands) for i in rows]
     series = SpectrumSeries(time[rows], spectra)
-    series.report = reports.announce("data", {"missing spectra": len(values) - len(rows)})
+    series.report = {"missing spectra": len(values) - len(rows)}
     return series

@@ -87,7 +87,7 @@ def plain(text: str) -> str:
     return text
 
 
-def _decode(data: bytes) -> str:
+def decode(data: bytes) -> str:
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     even, odd = data[0:_SNIFFED:2].count(0), data[1:_SNIFFED:2].count(0)
     if encoding is None and abs(even - odd) > len(data[:_SNIFFED]) / 4:
@@ -161,8 +161,8 @@ def is_workbook(path: PathLike) -> bool:
     return False
 
 
-def read_text(path: PathLike, sheet: str | None = None) -> str:
-    """The file as lines of text. Workbooks and ERDDAP JSON come out tab-separated."""
+def read_text(path: PathLike, sheet: str | None = None, *, tables_only: bool = True) -> str:
+    """The file as lines of text. Workbooks come out tab-separated, and so may ERDDAP JSON."""
     data = _bytes(path)
     if data.startswith(b"PK\x03\x04"):
         return _workbook(data, sheet)
@@ -170,5 +170,8 @@ def read_text(path: PathLike, sheet: str | None = None) -> str:
         raise ValueError("it is an old .xls workbook; save it as .xlsx or CSV")
     if sheet is not None:
         raise ValueError(f"sheet is {sheet!r}, but the file is not a workbook")
-    text = _decode(data)
+    return as_table(decode(data)) if tables_only else decode(data)
+
+
+def as_table(text: str) -> str:
     return _erddap(text) if text[:100].lstrip().startswith("{") else text

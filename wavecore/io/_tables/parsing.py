@@ -339,3 +339,11 @@ def parse(text: str, decimal: str | None = None) -> Table:
         if table.is_numeric(extra):
             table.refuse(frame[extra].notna(), extra, "lies beyond the last column of the header")
     return table
+
+
+def of_columns(columns: Mapping[str, Array], units: list[str] | None = None) -> Table:
+    """The table of a file that holds arrays, and not text."""
+    headers, frame = list(columns), pd.DataFrame(dict(enumerate(columns.values())))
+    names, own = zip(*map(si.split, headers), strict=True)
+    stated = [unit or its for unit, its in zip(units or own, own, strict=True)]
+    return Table(frame, headers, list(names), stated, np.arange(1, len(frame) + 1), ".", {})

@@ -12,6 +12,7 @@ from wavecore.io._tables import reports
 _JITTER = 0.2  # of a step: enough for times that were rounded when written
 # Gaps may make a record this many times longer, or add this many samples to a short one.
 _MOST_GROWTH, _MOST_ADDED = 10, 10_000
+_PLAINLY_EVEN = 1e-3  # of a step; such times need no closer look
 _RESAMPLED_SLACK = 1e-3  # how far the step of a resampled record may move to be a round number
 
 
@@ -36,6 +37,11 @@ def on_grid(
     if (back := np.flatnonzero(~(steps > 0))).size:
         step = steps[back[0]]
         raise ValueError(f"line {lines[back[0] + 1]}: the time does not advance (by {step:g} s)")
+    if steps.max() < (1 + _PLAINLY_EVEN) * steps.min():
+        dt = time[-1] / steps.size
+        error = np.ptp(time - np.arange(time.size) * dt) / 2
+        if error <= _PLAINLY_EVEN * dt:
+            return values, _tidy(dt, 2 * (error + rounding) / steps.size)
     usual = np.quantile(steps, 0.5, method="lower")
     usual = steps[np.abs(steps - usual) <= usual / 2].mean()
     if not time[-1] / usual < _MOST_GROWTH * time.size + _MOST_ADDED:

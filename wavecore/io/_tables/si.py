@@ -48,7 +48,7 @@ FACTORS = {
     "temperature": _spellings(
         (1, "degc °c c celsius degreec degreesc degreecelsius degreescelsius")
     ),
-    "frequency": _spellings((1, "hz 1/s s-1"), (1 / math.tau, "rad/s rads-1 rad/sec")),
+    "frequency": _spellings((1, "hz hertz 1/s s-1"), (1 / math.tau, "rad/s rads-1 rad/sec")),
     "density": _spellings(
         (1, "m2/hz m2hz-1 m2s mm/hz"),  # "m*m/Hz" loses its star
         (math.tau, "m2s/rad m2srad-1 m2/rad/s"),
@@ -145,13 +145,13 @@ def density_parts(unit: str) -> tuple[float, bool, list[str]]:
     words = re.findall(r"[a-zμ°]+", unit.casefold())
     lengths = {FACTORS["length"][word] for word in words if word in FACTORS["length"]}
     angles = ["rad" if word[0] == "r" else "deg" for word in words if word in FACTORS["angle"]]
-    known = {*FACTORS["length"], *FACTORS["angle"], "hz", "s", "sec", "second", "per"}
+    known = {*FACTORS["length"], *FACTORS["angle"], "hz", "hertz", "s", "sec", "second", "per"}
     if len(lengths) != 1 or not set(words) <= known:
         raise ValueError(
             f"the density has the unit {unit!r}, which is not a known one such as m2/Hz, cm2/Hz or "
-            "m2 s rad-1; convert it, and set its `units`"
+            "m2 s rad-1; set its `units`, or for a file give it with units="
         )
-    return lengths.pop() ** 2, "hz" in words, angles
+    return lengths.pop() ** 2, "hz" in words or "hertz" in words, angles
 
 
 def factor(kind: str, unit: str, column: str) -> float:

@@ -112,11 +112,22 @@ def _add_clock(days: Array, hour: Array | int, minute: Array | int, second: Arra
     return np.where(good, days.astype("M8[us]") + micro, np.datetime64("NaT"))
 
 
-def _dates(dates: pd.Series, dayfirst: bool | None) -> Array:
+def _dates(dates: pd.Series, dayfirst: bool | None, report: Counter[str]) -> Array:
     codes, distinct = pd.factorize(dates.fillna(""))
     fields = [_fields(date) or (0, 0, 0, "") for date in distinct]
     year, first, second = (np.array([each[i] for each in fields]) for i in range(3))
     loose = np.array([bool(each[3]) for each in fields])
+    day_first, month_first = loose & (first > 12), loose & (second > 12)
+    if mixed := day_first.any() and month_first.any():
+        if dayfirst is None:
+            raise ValueError(
+                f"its dates mix two orders, as in {distinct[np.argmax(day_first)]!r} and "
+                f"{distinct[np.argmax(month_first)]!r}; say how to read those that could be either "
+                "with dayfirst="
+            )
+        report["dates in the other order"] += int(
+            (month_first if dayfirst else day_first)[codes].sum()
+        )
     if dayfirst is None and loose.any():
         dotted = all(each[3] != "/" for each in fields)
         dayfirst = bool((first[loose] > 12).any())
@@ -128,7 +139,7 @@ def _dates(dates: pd.Series, dayfirst: bool | None) -> Array:
                     "say which with dayfirst="
                 )
             dayfirst = True
-    swap = loose & bool(dayfirst)
+    swap = (loose & bool(dayfirst) & ~month_first) | day_first if mixed else loose & bool(dayfirst)
     return _days(year, np.where(swap, second, first), np.where(swap, first, second))[codes]
 
 
@@ -136,6 +147,8 @@ def _from_text(
     table: Table, column: int, cells: pd.Series, dayfirst: bool | None, timezone: str | None
 ) -> pd.DatetimeIndex:
     cells = cells.str[:80].str.replace(r"^(\d{8})T(\d\d)(\d\d)(\d\d)", r"\1 \2:\3:\4", regex=True)
+    cells = cells.str.replace(r"^(\d{4}-\d\d-\d\d)[-_ T](\d\d)$", r"\1 \2:00", regex=True)
+    cells = cells.str.replace(r"^(\d{4}-\d\d-\d\d)[-_](\d\d)[-:](\d\d)$", r"\1 \2:\3", regex=True)
     parts = cells.astype(object).str.extract(_STAMP).fillna("")
     hour, minute, second = (
         pd.to_numeric(parts[name].str.replace(",", "."), errors="coerce").fillna(0).to_numpy(float)
@@ -143,7 +156,7 @@ def _from_text(
     )
     half = parts["half"].str[:1].str.lower().to_numpy()
     hour = np.where(half == "", hour, hour % 12 + 12 * (half == "p"))
-    naive = _add_clock(_dates(parts["date"], dayfirst), hour, minute, second)
+    naive = _add_clock(_dates(parts["date"], dayfirst, table.report), hour, minute, second)
     table.refuse(np.isnat(naive), column, "is not a date and time")
     header = table.units[column]
     header = "" if re.search("(?i)yy|hh|iso|dd", header) else header

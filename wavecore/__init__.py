@@ -16,6 +16,7 @@ if _typing.TYPE_CHECKING:
     from wavecore.analysis._analyze import Analysis, analyze
     from wavecore.analysis._crossings import WaveStatistics, wave_statistics
     from wavecore.analysis._rainflow import rainflow
+    from wavecore.analysis._windows import analyze_blocks
     from wavecore.dispersion import group_velocity, phase_velocity, wavelength, wavenumber
     from wavecore.prediction._predictor import Predictor
     from wavecore.prediction._propagate import propagate
@@ -42,6 +43,7 @@ _HOMES = {
     "WaveStatistics": "analysis._crossings",
     "WaveWarning": "_support.checks",
     "analyze": "analysis._analyze",
+    "analyze_blocks": "analysis._windows",
     "crest_exceedance": "studies._extremes",
     "design_wave": "synthesis._design_wave",
     "group_velocity": "dispersion",
@@ -72,6 +74,7 @@ __all__ = [
     "WaveStatistics",
     "WaveWarning",
     "analyze",
+    "analyze_blocks",
     "crest_exceedance",
     "design_wave",
     "group_velocity",

@@ -52,7 +52,11 @@ def test_doubtful_records_warn():
 
 @pytest.mark.parametrize(
     ("record", "message"),
-    [([1, np.nan], "nan at index 1"), ([[1, 2]], "one-dim"), ([], "at least 2")],
+    [
+        ([1, np.nan], "nan at index 1"),
+        ([[1, -2, 1, -2, 1], [1, 2, np.inf, 1, 1]], "record 1: "),
+        ([], "at least 2"),
+    ],
 )
 def test_bad_records(record, message):
     with pytest.raises(ValueError, match=message):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY
 from wavecore._support.types import Array
-from wavecore.analysis import _noise, _screening, _slow
+from wavecore.analysis import _batch, _noise, _screening, _slow
 from wavecore.analysis._crossings import WaveStatistics, measure_waves
 from wavecore.analysis._gaps import bridged, runs
 from wavecore.spectra import Spectrum, _estimate
@@ -23,6 +23,7 @@ _LONGEST_BRIDGE = 1 / 8  # of the peak period, over which a cubic is within abou
 _HIGHEST_SEA = 30.0  # m; the highest Hm0 that has been measured is 19 m
 _STEEPEST = 1 / 7  # Hm0 over the peak's wavelength in deep water; no single wave is steeper
 _MOST_LISTED = 3
+_PLAIN_SECONDS = 300.0  # In a shorter record, the spectrum cannot rule a drift out.
 
 
 class Fault(NamedTuple):
@@ -87,6 +88,27 @@ def _repaired(x: Array, flags: dict[str, Array], dt: float) -> tuple[Array, floa
     return x, period
 
 
+def _if_plain(
+    x: Array, dt: float, crossing: str, resolution: float | None, threshold: float | None
+) -> Analysis | None:
+    """The analysis of a record with no fault, tide or noise to take out; None if it may have."""
+    if threshold or x.size * dt < _PLAIN_SECONDS or not _screening.is_plainly_clean(x):
+        return None
+    mean = x.mean()
+    centred = x - mean
+    frequency, density = _estimate.welch([centred], dt, resolution)
+    noise = _noise.find(frequency, density, dt)
+    if _slow.may_matter(frequency, density) or noise.high < math.inf:
+        return None
+    if noise.deviation and _noise.threshold(noise, [centred], dt):
+        return None
+    sea = replace(Spectrum.from_table(frequency, density), name="record")
+    waves = replace(measure_waves(centred, dt, crossing), hm0=sea.hm0)
+    return Analysis(
+        sea, waves, (), np.ones(x.size, bool), np.full(x.size, mean), noise=noise.deviation
+    )
+
+
 def examine(
     elevation: ArrayLike,
     dt: float,
@@ -103,9 +125,12 @@ def examine(
             f"elevation needs at least {_SHORTEST_STRETCH} values that are not NaN, got {count}"
         )
     low = None if low is None else checks.within("low", low, 0, 0.25 / dt)
+    checks.instance("screen", screen, bool)
+    if not low and (plain := _if_plain(given, dt, crossing, resolution, threshold)) is not None:
+        return plain
     found = _screening.screen(given, dt)
     flags = {"gap": np.isnan(given)}
-    if checks.instance("screen", screen, bool):
+    if screen:
         flags |= {"spike": found.spike, "flat": found.flat}
     x, period = _repaired(given, flags, dt)
     used, faulty = ~np.isnan(x), np.any(list(flags.values()), axis=0)
@@ -182,7 +207,7 @@ def analyze(
     screen: bool = True,
     low: float | None = None,
     threshold: float | None = None,
-) -> Analysis:
+) -> Any:
     """The spectrum and the waves of a measured record. What it takes out is warned of.
 
     A gap is NaN. A stretch is flat if it does not change for half a mean period. A spike is 8
@@ -195,11 +220,17 @@ def analyze(
     floor of noise, that is taken out, and a crossing must go beyond a `threshold` in m that the
     noise does not reach; give one to choose it. `resolution` is the band width in Hz.
 
+    It returns an `Analysis`. Several records, with time as the last axis, give a tuple of them.
+
     >>> t = np.arange(4000) / 4
     >>> result = analyze(np.cos(t) + 3, dt=0.25)
     >>> round(result.waves.hmax, 2), round(result.waves.tz, 2), result.faults
     (2.0, 6.28, ())
     """
-    found = examine(elevation, dt, crossing, resolution, screen, low, threshold)
-    warn_of(found)
-    return found
+
+    def one(record: Array) -> Analysis:
+        found = examine(record, dt, crossing, resolution, screen, low, threshold)
+        warn_of(found)
+        return found
+
+    return _batch.each(one, elevation)

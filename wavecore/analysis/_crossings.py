@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +12,7 @@ from numpy.typing import ArrayLike
 from wavecore._kernels import crossings as _kernel
 from wavecore._support import checks
 from wavecore._support.types import Array
+from wavecore.analysis import _batch
 
 _FAR_FROM_LEVEL = 0.25  # standard deviations; a mean this far off hides 3% of the waves
 _MOST_HIDDEN = 0.02
@@ -57,7 +59,7 @@ def wave_statistics(
     crossing: str = "up",
     level: float = 0.0,
     threshold: float = 0.0,
-) -> WaveStatistics:
+) -> Any:
     """Split a record into waves at its "up" or "down" crossings of `level`.
 
     Crossing times are interpolated; crests and troughs are samples. n crossings make n - 1 waves.
@@ -65,12 +67,18 @@ def wave_statistics(
     makes no waves. A record without a whole wave gives a warning, and NaN for `hmax`, `h13` and
     `tz`. `analyze` finds the level and the threshold of a measured record by itself.
 
+    It returns `WaveStatistics`. Several records, with time as the last axis, give a tuple of them,
+    whose `hmax` and other figures are arrays.
+
     >>> waves = wave_statistics([-1, 0, 2, -1, 1, -3, 1], dt=1)
     >>> waves.count, waves.hmax
     (2, 4.0)
     """
-    waves = measure_waves(elevation, dt, crossing, level, threshold)
-    x = checks.as_floats("elevation", elevation)
+    return _batch.each(lambda x: _of_one(x, dt, crossing, level, threshold), elevation)
+
+
+def _of_one(x: Array, dt: float, crossing: str, level: float, threshold: float) -> WaveStatistics:
+    waves = measure_waves(x, dt, crossing, level, threshold)
     if not waves.count:
         checks.warn(f"the record holds no whole wave about the level {level:g} m")
     elif off := _distance_from_level(x, level, waves):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wavecore._kernels import crossings
 from wavecore._support.types import Array
 from wavecore.analysis._gaps import bridged, runs, straight
 
@@ -34,6 +35,8 @@ _RINGING_SECONDS, _RINGING_PERIODS = 15.0, 1.5
 # noise, whose mean period is 4 samples; where the disturbance is too quick to be ringing; and ever.
 _ABOVE_NOISE, _ABOVE_RIPPLES, _ABOVE_ANYTHING = 20.0, 50.0, 300.0
 _NOISE_PERIOD = 4.5
+# In mean absolute deviations, of which a Gaussian sea has 1.25 to its standard deviation.
+_PLAIN_REACH, _PLAIN_BEND, _PARTS = 7.0, 12.0, 8
 
 
 class Screening(NamedTuple):
@@ -120,6 +123,16 @@ def _kind_of_excursion(offset: Array, scale: float, period: float, dt: float) ->
     if abs(offset[at]) > scale * (_ABOVE_NOISE if period < _NOISE_PERIOD else least):
         return "wave" if has_trough else "solitary"
     return "wave" if has_trough and not ringing else "spike"
+
+
+def is_plainly_clean(x: Array) -> bool:
+    """Whether the record is so far inside every limit that `screen` would find nothing."""
+    # In eighths, so that a sea which grows is judged against its own size.
+    for part in np.array_split(x, _PARTS) if x.size > _PARTS * _LEVEL_SAMPLES else [x]:
+        reach, bend, still = crossings.calm_figures(part)
+        if still or not (reach < _PLAIN_REACH and bend < _PLAIN_BEND):
+            return False
+    return True
 
 
 def screen(x: Array, dt: float) -> Screening:

@@ -20,6 +20,7 @@ _FEWEST_PERIODS = 8  # In a shorter record a drift cannot be told from the waves
 # variance below it that matters. Either share would raise the energy flux by a few percent or more.
 _DRIFT_DIVISOR, _DRIFT_SHARE = 4, 0.02
 _TREND_DIVISOR, _TREND_SHARE = 40, 0.002
+_NEAR_LIMIT = 0.2  # of either share
 _TAPER = 2  # peak periods over which a stretch's weight rises, so that its end waves do not count
 _LONG_STRETCH = 20  # peak periods; one this long is given its own level, as a sensor may be reset
 _NODES_PER_CYCLE, _FEWEST_NODES = 20, 16
@@ -91,6 +92,13 @@ def _sections(known: Array, period: float) -> list[slice]:
     long = np.diff(stretches)[:, 0] >= _LONG_STRETCH * period
     cuts = [0, *stretches[1:, 0][long[1:] & long[:-1]], known.size]
     return [slice(*ends) for ends in itertools.pairwise(cuts)]
+
+
+def may_matter(frequency: Array, density: Array) -> bool:
+    """Whether a spectrum comes anywhere near having a slow part that `slow_part` would take out."""
+    below = (1 + (frequency * _LONGEST_SWELL) ** 8) ** -2.0
+    drift, trend = density @ below / _DRIFT_SHARE, density[:2].sum() / _TREND_SHARE
+    return bool(max(drift, trend) > _NEAR_LIMIT * density.sum())
 
 
 def slow_part(

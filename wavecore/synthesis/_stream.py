@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -20,11 +20,15 @@ from wavecore.nonlinear import _stretching
 from wavecore.nonlinear._order import Order
 from wavecore.nonlinear._stretching import Stretching
 from wavecore.spectra import Spectrum, SpectrumSeries, _queries
-from wavecore.synthesis import _filters, _harmonic, _ramp
+from wavecore.synthesis import _filters, _harmonic, _lazy, _ramp
 from wavecore.synthesis._bound_stream import BoundStream
 from wavecore.synthesis._changing import ChangingSea
 from wavecore.synthesis._filters import NoiseFilter
 
+if TYPE_CHECKING:
+    import xarray
+
+_CHUNK = 2**22  # samples; about 50 ms of work, and 32 MB, for each channel
 _BLOCK_VALUES = 2**19  # in a block of the default size, over all its channels
 _CHANGING_HOP = 2**16  # samples; a changing sea has no block size of its own
 _STRETCHED_AT_ONCE = 2**17  # samples, of each of the levels that stretching needs
@@ -124,6 +128,28 @@ class Stream:
             return (self.read(first, step) for first in itertools.count(start, step))
         self._check_end(stop)
         return (self.read(first, min(step, stop - first)) for first in range(start, stop, step))
+
+    def to_xarray(self, duration: float | None = None, *, chunk: int = _CHUNK) -> xarray.DataArray:
+        """The sea as a lazy array, which dask makes a chunk at a time where it is needed.
+
+        Args:
+            duration: In s. A changing sea has its own, and an endless one needs it.
+            chunk: The samples in each task.
+
+        Returns:
+            A DataArray over `response` and `point`, if there are several, and `time`. The times in
+            s are lazy too and have no index, so choose samples with `isel`.
+
+        >>> from wavecore.spectra import jonswap
+        >>> eta = stream(jonswap(hs=4, tp=10), dt=0.5, seed=1).to_xarray(86_400)
+        >>> round(4 * float(eta.std()))
+        4
+        """
+        if duration is None and self.samples is None:
+            raise ValueError("an endless stream needs a duration")
+        count = (self.samples or 0) if duration is None else checks.samples(duration, self.dt)
+        self._check_end(count)
+        return _lazy.as_xarray(self, describe(self), count, checks.integer("chunk", chunk, 1))
 
     def __iter__(self) -> Iterator[Array]:
         return self.blocks()

@@ -66,7 +66,6 @@ def _states(given: dict[str, Any]) -> Any:
 @_options.command("montecarlo")
 @_sea.options
 @click.option("--states", metavar="FILE", help="A table of Hs and Tp; each row is run in turn.")
-@_options.station
 @click.option("--duration", type=_options.DURATION, default="3h", help="Of each record [3h].")
 @click.option("--dt", type=_options.DURATION, default=0.1, help="The time step [0.1 s].")
 @click.option("-n", "--realizations", type=int, default=1000, help="For each sea state [1000].")

@@ -92,7 +92,8 @@ def output(what: str) -> Decorator:
 
 
 READING = ("columns", "units", "dayfirst", "timezone", "decimal", "sheet")
-station = click.option("--station", help="The station to take from a table of states.")
+near = click.option("--near", metavar="LAT,LON", help="Take the point of a grid nearest to this.")
+station = group(click.option("--station", help="The station to take from a file of several."), near)
 depth = click.option("--depth", type=float, default=math.inf, help="Water depth in m [deep].")
 results = group(
     click.option("--plot", metavar="FILE", help="Save a picture (.png, .svg or .pdf)."),
@@ -196,15 +197,19 @@ def table_options(given: dict[str, Any]) -> dict[str, Any]:
     return chosen | {name: given[name] for name in ("dayfirst", "timezone", "decimal", "sheet")}
 
 
-def read_record(path: str, given: dict[str, Any]) -> Any:
-    from wavecore.io import read_record
+def place(given: dict[str, Any]) -> dict[str, Any]:
+    return {"station": given["station"], "near": given["near"] and numbers("--near", given["near"])}
 
+
+def record_options(given: dict[str, Any]) -> dict[str, Any]:
+    """The keywords of `read_record`."""
     names = ("dt", "time", "gaps", "dayfirst", "timezone", "decimal", "sheet")
     if len(given["units"]) > 1:
         raise click.UsageError(f"a record takes one --units, got {len(given['units'])}")
     units = given["units"][0] if given["units"] else None
-    columns = list(given["columns"]) or None
-    return read_record(path, columns=columns, units=units, **{name: given[name] for name in names})
+    return {"columns": list(given["columns"]) or None, "units": units} | {
+        n: given[n] for n in names
+    }
 
 
 def steering(given: dict[str, Any]) -> dict[str, Any]:

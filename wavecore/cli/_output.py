@@ -36,6 +36,9 @@ _LABELS = {
     "min_trough": ("Deepest trough", "m"),
     "energy_flux": ("Energy flux", "W/m"),
     "design_values": ("Design values, with 95% limits", ""),
+    "mean_direction": ("Mean direction", "degrees, towards, anticlockwise from +x"),
+    "directional_spread": ("Spread", "degrees"),
+    "window": ("Window", "s"),
     "nx": ("Points along x", ""),
     "ny": ("Points along y", ""),
     "dx": ("Spacing", "m"),
@@ -208,4 +211,6 @@ def write_table(path: Any, table: Any) -> None:
 
 def csv_only(path: Any) -> None:
     if path is not None and Path(path).suffix.lower() != ".csv":
-        raise click.UsageError(f"--output must end in .csv, got {path}")
+        raise click.UsageError(
+            f"a table's file (--output and the like) must end in .csv, got {path}"
+        )

@@ -75,7 +75,9 @@ def _check(record: str | None, given: dict[str, Any]) -> None:
     if record and (given["spreading"] or given["high"] < math.inf):
         raise click.UsageError("--spreading and --high describe a known sea, not a RECORD")
     if record:
-        _options.refuse("describes a known sea, not a RECORD", "noise", "at", "directional")
+        _options.refuse(
+            "describes a known sea, not a RECORD", "noise", "at", "directional", "station", "near"
+        )
     else:
         _options.refuse("is for a RECORD", "learn", "time", "gaps")
     if live or not record:
@@ -117,7 +119,7 @@ def _from_record(record: str, given: dict[str, Any]) -> tuple[wc.Predictor, Any]
         _keywords(record, given),
         given["learn"] or not given["live"],
     )
-    read = _options.read_record(record, given)
+    read = wc.io.read_record(record, **_options.record_options(given))
     readings, observed = _match(read, sensors, targets, scored)
     setup |= {"dt": read.dt, "direction": given["direction"]}
     if scored:

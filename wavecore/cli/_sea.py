@@ -31,6 +31,7 @@ options = _options.group(
     click.option("--param", multiple=True, metavar="NAME=VALUE", help="Any other parameter."),
     click.option("--spectrum", metavar="FILE", help="Spectra from a file, in place of a model."),
     click.option("--at", metavar="TIME", help="The one to take from that file, in UTC."),
+    _options.station,
     click.option("--directional", is_flag=True, help="Read NDBC's directional files beside it."),
     click.option("--direction", type=float, help="Towards, in degrees anticlockwise from +x [0]."),
     click.option("--spreading", help="cos2s:S, mitsuyasu:SMAX or donelan-banner [long-crested]."),
@@ -124,10 +125,12 @@ def series(given: dict[str, Any]) -> wc.SpectrumSeries:
     """All the spectra of --spectrum, as the file has them."""
     if _parameters(given) or given["model"]:
         raise click.UsageError("give --spectrum or a model with its parameters, not both")
-    _options.refuse("is for a table of states, not --spectrum", "dayfirst", "timezone", "station")
+    _options.refuse("is for a table of states, not --spectrum", "dayfirst", "timezone")
     chosen = _options.table_options(given)
     del chosen["dayfirst"], chosen["timezone"]
-    return wc.io.read_spectra(given["spectrum"], directional=given["directional"], **chosen)
+    return wc.io.read_spectra(
+        given["spectrum"], directional=given["directional"], **_options.place(given), **chosen
+    )
 
 
 def spectrum(given: dict[str, Any]) -> wc.Spectrum:
@@ -136,7 +139,7 @@ def spectrum(given: dict[str, Any]) -> wc.Spectrum:
         raise click.UsageError("describe the sea, with --hs and --tp or with --spectrum FILE")
     if given["spectrum"] is None:
         reading = () if _options.response_files(given) else _options.READING
-        _options.refuse("says how to read a file, but none is read", "station", *reading)
+        _options.refuse("says how to read a file, but none is read", "station", "near", *reading)
         return model(given)()
     found = series(given)
     if given["at"] is None and len(found) > 1:
@@ -150,7 +153,7 @@ def spectrum(given: dict[str, Any]) -> wc.Spectrum:
 def states(path: str, given: dict[str, Any]) -> Any:
     if given["spectrum"]:
         raise click.UsageError("give --spectrum or --states, not both")
-    table = wc.io.read_sea_states(path, station=given["station"], **_options.table_options(given))
+    table = wc.io.read_sea_states(path, **_options.place(given), **_options.table_options(given))
     for name in {"direction", "depth"} & {str(name).lower() for name in table}:
         _options.refuse("is in the table of states as well", name)
     return table
@@ -201,7 +204,7 @@ def changing(given: dict[str, Any]) -> wc.SpectrumSeries | None:
 
     dated = hasattr(found.time, "tz")
     start = given["start"] if dated else _options.DURATION(given["start"])
-    found = found[_series.locate(found, start) :] if given["start"] else found
+    found = _series.starting(found, start) if given["start"] else found
     if given["duration"] is not None:
         found = found[: max(int(_series.elapsed(found).searchsorted(given["duration"])) + 1, 2)]
     return found

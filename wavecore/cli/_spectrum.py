@@ -30,6 +30,7 @@ def command(output: str | None, plot: str | None, as_json: bool, **given: Any) -
     _doubts.warn(_doubts.of_height(sea, Water.checked(given["depth"], GRAVITY)))
     result = {"sea": _sea.title(sea, given), "hm0": sea.hm0, **_sea.periods(sea)}
     result |= {"bandwidth": sea.bandwidth, "energy_flux": sea.energy_flux(depth=given["depth"])}
+    result |= {"mean_direction": sea.mean_direction, "directional_spread": sea.directional_spread}
     if output:
         import pandas as pd
 

@@ -15,7 +15,6 @@ _SUFFIXES = (".csv", ".npy", ".nc", ".Elev", ".Comp", ".mat")
 @_options.command("synth")
 @_sea.options
 @click.option("--states", metavar="FILE", help="A table of time, Hs and Tp to follow.")
-@_options.station
 @click.option("--start", metavar="TIME", help="Where to start in a series of spectra or states.")
 @click.option("--duration", type=_options.DURATION, help="Such as 3h [3h, or the whole series].")
 @click.option("--dt", type=_options.DURATION, default=0.1, help="The time step [0.1 s].")
@@ -57,7 +56,7 @@ def command(output: str | None, plot: str | None, as_json: bool, **given: Any) -
     )
     from wavecore.cli._synth_job import Job
 
-    job = Job(given, output, simulator=suffix in _SUFFIXES[3:])
+    job = Job(given, output, simulator=suffix in _SUFFIXES[3:], drawn=bool(plot))
     result = job.run()
     if plot:
         with _output.drawing():

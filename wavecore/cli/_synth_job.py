@@ -21,7 +21,9 @@ _LONGEST_WHOLE = 2**22  # samples that are made in memory, unless --method says 
 
 
 class Job:
-    def __init__(self, given: dict[str, Any], output: str | None, simulator: bool) -> None:
+    def __init__(
+        self, given: dict[str, Any], output: str | None, simulator: bool, drawn: bool
+    ) -> None:
         self.given, self.output, self.simulator = given, output, simulator
         self.dt = dt = checks.positive("dt", given["dt"])
         self.samples = checks.samples(10800 if given["duration"] is None else given["duration"], dt)
@@ -29,7 +31,8 @@ class Job:
         places = _channel_options.keywords(given)
         self.channels = Channels(**places)
         self.response, self.first = places.pop("response"), self.channels.responses[0]
-        self.tallies = [Tally(dt, keep=not i) for i in range(len(self.channels))]
+        self.drawn = drawn
+        self.tallies: list[Tally] = []
         self.settings: dict[str, Any] = {"dt": dt, "seed": checks.seed(given["seed"]), **places}
         self.settings |= {"dtype": given["dtype"], **_options.physics(given)}
         if given["ramp"] is not None:
@@ -77,6 +80,9 @@ class Job:
         )
 
     def _count(self, block: Array) -> None:
+        if not self.tallies:
+            others = [Tally(self.dt) for _ in range(len(self.channels) - 1)]
+            self.tallies = [Tally(self.dt, self.samples * self.drawn), *others]
         for tally, row in zip(self.tallies, block.reshape(len(self.tallies), -1), strict=True):
             tally.add(row)
 
@@ -161,16 +167,15 @@ class Job:
         }
 
     def draw(self, path: str) -> None:
-        shown, steady = self.tallies[0].opening, self.series is None
-        part = "" if shown.size == self.samples else f" (first {shown.size * self.dt:.0f} s)"
+        tally, name = self.tallies[0], self.first.name.split()[0].capitalize()
+        title = f"{self._title()}, seed {self.settings['seed']}"
         if len(self.channels) > 1:
-            part += f"; {self.channels.labels()[0]}"
-        wc.plot.record(
-            shown,
-            dt=self.dt,
-            sea=self.sea if steady and self.first.name == "elevation" else None,
-            name=self.first.name.split()[0].capitalize(),
-            unit=self.first.unit,
-            title=f"{self._title()}, seed {self.settings['seed']}{part}",
-            path=path,
-        )
+            title += f"; {self.channels.labels()[0]}"
+        if not tally.blocks:
+            from wavecore.plot import _histories
+
+            _histories.overview(tally.spans(), name, self.first.unit, title, path)
+            return
+        sea = self.sea if self.series is None and self.first.name == "elevation" else None
+        labels: dict[str, Any] = {"name": name, "unit": self.first.unit, "title": title}
+        wc.plot.record(np.concatenate(tally.blocks), dt=self.dt, sea=sea, path=path, **labels)

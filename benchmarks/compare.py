@@ -19,6 +19,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks import (  # noqa: F401 (each registers its cases)
     design_values,
+    long_records,
     prediction,
     real_seas,
     resource,

@@ -211,3 +211,15 @@ def test_real_files(data):
     assert hindcast["sea_state_flux"] == pytest.approx(37_340, rel=2e-3)
     measured = wc.resource.station_summary(read_buoy(data / "ndbc-spectra/46042w1996.txt.gz"))
     assert measured["te_over_tm02"] == pytest.approx(1.32, abs=0.005)
+
+
+@pytest.mark.parametrize("label", ["", "NaN", "#DIV/0!", "about 6"])
+@pytest.mark.parametrize("head", ["{},8,10,12", "6,8,10,{}"])
+def test_a_damaged_label_does_not_shift_a_scatter_matrix(save, head, label):
+    with pytest.raises(ValueError, match="not a bin"):
+        read_sea_states(save(f"Hs/Tp,{head.format(label)}\n1,20,30,1,7\n2,5,25,10,2\n"))
+
+
+def test_scatter_labels_may_have_exponents(save):
+    states = read_sea_states(save("Hs/Tp,6E+00,1.0e1\n5e-1,40,0\n2,0,60\n"))
+    assert states.to_numpy().tolist() == [[0.5, 6, 0.4], [2, 10, 0.6]]

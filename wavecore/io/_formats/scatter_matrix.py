@@ -13,7 +13,7 @@ from wavecore._support.types import Array
 from wavecore.io._tables import layouts, si
 
 _MOST_LINES, _TITLE_LINES = 500, 12
-_NUMBER = r"(\d+(?:[.,]\d+)?|[.,]\d+)"
+_NUMBER = r"((?:\d+(?:[.,]\d+)?|[.,]\d+)(?:[eE][-+]?\d+)?)"
 _UNIT = r"\s*(?:m|s|ft|cm)?\s*"
 _UP_TO = rf"(?:(?:-|–|—|to|;|, |\.\.)\s*{_NUMBER}{_UNIT})?"
 _LABEL = re.compile(rf"[\[(]?\s*([<>≤≥]=?)?\s*{_NUMBER}{_UNIT}{_UP_TO}(\+?)[\])\[]?")
@@ -119,6 +119,11 @@ def read(
         or not corner.strip()
     ):
         return None
+    if side and sum(bool(_label(row[side - 1])) for row in rows[top + 1 :] if row[side:]) > 1:
+        raise ValueError(
+            f"line {top + 1}: column {side + 1} of the scatter matrix has {rows[top][side]!r} for "
+            "a label, which is not a bin; the rows' own bins must fill one column"
+        )
     body = [
         (n, row[side:]) for n, row in enumerate(rows[top + 1 :], top + 2) if any(row[side + 1 :])
     ]
@@ -140,6 +145,11 @@ def read(
         raise ValueError("every cell of its scatter matrix is empty")
     if totals.any():
         apart = np.abs(totals / totals.sum() - values.sum(axis=1) / values.sum())
+        if not "".join(head[across.size :]) and (totals < values.max(axis=1)).any():
+            raise ValueError(
+                f"line {top + 1}: the last column of the scatter matrix has no label, so it is "
+                "not a bin, and it does not hold the rows' totals"
+            )
         report["rows whose cells do not sum to their total"] = int((apart > _AGREES).sum())
     i, j = np.nonzero(values)
     sides = _centres([row[0] for _, row in body])[i], across[j]

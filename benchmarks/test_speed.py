@@ -1,16 +1,19 @@
 """Every case under pytest-benchmark, each beside its rivals in one group."""
 
 import functools
+import warnings
 
 import pytest
 from threadpoolctl import threadpool_limits
 
 from benchmarks.compare import CASES
+from wavecore import WaveWarning
 
 
 @functools.cache
 def built(name):
-    return CASES[name]()
+    with warnings.catch_warnings(action="ignore", category=WaveWarning):  # Real data has gaps.
+        return CASES[name]()
 
 
 def pytest_generate_tests(metafunc):

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from wavecore._support import checks
 from wavecore._support.types import Array, PathLike
-from wavecore.plot import _figure
+from wavecore.plot import _figure, _labels
 from wavecore.resource import ScalingLaw, drop_null_rows, fit_levy
 from wavecore.resource._levy import Estimator
 from wavecore.resource._sliding import Slider
@@ -56,7 +56,7 @@ def _levy(spectrum: Axes, sliding: Axes, wind: pd.Series) -> None:
             spectrum.set_ylim(fit.power.min(), 30 * fit.power.max())
         line = np.exp(fit.intercept) * fit.frequency**fit.slope
         spectrum.loglog(fit.frequency, line, style, label=f"{method}: γ = {fit.gamma:.2f}")
-    spectrum.set(xlabel="Frequency (Hz)", ylabel="Wind power ((m/s)²/Hz)")
+    spectrum.set(xlabel="Frequency (Hz)", ylabel="Wind spectrum ((m/s)²/Hz)")
     spectrum.legend(frameon=False, loc="lower left")
     window = min(1024, wind.size // 2)
     gamma = np.empty(wind.size - window + 1)
@@ -69,7 +69,24 @@ def _levy(spectrum: Axes, sliding: Axes, wind: pd.Series) -> None:
 def station(
     record: pd.DataFrame, *, title: str | None = None, path: PathLike | None = None
 ) -> Figure:
-    """A `read_buoy` record: series, histograms, Rayleigh plots and the wind's Lévy index."""
+    """A `read_buoy` record: series, histograms, Rayleigh plots and the wind's Lévy index.
+
+    Args:
+        record: A station's table, from `wavecore.io.read_buoy`.
+        title: A title above the picture.
+        path: A .png, .svg or .pdf file to save it to.
+
+    Returns:
+        A matplotlib Figure.
+
+    Examples:
+        >>> import numpy as np
+        >>> import pandas as pd
+        >>> import wavecore as wc
+        >>> hours = pd.date_range("2020", periods=500, freq="h", tz="UTC")
+        >>> heights = np.random.default_rng(1).rayleigh(1.5, 500)
+        >>> figure = wc.plot.station(pd.DataFrame({"wave_height": heights}, hours))
+    """
     rows = drop_null_rows(record)
     labels = {"wind_speed": "Wind speed (m/s)", "wave_height": "Wave height (m)"}
     keys = {"wind_speed": "abc", "wave_height": "def"}
@@ -87,6 +104,11 @@ def station(
         _distribution(histogram, probability, known.to_numpy(), labels[name])
     if indexed:
         _levy(panels["g"], panels["h"], wind)
+    stacked = [panels[key] for key in "adh" if key in panels]
+    for panel in stacked[1:]:
+        panel.sharex(stacked[0])
+    stacked[0].autoscale(axis="x")
+    stacked[-1].set_xlabel("Time (UTC)")
     return _figure.finish(figure, path)
 
 
@@ -99,17 +121,36 @@ def scaling_law(
     title: str | None = None,
     path: PathLike | None = None,
 ) -> Figure:
-    """Stations' energies (J/m²) against their Lévy indices, with a law and its 95% interval."""
+    """Stations' energies (J/m²) against their Lévy indices, with a law and its 95% interval.
+
+    Args:
+        gamma: The Lévy index of each station's wind.
+        energy: Each station's wave energy, in J/m².
+        law: The `ScalingLaw` to draw.
+        names: A label for each station.
+        title: A title above the picture.
+        path: A .png, .svg or .pdf file to save it to.
+
+    Returns:
+        A matplotlib Figure.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> gamma, energy = [1.2, 1.3, 1.4, 1.5, 1.6], [2000, 3100, 3900, 6200, 8000]
+        >>> law = wc.resource.ScalingLaw.fit(gamma, energy)
+        >>> figure = wc.plot.scaling_law(gamma, energy, law, names=list("ABCDE"))
+    """
     x, y = checks.series("gamma", gamma), checks.series("energy", energy) / 1000
+    if len(names) > x.size:
+        raise ValueError(f"there are {len(names)} names for {x.size} stations")
     figure, panels = _figure.new("l", 7, 4.8, title)
     panel, grid = panels["l"], np.linspace(0.95 * x.min(), 1.05 * x.max(), 100)
     middle, low, high = (values / 1000 for values in law.predict(grid))
     panel.fill_between(grid, low, high, color="C1", alpha=0.15, label="95% prediction interval")
     panel.semilogy(grid, middle, "C1", label=f"law fitted to {law.stations} stations")
     panel.semilogy(x, y, "o", label="stations")
-    for name, *place in zip(names, x, y, strict=False):
-        panel.annotate(_figure.literal(name), place, (4, 3), textcoords="offset points", fontsize=8)
     panel.set(xlabel="Lévy index γ", ylabel="Energy of the mean height (kJ/m²)")
     panel.set_ylim(top=min(panel.get_ylim()[1], 30 * y.max()))
     figure.legend(loc="outside lower center", ncols=3, frameon=False)
+    _labels.name_points(figure, panel, names, np.c_[x, y])
     return _figure.finish(figure, path)

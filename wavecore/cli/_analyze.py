@@ -64,7 +64,12 @@ def _windows(
 
 @_options.command("analyze")
 @click.argument("record")
-@click.option("--crossing", type=click.Choice(["up", "down"]), default="up", help="[up]")
+@click.option(
+    "--crossing",
+    type=click.Choice(["up", "down"]),
+    default="up",
+    help="The crossing that starts a wave [up].",
+)
 @click.option(
     "--screen/--no-screen", default=True, help="Leave out spikes and flat stretches [on]."
 )

@@ -11,7 +11,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from wavecore.cli import _output
+from wavecore.cli import _help, _output
 
 _SECONDS = {"": 1, "ms": 0.001, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400, "y": 365 * 86400}
 _SPAN = re.compile(r"\s*([-+]?[\d.]+(?:e[-+]?\d+)?)\s*([a-z]*)")
@@ -46,6 +46,9 @@ class _Command(click.Command):
             if takes_one and (count := order.count(option)) > 1:
                 _output.hold(f"{option.opts[-1]} is given {count} times, and the last is used")
         return super().parse_args(ctx, args)
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        _help.write_options(ctx, formatter)
 
 
 def command(name: str) -> Callable[[Callable[..., Any]], click.Command]:
@@ -93,23 +96,36 @@ def output(what: str) -> Decorator:
 
 READING = ("columns", "units", "dayfirst", "timezone", "decimal", "sheet")
 near = click.option("--near", metavar="LAT,LON", help="Take the point of a grid nearest to this.")
-station = group(click.option("--station", help="The station to take from a file of several."), near)
+station = group(
+    click.option("--station", metavar="NAME", help="The station to take from a file of several."),
+    near,
+)
 depth = click.option("--depth", type=float, default=math.inf, help="Water depth in m [deep].")
 results = group(
     click.option("--plot", metavar="FILE", help="Save a picture (.png, .svg or .pdf)."),
     click.option("--json", "as_json", is_flag=True, help="Print the results as JSON, in SI units."),
 )
 reading = group(
-    click.option("--columns", multiple=True, help="Which column to read (see the formats page)."),
-    click.option("--units", multiple=True, help="A column's unit, if the header does not say."),
-    click.option("--dayfirst/--monthfirst", default=None, help="How to read 01/02/2024."),
-    click.option("--timezone", help="The zone of times that name none [UTC]."),
-    click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark."),
-    click.option("--sheet", help="The sheet of a workbook."),
+    click.option(
+        "--columns",
+        multiple=True,
+        metavar="[ROLE=]COLUMN",
+        help="Which column to read, by name or number [found].",
+    ),
+    click.option(
+        "--units",
+        multiple=True,
+        metavar="[ROLE=]UNIT",
+        help="A column's unit [the header's, or SI].",
+    ),
+    click.option("--dayfirst/--monthfirst", default=None, help="How to read 01/02/2024 [found]."),
+    click.option("--timezone", metavar="ZONE", help="The zone of times that name none [UTC]."),
+    click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark [found]."),
+    click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
 )
 record = group(
     click.option("--dt", type=DURATION, help="The time step, if the file has no times."),
-    click.option("--time", help="The time column's name or number."),
+    click.option("--time", metavar="COLUMN", help="The time column's name or number [found]."),
     click.option(
         "--gaps",
         type=click.Choice(["keep", "interpolate", "raise"]),
@@ -125,11 +141,22 @@ draws = group(
     ),
 )
 steep = group(
-    click.option("--order", type=click.IntRange(1, 2), default=1, help="2 adds bound waves [1]."),
+    click.option(
+        "--order",
+        type=click.IntRange(1, 2),
+        default=1,
+        metavar="[1|2]",
+        help="2 adds bound waves [1].",
+    ),
     click.option("--cutoff", type=float, help="The highest wave that interacts, in Hz [from Hs]."),
     click.option("--current", metavar="U[,V]", help="A uniform current along x and y, in m/s [0]."),
 )
-dtype = click.option("--dtype", type=click.Choice(["float64", "float32"]), default="float64")
+dtype = click.option(
+    "--dtype",
+    type=click.Choice(["float64", "float32"]),
+    default="float64",
+    help="The precision of the samples [float64].",
+)
 sampling = group(
     click.option(
         "--sampling",
@@ -150,10 +177,13 @@ responses = group(
     ),
     click.option(
         "--z",
+        metavar="NUMBERS",
         multiple=True,
         help="Level in m, up from still water: one for all the responses, or one for each [0].",
     ),
-    click.option("--mode", multiple=True, help="Of a --response FILE: heave, 3 and so on."),
+    click.option(
+        "--mode", multiple=True, metavar="NAME", help="Of a --response FILE: heave, 3 and so on."
+    ),
     click.option("--heading", type=float, help="Use this one of the file's for all waves."),
     click.option("--mirror", is_flag=True, help="Fill in the file's other half of the circle."),
     click.option("--rho", type=float, help="The density that scales its forces [1025 kg/m³]."),
@@ -169,8 +199,16 @@ realization = group(
         help="Follow the moving surface, so that --z may be above 0 [none].",
     ),
     steep,
-    click.option("--x", "x", multiple=True, help="Places in m, such as 0,50,100 [0]."),
-    click.option("--y", "y", multiple=True, help="One for all the places, or one for each [0]."),
+    click.option(
+        "--x", "x", multiple=True, metavar="NUMBERS", help="Places in m, such as 0,50,100 [0]."
+    ),
+    click.option(
+        "--y",
+        "y",
+        multiple=True,
+        metavar="NUMBERS",
+        help="One for all the places, or one for each [0].",
+    ),
     dtype,
 )
 

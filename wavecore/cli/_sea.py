@@ -20,23 +20,30 @@ MODELS = (
 _PARAMETERS = ("hs", "tp", "te", "tz", "gamma", "wind_speed", "fetch")
 
 options = _options.group(
-    click.option("--model", help=f"One of {', '.join(MODELS)} [jonswap]."),
-    click.option("--hs", help="Significant height in m."),
-    click.option("--tp", help="Peak period in s."),
-    click.option("--te", help="Energy period in s, in place of --tp."),
-    click.option("--tz", help="Zero-crossing period in s, in place of --tp."),
-    click.option("--gamma", help="Peak enhancement, or 'auto' [3.3]."),
-    click.option("--wind-speed", help="In m/s, for the models that take it."),
-    click.option("--fetch", help="In m, for the models that take it."),
+    click.option("--model", metavar="NAME", help=f"One of {', '.join(MODELS)} [jonswap]."),
+    click.option("--hs", metavar="FLOAT", help="Significant height in m."),
+    click.option("--tp", metavar="FLOAT", help="Peak period in s."),
+    click.option("--te", metavar="FLOAT", help="Energy period in s, in place of --tp."),
+    click.option("--tz", metavar="FLOAT", help="Zero-crossing period in s, in place of --tp."),
+    click.option("--gamma", metavar="FLOAT|auto", help="Peak enhancement, or 'auto' [3.3]."),
+    click.option("--wind-speed", metavar="FLOAT", help="In m/s, for the models that take it."),
+    click.option("--fetch", metavar="FLOAT", help="In m, for the models that take it."),
     click.option("--param", multiple=True, metavar="NAME=VALUE", help="Any other parameter."),
     click.option("--spectrum", metavar="FILE", help="Spectra from a file, in place of a model."),
     click.option("--at", metavar="TIME", help="The one to take from that file, in UTC."),
     _options.station,
     click.option("--directional", is_flag=True, help="Read NDBC's directional files beside it."),
     click.option("--direction", type=float, help="Towards, in degrees anticlockwise from +x [0]."),
-    click.option("--spreading", help="cos2s:S, mitsuyasu:SMAX or donelan-banner [long-crested]."),
     click.option(
-        "--high", type=float, default=math.inf, help="Leave out frequencies above, in Hz."
+        "--spreading",
+        metavar="LAW",
+        help="cos2s:S, mitsuyasu:SMAX or donelan-banner [long-crested].",
+    ),
+    click.option(
+        "--high",
+        type=float,
+        default=math.inf,
+        help="Leave out frequencies above this, in Hz [none].",
     ),
     _options.depth,
 )

@@ -91,10 +91,21 @@ def wavenumber(
     2πf = σ + k·U with σ² = g k tanh kh. The waves travel towards `direction`, in degrees. Those
     that the current blocks give NaN, with a warning. The other functions take these too.
 
-    >>> round(wavenumber(0.1, 10), 9)
-    0.068032372
-    >>> round(wavenumber(1 / 8, 20, current=(-1, 0), g=9.81), 6)
-    0.082656
+    Args:
+        frequency: In Hz.
+        depth: The water depth, in m.
+        current: A uniform current, (x, y) in m/s.
+        direction: Where the waves travel towards, in degrees anticlockwise from +x.
+        g: The acceleration of gravity, in m/s².
+
+    Returns:
+        The wavenumber in rad/m, in the shape to which the arguments broadcast.
+
+    Examples:
+        >>> round(wavenumber(0.1, 10), 9)
+        0.068032372
+        >>> round(wavenumber(1 / 8, 20, current=(-1, 0), g=9.81), 6)
+        0.082656
     """
     return checks.unwrap(_solve(frequency, depth, current, direction, g).k)
 
@@ -109,8 +120,19 @@ def wavelength(
 ) -> Any:
     """Wavelength 2π/k in m; infinite at 0 Hz.
 
-    >>> round(wavelength(0.125, g=9.81), 4)
-    99.9238
+    Args:
+        frequency: In Hz.
+        depth: The water depth, in m.
+        current: A uniform current, (x, y) in m/s.
+        direction: Where the waves travel towards, in degrees anticlockwise from +x.
+        g: The acceleration of gravity, in m/s².
+
+    Returns:
+        The length in m, in the shape to which the arguments broadcast.
+
+    Examples:
+        >>> round(wavelength(0.125, g=9.81), 4)
+        99.9238
     """
     with np.errstate(divide="ignore"):
         return checks.unwrap(math.tau / _solve(frequency, depth, current, direction, g).k)
@@ -132,8 +154,19 @@ def phase_velocity(
 ) -> Any:
     """Speed of the crests over the ground, ω/k, in m/s; √(gh) at 0 Hz.
 
-    >>> round(phase_velocity(0.1), 3)
-    15.608
+    Args:
+        frequency: In Hz.
+        depth: The water depth, in m.
+        current: A uniform current, (x, y) in m/s.
+        direction: Where the waves travel towards, in degrees anticlockwise from +x.
+        g: The acceleration of gravity, in m/s².
+
+    Returns:
+        The speed in m/s, in the shape to which the arguments broadcast.
+
+    Examples:
+        >>> round(phase_velocity(0.1), 3)
+        15.608
     """
     return checks.unwrap(_celerity(_solve(frequency, depth, current, direction, g), g))
 
@@ -150,8 +183,19 @@ def group_velocity(
 
     On a current it is the speed over the ground, along the waves.
 
-    >>> round(group_velocity(0.1, 10), 6)
-    8.067984
+    Args:
+        frequency: In Hz.
+        depth: The water depth, in m.
+        current: A uniform current, (x, y) in m/s.
+        direction: Where the waves travel towards, in degrees anticlockwise from +x.
+        g: The acceleration of gravity, in m/s².
+
+    Returns:
+        The speed in m/s, in the shape to which the arguments broadcast.
+
+    Examples:
+        >>> round(group_velocity(0.1, 10), 6)
+        8.067984
     """
     roots = _solve(frequency, depth, current, direction, g)
     _, h, k, along = roots

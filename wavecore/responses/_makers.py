@@ -40,7 +40,16 @@ def _at_levels(
 
 
 def elevation() -> Response:
-    """The surface itself, in m: the default response."""
+    """The surface itself, in m: the default response.
+
+    Returns:
+        A `Response`.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> wc.responses.elevation().unit
+        'm'
+    """
     return ELEVATION
 
 
@@ -54,10 +63,19 @@ def velocity(axis: str = "x", *, z: ArrayLike = 0.0, stretching: str | None = No
     "vertical" keeps the value at z = 0 above it, "extrapolation" follows the slope there, and
     "wheeler" takes the value at h (z - η)/(h + η).
 
-    >>> round(abs(velocity("z")(0.1)), 6)
-    0.628319
-    >>> [each.name for each in velocity(z=[-5, 2], stretching="wheeler")]
-    ['velocity x at z=-5.0, wheeler', 'velocity x at z=2.0, wheeler']
+    Args:
+        axis: The component, "x", "y" or "z".
+        z: The level in m, up from still water, or a list of levels.
+        stretching: "wheeler", "vertical" or "extrapolation", to follow the moving surface.
+
+    Returns:
+        A `Response`, or a list of them for a list of levels.
+
+    Examples:
+        >>> round(abs(velocity("z")(0.1)), 6)
+        0.628319
+        >>> [each.name for each in velocity(z=[-5, 2], stretching="wheeler")]
+        ['velocity x at z=-5.0, wheeler', 'velocity x at z=2.0, wheeler']
     """
     make = functools.partial(_forms.Velocity, checks.choice("axis", axis, ("x", "y", "z")))
     return _at_levels(f"velocity {axis} at z={{!r}}", "m/s", make, z, stretching)
@@ -67,6 +85,19 @@ def acceleration(axis: str = "x", *, z: ArrayLike = 0.0, stretching: str | None 
     """Particle acceleration ∂u/∂t in m/s² along "x", "y" or "z", with the options of `velocity`.
 
     On a current it is the rate seen while drifting with it, which is what drives an inertia force.
+
+    Args:
+        axis: The component, "x", "y" or "z".
+        z: The level in m, up from still water, or a list of levels.
+        stretching: "wheeler", "vertical" or "extrapolation", to follow the moving surface.
+
+    Returns:
+        A `Response`, or a list of them for a list of levels.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> wc.responses.acceleration("z", z=-5).unit
+        'm/s2'
     """
     make = functools.partial(_forms.Acceleration, checks.choice("axis", axis, ("x", "y", "z")))
     return _at_levels(f"acceleration {axis} at z={{!r}}", "m/s2", make, z, stretching)
@@ -76,6 +107,19 @@ def pressure(*, z: ArrayLike = 0.0, rho: float = DENSITY, stretching: str | None
     """Dynamic pressure in Pa, ρ g cosh k(z + h)/cosh kh, with the options of `velocity`.
 
     At second order it includes Bernoulli's -½ρ|u|², whose mean is not 0.
+
+    Args:
+        z: The level in m, up from still water, or a list of levels.
+        rho: The density of the water, in kg/m³.
+        stretching: "wheeler", "vertical" or "extrapolation", to follow the moving surface.
+
+    Returns:
+        A `Response`, or a list of them for a list of levels.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> round(float(abs(wc.responses.pressure(z=0)(0.1))))  # ρ g
+        10052
     """
     rho = checks.positive("rho", rho)
     make = functools.partial(_forms.Pressure, rho=rho)
@@ -83,7 +127,19 @@ def pressure(*, z: ArrayLike = 0.0, rho: float = DENSITY, stretching: str | None
 
 
 def slope(axis: str = "x") -> Response:
-    """Surface slope ∂η/∂x or ∂η/∂y."""
+    """Surface slope ∂η/∂x or ∂η/∂y.
+
+    Args:
+        axis: The component, "x" or "y".
+
+    Returns:
+        A `Response`.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> round(float(abs(wc.responses.slope("x")(0.1))), 4)  # k
+        0.0403
+    """
     axis = checks.choice("axis", axis, ("x", "y"))
     return Response(f"slope {axis}", "1", _forms.Slope(axis))
 
@@ -112,11 +168,23 @@ def transfer(
       which are always above -180 and up to 180;
     - a Response, which is given the new `name` and `unit`.
 
-    >>> transfer([1, 1j], frequency=[0.25, 0.5])(0.375)
-    (0.5+0.5j)
-    >>> surge = transfer([[2, 0, -2, 0]] * 2, frequency=[0, 1], direction=[0, 90, 180, 270])
-    >>> round(surge(0.1, direction=-45).real, 9)
-    1.0
+    Args:
+        values: The response per metre of amplitude, as a table, a function or a `Response`.
+        frequency: The frequencies of a table, in Hz.
+        direction: The headings of a table, in degrees.
+        directional: Whether a function takes directions as well as frequencies.
+        name: What to call it in tables and pictures.
+        unit: The unit of its records, such as "N".
+
+    Returns:
+        A `Response`.
+
+    Examples:
+        >>> transfer([1, 1j], frequency=[0.25, 0.5])(0.375)
+        (0.5+0.5j)
+        >>> surge = transfer([[2, 0, -2, 0]] * 2, frequency=[0, 1], direction=[0, 90, 180, 270])
+        >>> round(surge(0.1, direction=-45).real, 9)
+        1.0
     """
     if callable(values):
         if frequency is not None or direction is not None:

@@ -29,10 +29,15 @@ class Response:
     Responses add and subtract, scale by a number, and multiply, which puts one after the other.
     A number keeps the unit, and a sum of unlike units has none; `transfer` can give another.
 
-    >>> from wavecore.responses import acceleration, transfer, velocity
-    >>> load = transfer(3e3 * velocity(z=-2) + 5e4 * acceleration(z=-2), name="load", unit="N")
-    >>> round(abs(load(0.1))), load.unit
-    (18295, 'N')
+    Attributes:
+        name: What it is called in tables and pictures.
+        unit: The unit of its records.
+
+    Examples:
+        >>> from wavecore.responses import acceleration, transfer, velocity
+        >>> load = transfer(3e3 * velocity(z=-2) + 5e4 * acceleration(z=-2), name="load", unit="N")
+        >>> round(abs(load(0.1))), load.unit
+        (18295, 'N')
     """
 
     name: str
@@ -53,6 +58,21 @@ class Response:
         """H for waves of a frequency in Hz and a direction in degrees. The two broadcast.
 
         It is 0 for waves that the `current` blocks.
+
+        Args:
+            frequency: In Hz.
+            direction: Where the waves travel towards, in degrees anticlockwise from +x.
+            depth: The water depth, in m.
+            current: A uniform current, (x, y) in m/s.
+            g: The acceleration of gravity, in m/s².
+
+        Returns:
+            The complex response, in its unit per metre of amplitude.
+
+        Examples:
+            >>> import wavecore as wc
+            >>> round(float(abs(wc.responses.velocity()(0.1))), 4)  # ω, at the surface
+            0.6283
         """
         f = checks.array("frequency", frequency, low=0)
         angle = checks.array("direction", direction)

@@ -32,8 +32,18 @@ def bretschneider(
 ) -> Spectrum:
     """S = (5/16) Hs² Tp x^-5 exp(-1.25 x^-4), with Hm0 exactly `hs`.
 
-    >>> round(bretschneider(hs=4, tp=10)(0.1), 5)
-    14.32524
+    Args:
+        hs: The significant wave height, in m.
+        tp: The peak period, in s.
+        te: The energy period in s, in place of `tp`.
+        tz: The mean zero-crossing period Tm02 in s, in place of `tp`.
+
+    Returns:
+        The `Spectrum`.
+
+    Examples:
+        >>> round(bretschneider(hs=4, tp=10)(0.1), 5)
+        14.32524
     """
     if tp is None or te is not None or tz is not None:
         return with_period(partial(bretschneider, hs=hs), tp=tp, te=te, tz=tz)
@@ -53,8 +63,19 @@ def pierson_moskowitz(
 
     S(ω) = 0.0081 g² ω^-5 exp(-0.74 (g/Uω)^4). For a chosen Hs and Tp use `bretschneider`.
 
-    >>> round(pierson_moskowitz(wind_speed=15).hm0, 5)
-    4.80085
+    Args:
+        wind_speed: The wind speed at 19.5 m, in m/s.
+        tp: The peak period, in s.
+        te: The energy period in s, in place of `tp`.
+        tz: The mean zero-crossing period Tm02 in s, in place of `tp`.
+        g: The acceleration of gravity, in m/s².
+
+    Returns:
+        The `Spectrum`.
+
+    Examples:
+        >>> round(pierson_moskowitz(wind_speed=15).hm0, 5)
+        4.80085
     """
     if te is not None or tz is not None:
         return with_period(
@@ -95,8 +116,23 @@ def jonswap(
     IEC and DNV rule on Tp/√Hs. Hm0 is exactly `hs`, unless `normalization="approximate"` asks
     for the factor 1 - 0.287 ln γ that many programs use.
 
-    >>> round(jonswap(hs=4, tp=8, gamma="auto").parameters["gamma"], 6)
-    3.158193
+    Args:
+        hs: The significant wave height, in m.
+        tp: The peak period, in s.
+        te: The energy period in s, in place of `tp`.
+        tz: The mean zero-crossing period Tm02 in s, in place of `tp`.
+        gamma: The peak enhancement, or "auto".
+        normalization: "exact" or "approximate".
+        wind_speed: The wind speed at 10 m, in m/s.
+        fetch: The distance over which the wind has blown, in m.
+        g: The acceleration of gravity, in m/s².
+
+    Returns:
+        The `Spectrum`.
+
+    Examples:
+        >>> round(jonswap(hs=4, tp=8, gamma="auto").parameters["gamma"], 6)
+        3.158193
     """
     if te is not None or tz is not None:
         return with_period(
@@ -149,8 +185,22 @@ def tma(
 
     Hm0 is exactly `hs`; with `rescale=False`, `hs` is the height before the depth factor.
 
-    >>> round(tma(hs=4, tp=10, depth=10, rescale=False)(0.1) / jonswap(hs=4, tp=10)(0.1), 6)
-    0.200408
+    Args:
+        hs: The significant wave height, in m.
+        tp: The peak period, in s.
+        te: The energy period in s, in place of `tp`.
+        tz: The mean zero-crossing period Tm02 in s, in place of `tp`.
+        depth: The water depth, in m.
+        gamma: The peak enhancement.
+        rescale: Whether `hs` is the height after the depth factor.
+        g: The acceleration of gravity, in m/s².
+
+    Returns:
+        The `Spectrum`.
+
+    Examples:
+        >>> round(tma(hs=4, tp=10, depth=10, rescale=False)(0.1) / jonswap(hs=4, tp=10)(0.1), 6)
+        0.200408
     """
     if tp is None or te is not None or tz is not None:
         return with_period(
@@ -178,8 +228,21 @@ def wallops(
     By default m = |log2(2π² s²)|, where s is Hm0/4 over the deep-water peak wavelength. With
     `beta` and `m` in place of `hs`, S(ω) = β g² ω^-m ωp^(m-5) exp(-(m/4) x^-4).
 
-    >>> round(wallops(hs=4, tp=10).parameters["m"], 4)
-    10.2692
+    Args:
+        tp: The peak period, in s.
+        te: The energy period in s, in place of `tp`.
+        tz: The mean zero-crossing period Tm02 in s, in place of `tp`.
+        hs: The significant wave height, in m.
+        m: The power by which the tail falls.
+        beta: The spectrum's scale, which has no unit, in place of `hs`.
+        g: The acceleration of gravity, in m/s².
+
+    Returns:
+        The `Spectrum`.
+
+    Examples:
+        >>> round(wallops(hs=4, tp=10).parameters["m"], 4)
+        10.2692
     """
     if tp is None or te is not None or tz is not None:
         return with_period(partial(wallops, hs=hs, m=m, beta=beta, g=g), tp=tp, te=te, tz=tz)
@@ -209,6 +272,22 @@ def ittc(
 
     `tp` = 1.296 `t1` may be given instead. From `hs` alone, A = 0.0081 g² and B = 3.11/Hs². The
     constants are rounded, so Hm0 is within 0.1% of `hs`.
+
+    Args:
+        hs: The significant wave height, in m.
+        t1: The mean period, in s.
+        tp: The peak period, in s.
+        te: The energy period in s, in place of `tp`.
+        tz: The mean zero-crossing period Tm02 in s, in place of `tp`.
+        g: The acceleration of gravity, in m/s².
+
+    Returns:
+        The `Spectrum`.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> round(wc.spectra.ittc(hs=4, t1=8).tm01, 1)
+        8.0
     """
     if te is not None or tz is not None:
         return with_period(partial(ittc, hs=hs, g=g), tp=tp, te=te, tz=tz, t1=t1)
@@ -227,6 +306,20 @@ def scott(
     """S(ω) = 0.214 Hs² exp(-√(d²/(0.065 (d + 0.26)))) for -0.26 < d = ω - ωp < 1.65.
 
     The constants are rounded (Hm0 is 1.0026 `hs`) and have units, so it is for full scale only.
+
+    Args:
+        hs: The significant wave height, in m.
+        tp: The peak period, in s.
+        te: The energy period in s, in place of `tp`.
+        tz: The mean zero-crossing period Tm02 in s, in place of `tp`.
+
+    Returns:
+        The `Spectrum`.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> round(wc.spectra.scott(hs=4, tp=10).hm0, 2)
+        4.01
     """
     if tp is None or te is not None or tz is not None:
         return with_period(partial(scott, hs=hs), tp=tp, te=te, tz=tz)
@@ -246,6 +339,21 @@ def mitsuyasu(
     """Bretschneider–Mitsuyasu: S = 0.257 H² T^-4 f^-5 exp(-1.03 (Tf)^-4).
 
     Here `hs` is H1/3 (Hm0 is 0.999 of it) and `ts` is T1/3. Give `ts` or `tp` = 1.0496 `ts`.
+
+    Args:
+        hs: The significant wave height, in m.
+        ts: The significant period T1/3, in s.
+        tp: The peak period, in s.
+        te: The energy period in s, in place of `tp`.
+        tz: The mean zero-crossing period Tm02 in s, in place of `tp`.
+
+    Returns:
+        The `Spectrum`.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> round(wc.spectra.mitsuyasu(hs=4, ts=10).tp, 2)
+        10.5
     """
     if te is not None or tz is not None:
         return with_period(partial(mitsuyasu, hs=hs), tp=tp, te=te, tz=tz, ts=ts)
@@ -268,8 +376,18 @@ def liu(
     Give u* or the wind U at 10 m, in m/s; then u* = U (U²/(g·fetch))^(1/3). The constants match
     another open implementation but are unchecked against Liu's paper.
 
-    >>> round(liu(friction_velocity=0.918, fetch=100e3).hm0, 3)
-    2.829
+    Args:
+        fetch: The distance over which the wind has blown, in m.
+        friction_velocity: The wind's friction velocity u*, in m/s.
+        wind_speed: The wind speed at 10 m, in m/s.
+        g: The acceleration of gravity, in m/s².
+
+    Returns:
+        The `Spectrum`.
+
+    Examples:
+        >>> round(liu(friction_velocity=0.918, fetch=100e3).hm0, 3)
+        2.829
     """
     given = {"friction_velocity": friction_velocity, "wind_speed": wind_speed}
     fetch, g = positives(fetch=fetch, g=g)
@@ -287,8 +405,16 @@ def neumann(*, wind_speed: float, g: float = GRAVITY) -> Spectrum:
 
     Sources print π/2 for squared amplitude; halving it to get variance is an inference.
 
-    >>> round(neumann(wind_speed=15).hm0, 4)
-    6.1404
+    Args:
+        wind_speed: In m/s.
+        g: The acceleration of gravity, in m/s².
+
+    Returns:
+        The `Spectrum`.
+
+    Examples:
+        >>> round(neumann(wind_speed=15).hm0, 4)
+        6.1404
     """
     wind, g = positives(wind_speed=wind_speed, g=g)
     shape = power_law(math.pi / 4 * 3.05, 2 * (g / wind) ** 2, 6.0, 2.0)
@@ -303,7 +429,23 @@ def phillips(
     alpha: float = _PHILLIPS,
     g: float = GRAVITY,
 ) -> Spectrum:
-    """The saturation range S(ω) = α g² ω^-5, cut off below the frequency 1/`tp`."""
+    """The saturation range S(ω) = α g² ω^-5, cut off below the frequency 1/`tp`.
+
+    Args:
+        tp: The peak period, in s.
+        te: The energy period in s, in place of `tp`.
+        tz: The mean zero-crossing period Tm02 in s, in place of `tp`.
+        alpha: Phillips's constant, which has no unit.
+        g: The acceleration of gravity, in m/s².
+
+    Returns:
+        The `Spectrum`.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> round(wc.spectra.phillips(tp=10).hm0, 2)
+        4.47
+    """
     if tp is None or te is not None or tz is not None:
         return with_period(partial(phillips, alpha=alpha, g=g), tp=tp, te=te, tz=tz)
     tp, alpha, g = positives(tp=tp, alpha=alpha, g=g)

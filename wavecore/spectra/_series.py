@@ -51,9 +51,14 @@ class SpectrumSeries(Sequence[Spectrum]):
 
     `wavecore.stream` follows one as a changing sea. `report` counts what a reader left out.
 
-    >>> series = SpectrumSeries.from_table([0, 3600], hs=[2, 3], tp=[8, 9])
-    >>> round(series.at(3600).hm0, 6)
-    3.0
+    Args:
+        time: The time of each spectrum, in s or as dates.
+        spectra: A `Spectrum` for each time.
+
+    Examples:
+        >>> series = SpectrumSeries.from_table([0, 3600], hs=[2, 3], tp=[8, 9])
+        >>> round(series.at(3600).hm0, 6)
+        3.0
     """
 
     def __init__(self, time: ArrayLike, spectra: Sequence[Spectrum]) -> None:
@@ -82,6 +87,19 @@ class SpectrumSeries(Sequence[Spectrum]):
 
         A row with a NaN is left out, and counted in `report`. A stream warns of the gap that it
         leaves; where there would be none to see, as at either end, the warning comes from here.
+
+        Args:
+            time: The time of each row, in s or as dates.
+            model: The function of `wavecore.spectra` that makes each spectrum.
+            **parameters: A column, or one value, for each of the model's parameters, in its units.
+
+        Returns:
+            The series.
+
+        Examples:
+            >>> import wavecore as wc
+            >>> len(wc.SpectrumSeries.from_table([0, 3600], hs=[2, 5], tp=[7, 10]))
+            2
         """
         times = _as_times("time", time)
         columns = {name: checks.array(name, v, gaps=True) for name, v in parameters.items()}
@@ -125,7 +143,20 @@ class SpectrumSeries(Sequence[Spectrum]):
         return replace(sea, time=time)
 
     def at(self, time: Any) -> Spectrum:
-        """The spectrum at exactly this time. The error for any other names the nearest."""
+        """The spectrum at exactly this time. The error for any other names the nearest.
+
+        Args:
+            time: In s or as a date, as the series' own times are.
+
+        Returns:
+            The spectrum.
+
+        Examples:
+            >>> import wavecore as wc
+            >>> storm = wc.SpectrumSeries.from_table([0, 3600], hs=[2, 5], tp=[7, 10])
+            >>> round(storm.at(3600).hm0, 6)
+            5.0
+        """
         return self[locate(self, time)]
 
     def figures(
@@ -133,9 +164,18 @@ class SpectrumSeries(Sequence[Spectrum]):
     ) -> pd.DataFrame:
         """Each spectrum's `hm0` (m), `te`, `tm01`, `tm02` (s) and `energy_flux` (W/m), by time.
 
-        >>> series = SpectrumSeries.from_table([0, 3600], hs=[2, 3], tp=[8, 9])
-        >>> series.figures()["hm0"].round(6).tolist()
-        [2.0, 3.0]
+        Args:
+            depth: The water depth, in m.
+            rho: The density of the water, in kg/m³.
+            g: The acceleration of gravity, in m/s².
+
+        Returns:
+            A table with a row for each spectrum.
+
+        Examples:
+            >>> series = SpectrumSeries.from_table([0, 3600], hs=[2, 3], tp=[8, 9])
+            >>> series.figures()["hm0"].round(6).tolist()
+            [2.0, 3.0]
         """
         water = checks.depth(depth), checks.positive("rho", rho), checks.positive("g", g)
         return _figures.table(self._spectra, self.time, *water)

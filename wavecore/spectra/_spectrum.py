@@ -31,9 +31,14 @@ class Spectrum:
     Make one with a function of `wavecore.spectra`, `from_table` or `from_record`. It is immutable,
     and long-crested towards +x until `spread` says otherwise. Spectra add with `+`.
 
-    >>> sea = Spectrum.from_table([0.08, 0.10, 0.12], [1, 2, 1])
-    >>> round(sea.moment(0), 6), round(sea.tm02, 6), sea(0.1)
-    (0.08, 9.901475, 2.0)
+    Attributes:
+        name: The model or source that made it.
+        time: When it was measured, if that is known.
+
+    Examples:
+        >>> sea = Spectrum.from_table([0.08, 0.10, 0.12], [1, 2, 1])
+        >>> round(sea.moment(0), 6), round(sea.tm02, 6), sea(0.1)
+        (0.08, 9.901475, 2.0)
     """
 
     _parts: tuple[Part, ...]
@@ -58,6 +63,20 @@ class Spectrum:
         is given, which centres a band of that width on each frequency. Between bands that touch the
         density is interpolated, and outside them it is zero. With `direction` (degrees, travelling
         towards), `density` is (frequencies, directions) in m²/Hz/degree.
+
+        Args:
+            frequency: The centre of each band, in Hz.
+            density: The variance density in m²/Hz, or in m²/Hz/degree with `direction`.
+            direction: The centre of each sector, in degrees.
+            band_width: The width of each band, in Hz.
+
+        Returns:
+            The spectrum.
+
+        Examples:
+            >>> import wavecore as wc
+            >>> round(wc.Spectrum.from_table([0.1, 0.2, 0.3], [2, 6, 2]).hm0, 6)
+            4.0
         """
         f = checks.series("frequency", frequency, least=2 if band_width is None else 1, low=0)
         values = checks.array("density", density, low=0)
@@ -86,6 +105,21 @@ class Spectrum:
         """Welch's estimate, scaled so that Hm0 is four times the record's standard deviation.
 
         `resolution` is the band width in Hz; by default about 1/24 of the peak frequency.
+
+        Args:
+            elevation: The record, in m, with time as its last axis.
+            dt: The time step, in s.
+            resolution: The width of the spectrum's bands, in Hz.
+
+        Returns:
+            The estimated spectrum.
+
+        Examples:
+            >>> import wavecore as wc
+            >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+            >>> eta = wc.synthesize(sea, duration=1800, dt=0.5, seed=1)
+            >>> round(wc.Spectrum.from_record(eta, dt=0.5).hm0, 2)
+            4.0
         """
         record = checks.series("elevation", elevation, least=16)
         f, density = _estimate.welch(
@@ -100,12 +134,39 @@ class Spectrum:
         return replace(cls.from_table(f, density), name="record")
 
     def __call__(self, frequency: ArrayLike) -> Any:
-        """The density in m²/Hz."""
+        """The density in m²/Hz.
+
+        Args:
+            frequency: In Hz.
+
+        Returns:
+            The density in m²/Hz, in the shape of `frequency`.
+
+        Examples:
+            >>> import wavecore as wc
+            >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+            >>> round(float(sea(0.1)), 1)
+            31.0
+        """
         f = checks.array("frequency", frequency, low=0)
         return checks.unwrap(_queries.density(self, f.reshape(-1)).reshape(f.shape))
 
     def directional(self, frequency: ArrayLike, direction: ArrayLike) -> Any:
-        """The density of a short-crested sea in m²/Hz/degree. The arguments broadcast."""
+        """The density of a short-crested sea in m²/Hz/degree. The arguments broadcast.
+
+        Args:
+            frequency: In Hz.
+            direction: Where the waves travel towards, in degrees anticlockwise from +x.
+
+        Returns:
+            The density in m²/Hz/degree.
+
+        Examples:
+            >>> import wavecore as wc
+            >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+            >>> round(float(sea.spread(wc.spectra.cos2s(10)).directional(0.1, 0)), 2)
+            0.49
+        """
         f = checks.array("frequency", frequency, low=0)
         angle = checks.array("direction", direction)
         total = np.zeros(checks.broadcast_shape(frequency=f, direction=angle))
@@ -127,7 +188,21 @@ class Spectrum:
     def spread(
         self, spreading: _spreading.Spreading | None = None, *, direction: float = 0.0
     ) -> Spectrum:
-        """The same spectrum travelling towards `direction`; long-crested without `spreading`."""
+        """The same spectrum travelling towards `direction`; long-crested without `spreading`.
+
+        Args:
+            spreading: The distribution of directions about the mean, such as `spectra.cos2s(10)`.
+            direction: Where the waves travel towards, in degrees anticlockwise from +x.
+
+        Returns:
+            A new spectrum.
+
+        Examples:
+            >>> import wavecore as wc
+            >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+            >>> round(sea.spread(wc.spectra.cos2s(10), direction=30).mean_direction)
+            30
+        """
         if spreading is not None and not isinstance(spreading, _spreading.Law):
             raise TypeError(f"spreading must be a Spreading, got {checks.show(spreading)}")
         angle = checks.finite("direction", direction)
@@ -135,7 +210,21 @@ class Spectrum:
         return replace(self, _parts=tuple(parts))
 
     def band(self, *, low: float = 0.0, high: float = math.inf) -> Spectrum:
-        """The part between two frequencies in Hz. It is not rescaled, so Hm0 falls."""
+        """The part between two frequencies in Hz. It is not rescaled, so Hm0 falls.
+
+        Args:
+            low: The lowest frequency, in Hz.
+            high: The highest frequency, in Hz.
+
+        Returns:
+            A new spectrum.
+
+        Examples:
+            >>> import wavecore as wc
+            >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+            >>> round(sea.band(high=0.2).hm0, 2)
+            3.9
+        """
         low, high = checks.within("low", low, 0), checks.positive("high", high, infinite=True)
         if low >= high:
             raise ValueError(f"low must be below high, got {low:g} and {high:g}")
@@ -148,7 +237,20 @@ class Spectrum:
         return MappingProxyType(dict(self._parameters))
 
     def moment(self, n: float) -> float:
-        """∫ fⁿ S df, in m² Hzⁿ; infinite where the tail makes it diverge, as m4 usually does."""
+        """∫ fⁿ S df, in m² Hzⁿ; infinite where the tail makes it diverge, as m4 usually does.
+
+        Args:
+            n: The power of the frequency.
+
+        Returns:
+            The moment, in m² Hzⁿ.
+
+        Examples:
+            >>> import wavecore as wc
+            >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+            >>> round(sea.moment(0), 6)
+            1.0
+        """
         order = checks.within("n", n, -10, 10)
         return sum(part.moment(order) for part in self._parts)
 
@@ -217,7 +319,22 @@ class Spectrum:
     def energy_flux(
         self, *, depth: float = math.inf, rho: float = DENSITY, g: float = GRAVITY
     ) -> float:
-        """ρ g ∫ cg S df, in W per metre of crest, over all directions."""
+        """ρ g ∫ cg S df, in W per metre of crest, over all directions.
+
+        Args:
+            depth: The water depth, in m.
+            rho: The density of the water, in kg/m³.
+            g: The acceleration of gravity, in m/s².
+
+        Returns:
+            The flux, in W/m.
+
+        Examples:
+            >>> import wavecore as wc
+            >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+            >>> round(sea.energy_flux() / 1000)
+            71
+        """
         frequency, variance = self._quadrature
         speed = group_velocity(frequency[frequency > 0], checks.depth(depth), g=g)
         return checks.positive("rho", rho) * g * float(speed @ variance[frequency > 0])
@@ -231,7 +348,17 @@ class Spectrum:
         return frequency[order], variance[order]
 
     def to_dict(self) -> dict[str, Any]:
-        """The whole spectrum as JSON data, with a format version."""
+        """The whole spectrum as JSON data, with a format version.
+
+        Returns:
+            A dict that `json.dump` can write and `from_dict` can read.
+
+        Examples:
+            >>> import wavecore as wc
+            >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+            >>> wc.Spectrum.from_dict(sea.to_dict()).tp == sea.tp
+            True
+        """
         return {
             "version": _STORED_VERSION,
             "name": self.name,
@@ -241,7 +368,20 @@ class Spectrum:
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Spectrum:
-        """The spectrum that `to_dict` described."""
+        """The spectrum that `to_dict` described.
+
+        Args:
+            data: What `to_dict` returned, in this release or an earlier one.
+
+        Returns:
+            The spectrum.
+
+        Examples:
+            >>> import wavecore as wc
+            >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+            >>> round(wc.Spectrum.from_dict(sea.to_dict()).hm0, 6)
+            4.0
+        """
         try:
             if data["version"] != _STORED_VERSION:
                 raise ValueError(f"version {data['version']} needs a newer wavecore")

@@ -22,10 +22,29 @@ _STEPS_PER_OCTAVE, _LOWEST_OCTAVE, _HIGHEST_OCTAVE = 32, -2, 6
 
 
 class Spreading:
-    """A directional distribution, from `cos2s`, `mitsuyasu_spreading` or `donelan_banner`."""
+    """A directional distribution, from `cos2s`, `mitsuyasu_spreading` or `donelan_banner`.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> isinstance(wc.spectra.cos2s(10), wc.spectra.Spreading)
+        True
+    """
 
     def __call__(self, angle: ArrayLike, relative_frequency: ArrayLike = 1.0) -> Any:
-        """Density per radian, at an angle in degrees from the mean direction, and at f/fp."""
+        """Density per radian, at an angle in degrees from the mean direction, and at f/fp.
+
+        Args:
+            angle: From the mean direction, in degrees.
+            relative_frequency: The frequency over that of the peak.
+
+        Returns:
+            The density, per radian.
+
+        Examples:
+            >>> import wavecore as wc
+            >>> round(float(wc.spectra.cos2s(1)(0)), 4)  # 1/π
+            0.3183
+        """
         degrees = checks.array("angle", angle)
         x = checks.array("relative_frequency", relative_frequency, low=0)
         shape = checks.broadcast_shape(angle=degrees, relative_frequency=x)
@@ -224,17 +243,47 @@ def from_moments(frequency: Array, first: Array, second: Array) -> Measured:
 def cos2s(s: float) -> Spreading:
     """D ∝ cos^2s(Δθ/2) over the whole circle, the same at every frequency.
 
-    >>> round(cos2s(s=10)(0), 6)
-    0.903278
+    Args:
+        s: The exponent. A larger one gives a narrower spread.
+
+    Returns:
+        A `Spreading`, for `Spectrum.spread`.
+
+    Examples:
+        >>> round(cos2s(s=10)(0), 6)
+        0.903278
     """
     return Cos2s(checks.within("s", s, 0, 1e5))
 
 
 def mitsuyasu_spreading(s_max: float) -> Spreading:
-    """cos-2s with s = s_max·(f/fp)^5 below the peak and s_max·(f/fp)^-2.5 above it."""
+    """cos-2s with s = s_max·(f/fp)^5 below the peak and s_max·(f/fp)^-2.5 above it.
+
+    Args:
+        s_max: The exponent at the peak: about 10 for a wind sea, and 25 to 75 for swell.
+
+    Returns:
+        A `Spreading`, for `Spectrum.spread`.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+        >>> round(sea.spread(wc.spectra.mitsuyasu_spreading(25)).directional_spread)
+        23
+    """
     return Mitsuyasu(checks.within("s_max", s_max, 0, 1e5))
 
 
 def donelan_banner() -> Spreading:
-    """D ∝ sech²(bΔθ), with Donelan's b up to 1.6 fp and Banner's above."""
+    """D ∝ sech²(bΔθ), with Donelan's b up to 1.6 fp and Banner's above.
+
+    Returns:
+        A `Spreading`, for `Spectrum.spread`.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+        >>> round(sea.spread(wc.spectra.donelan_banner()).directional_spread)
+        29
+    """
     return DonelanBanner()

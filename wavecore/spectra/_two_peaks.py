@@ -26,8 +26,19 @@ def torsethaugen(
 
     Each peak is normalised exactly, so Hm0 is `hs`. `parameters` has the two peaks.
 
-    >>> round(torsethaugen(hs=6, tp=8).parameters["hs1"], 4)
-    4.7069
+    Args:
+        hs: The significant wave height, in m.
+        tp: The peak period, in s.
+        te: The energy period in s, in place of `tp`.
+        tz: The mean zero-crossing period Tm02 in s, in place of `tp`.
+        g: The acceleration of gravity, in m/s².
+
+    Returns:
+        The `Spectrum`.
+
+    Examples:
+        >>> round(torsethaugen(hs=6, tp=8).parameters["hs1"], 4)
+        4.7069
     """
     if tp is None or te is not None or tz is not None:
         return with_period(partial(torsethaugen, hs=hs, g=g), tp=tp, te=te, tz=tz)
@@ -63,8 +74,17 @@ def ochi_hubble(
     Give a pair each of `hs`, `tp` and `shape` (λ). One `hs` alone gives the most probable member
     of the family, whose rounded constants make Hm0 0.9986 `hs`.
 
-    >>> round(ochi_hubble(hs=(3, 4), tp=(14, 7), shape=(3, 1)).hm0, 9)
-    5.0
+    Args:
+        hs: The significant height of the sea, or of each peak, in m.
+        tp: The period of each peak, in s.
+        shape: The sharpness λ of each peak.
+
+    Returns:
+        The `Spectrum`.
+
+    Examples:
+        >>> round(ochi_hubble(hs=(3, 4), tp=(14, 7), shape=(3, 1)).hm0, 9)
+        5.0
     """
     if tp is None and shape is None and np.ndim(hs) == 0:
         total = checks.within("hs", checks.positive("hs", hs), 0, 40)

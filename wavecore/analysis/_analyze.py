@@ -35,6 +35,16 @@ class Fault(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
+    """The result of `analyze`.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+        >>> eta = wc.synthesize(sea, duration=1800, dt=0.5, seed=1)
+        >>> wc.analyze(eta, dt=0.5).faults
+        ()
+    """
+
     spectrum: Spectrum
     waves: WaveStatistics
     faults: tuple[Fault, ...]
@@ -222,10 +232,23 @@ def analyze(
 
     It returns an `Analysis`. Several records, with time as the last axis, give a tuple of them.
 
-    >>> t = np.arange(4000) / 4
-    >>> result = analyze(np.cos(t) + 3, dt=0.25)
-    >>> round(result.waves.hmax, 2), round(result.waves.tz, 2), result.faults
-    (2.0, 6.28, ())
+    Args:
+        elevation: The record, in m, with time as its last axis.
+        dt: The time step, in s.
+        crossing: Whether a wave starts at an "up" or a "down" crossing.
+        resolution: The width of the spectrum's bands, in Hz.
+        screen: Whether to look for spikes and flat stretches.
+        low: The frequency below which the record is tide or drift, in Hz.
+        threshold: How far beyond the level the record must go for a crossing to count, in m.
+
+    Returns:
+        An `Analysis`, or a tuple of them for several records.
+
+    Examples:
+        >>> t = np.arange(4000) / 4
+        >>> result = analyze(np.cos(t) + 3, dt=0.25)
+        >>> round(result.waves.hmax, 2), round(result.waves.tz, 2), result.faults
+        (2.0, 6.28, ())
     """
 
     def one(record: Array) -> Analysis:

@@ -25,7 +25,16 @@ _NOISE_SAMPLES, _NOISE_HEIGHT, _MOST_NOISY = 5, 0.1, 0.1
 
 @dataclass(frozen=True, eq=False)
 class WaveStatistics:
-    """The waves of a record, in metres and seconds, measured from the crossing level."""
+    """The waves of a record, in metres and seconds, measured from the crossing level.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+        >>> eta = wc.synthesize(sea, duration=1800, dt=0.5, seed=1)
+        >>> waves = wc.wave_statistics(eta, dt=0.5)
+        >>> bool(waves.hmax == waves.height.max())
+        True
+    """
 
     hm0: float
     """Four times the standard deviation."""
@@ -70,9 +79,20 @@ def wave_statistics(
     It returns `WaveStatistics`. Several records, with time as the last axis, give a tuple of them,
     whose `hmax` and other figures are arrays.
 
-    >>> waves = wave_statistics([-1, 0, 2, -1, 1, -3, 1], dt=1)
-    >>> waves.count, waves.hmax
-    (2, 4.0)
+    Args:
+        elevation: The record, in m, with time as its last axis.
+        dt: The time step, in s.
+        crossing: Whether a wave starts at an "up" or a "down" crossing.
+        level: The level whose crossings part the waves, in m.
+        threshold: How far beyond the level the record must go for a crossing to count, in m.
+
+    Returns:
+        `WaveStatistics`, or a tuple of them for several records.
+
+    Examples:
+        >>> waves = wave_statistics([-1, 0, 2, -1, 1, -3, 1], dt=1)
+        >>> waves.count, waves.hmax
+        (2, 4.0)
     """
     return _batch.each(lambda x: _of_one(x, dt, crossing, level, threshold), elevation)
 

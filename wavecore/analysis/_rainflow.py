@@ -47,9 +47,10 @@ def rainflow(record: ArrayLike) -> pd.DataFrame:
         A row for each cycle: its `range` and `mean` in the record's unit, and a `count` of 1, or
         of 0.5 for a range that is left open.
 
-    >>> cycles = rainflow([-2, 1, -3, 5, -1, 3, -4, 4, -2])
-    >>> cycles.groupby("range")["count"].sum().to_dict()
-    {3.0: 0.5, 4.0: 1.5, 6.0: 0.5, 8.0: 1.0, 9.0: 0.5}
+    Examples:
+        >>> cycles = rainflow([-2, 1, -3, 5, -1, 3, -4, 4, -2])
+        >>> cycles.groupby("range")["count"].sum().to_dict()
+        {3.0: 0.5, 4.0: 1.5, 6.0: 0.5, 8.0: 1.0, 9.0: 0.5}
     """
     import pandas as pd
 

@@ -53,11 +53,15 @@ def analyze_blocks(
     low: float | None = None,
     threshold: float | None = None,
 ) -> pd.DataFrame:
-    """The sea state of each block of a long record. Other keywords are those of `analyze`.
+    """The sea state of each block of a long record.
 
     Args:
         blocks: From `wavecore.io.record_blocks`, with one probe.
         depth: In m, for the energy flux.
+        crossing: Whether a wave starts at an "up" or a "down" crossing.
+        screen: Whether to look for spikes and flat stretches, as `analyze` does.
+        low: The frequency below which the record is tide or drift, in Hz.
+        threshold: How far beyond the level the record must go for a crossing to count, in m.
 
     Returns:
         A row for each block, by the date or the second of its start. It has the spectrum's `hm0`
@@ -65,10 +69,12 @@ def analyze_blocks(
         `max_crest` and `min_trough`; and the counts `waves`, `seconds_used` and `spikes`. A block
         that cannot be analysed has NaN. One warning sums up what was left out.
 
-    >>> from wavecore import io, spectra, synthesize
-    >>> np.save("sea.npy", synthesize(spectra.jonswap(hs=4, tp=10), duration=3600, dt=0.5, seed=1))
-    >>> analyze_blocks(io.record_blocks("sea.npy", 1800, dt=0.5))["hm0"].round().tolist()
-    [4.0, 4.0]
+    Examples:
+        >>> from wavecore import io, spectra, synthesize
+        >>> sea = spectra.jonswap(hs=4, tp=10)
+        >>> np.save("sea.npy", synthesize(sea, duration=3600, dt=0.5, seed=1))
+        >>> analyze_blocks(io.record_blocks("sea.npy", 1800, dt=0.5))["hm0"].round().tolist()
+        [4.0, 4.0]
     """
     import pandas as pd
 

@@ -69,8 +69,9 @@ def quantiles(
         `estimate`, `low` and `high` for each probability. A limit that the sample is too small to
         give is infinite, and a quantile that too few records carry gives a warning.
 
-    >>> quantiles(range(101), 0.5).to_numpy().tolist()
-    [[50.0, 40.0, 60.0]]
+    Examples:
+        >>> quantiles(range(101), 0.5).to_numpy().tolist()
+        [[50.0, 40.0, 60.0]]
     """
     import pandas as pd
 
@@ -129,10 +130,25 @@ def crest_exceedance(
     record holds count. With a `response` or a `current` it is Rice's formula for the
     `response_spectrum`, and `level` is in the response's unit.
 
-    >>> from wavecore.spectra import jonswap
-    >>> sea = jonswap(hs=4, tp=10)
-    >>> [round(crest_exceedance(sea, 4.0, duration=10800, order=n), 3) for n in (1, 2)]
-    [0.373, 0.734]
+    Args:
+        sea: The sea state, a `Spectrum`.
+        level: The height of the crest, in m or in the response's unit.
+        duration: The length of a record, in s.
+        dt: The time step, in s.
+        order: 1 for Rice's formula, or 2 for Forristall's.
+        response: One of `wavecore.responses`, in place of elevation.
+        depth: The water depth, in m.
+        current: A uniform current, (x, y) in m/s.
+        g: The acceleration of gravity, in m/s².
+
+    Returns:
+        The probability, in the shape of `level`.
+
+    Examples:
+        >>> from wavecore.spectra import jonswap
+        >>> sea = jonswap(hs=4, tp=10)
+        >>> [round(crest_exceedance(sea, 4.0, duration=10800, order=n), 3) for n in (1, 2)]
+        [0.373, 0.734]
     """
     checks.instance("sea", sea, Spectrum)
     water, order = Water.checked(depth, g, current), checks.integer("order", order, 1, 2)

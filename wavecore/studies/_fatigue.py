@@ -53,11 +53,12 @@ def lifetime_fatigue(
         `equivalent_range` in the channel's unit. Miner's sum for an S–N curve N = a/range^m is the
         damage over a. `attrs["share"]` lists the part that each state gives.
 
-    >>> from wavecore import monte_carlo, spectra
-    >>> sea = spectra.jonswap(hs=2, tp=8)
-    >>> table = monte_carlo(sea, duration=1800, dt=0.25, realizations=20, seed=1, fatigue=3)
-    >>> print(lifetime_fatigue(table, years=25)["estimate"]["equivalent_range"].round(1))
-    3.6
+    Examples:
+        >>> from wavecore import monte_carlo, spectra
+        >>> sea = spectra.jonswap(hs=2, tp=8)
+        >>> table = monte_carlo(sea, duration=1800, dt=0.25, realizations=20, seed=1, fatigue=3)
+        >>> print(lifetime_fatigue(table, years=25)["estimate"]["equivalent_range"].round(1))
+        3.6
     """
     import pandas as pd
     from scipy.special import stdtrit

@@ -91,13 +91,47 @@ def monte_carlo(
     response's table has changed, the saved rows are made again, and are refused if they differ.
     `progress` is called with the number of rows that each batch adds.
 
-    >>> sea, study = jonswap(hs=4, tp=10), {"duration": 600, "dt": 0.25, "seed": 1}
-    >>> table = monte_carlo(sea, realizations=3, **study)
-    >>> list(table.columns), len(table)
-    (['hm0', 'max_crest', 'min_trough', 'hmax', 'h13', 'tz'], 3)
-    >>> gap = monte_carlo(sea, realizations=3, x=[0, 30], combine=lambda a, b: a - b, **study)
-    >>> len(gap), len(monte_carlo(sea, realizations=3, x=[0, 30], **study))
-    (3, 6)
+    Args:
+        sea: A `Spectrum`, a list of them, or a table of sea states.
+        duration: The length of a record, in s.
+        dt: The time step, in s.
+        realizations: How many records to make of each state, or the numbers of those wanted.
+        seed: A whole number that fixes the random sea. Without one, each call differs.
+        x: Places along x, in m.
+        y: Places along y, in m. They broadcast with `x`.
+        depth: The water depth, in m.
+        current: A uniform current, (x, y) in m/s.
+        order: 1 for linear waves, or 2 to add the bound waves of second order.
+        cutoff: The highest frequency that forms bound waves at order 2, in Hz.
+        amplitudes: "fixed" gives each wave the spectrum's amplitude, and "rayleigh" a random one.
+        sampling: "plain", or "tail" to steer the records towards high values.
+        steer: The channel's number, or the response, that tail sampling steers.
+        independent: Whether each state has its own random numbers.
+        peaks: "sampled" or "interpolated".
+        fatigue: The slope m of an S–N curve.
+        response: What to give in place of elevation: one of `wavecore.responses`, or a list of
+            them.
+        combine: A function that makes one record of the channels.
+        dtype: "float64" or "float32".
+        statistic: A function of a record, whose result is added to its row.
+        model: The function of `wavecore.spectra` that makes the spectra of a table.
+        workers: The number of threads.
+        executor: An executor or a dask Client to do the work.
+        checkpoint: A file that keeps the finished batches.
+        progress: A function to call with the number of rows in each finished batch.
+        g: The acceleration of gravity, in m/s².
+
+    Returns:
+        A table, with heights in m or in the response's unit, and periods in s.
+
+    Examples:
+        >>> sea, study = jonswap(hs=4, tp=10), {"duration": 600, "dt": 0.25, "seed": 1}
+        >>> table = monte_carlo(sea, realizations=3, **study)
+        >>> list(table.columns), len(table)
+        (['hm0', 'max_crest', 'min_trough', 'hmax', 'h13', 'tz'], 3)
+        >>> gap = monte_carlo(sea, realizations=3, x=[0, 30], combine=lambda a, b: a - b, **study)
+        >>> len(gap), len(monte_carlo(sea, realizations=3, x=[0, 30], **study))
+        (3, 6)
     """
     workers = checks.integer("workers", workers, 1, 1024)
     if executor is not None and not hasattr(executor, "submit"):

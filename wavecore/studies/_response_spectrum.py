@@ -40,9 +40,10 @@ def response_spectrum(
     Returns:
         A table in the response's unit squared per Hz. Its `hm0` is four standard deviations.
 
-    >>> from wavecore import responses, spectra
-    >>> round(response_spectrum(spectra.jonswap(hs=4, tp=10), responses.velocity(z=-5)).hm0, 2)
-    2.11
+    Examples:
+        >>> from wavecore import responses, spectra
+        >>> round(response_spectrum(spectra.jonswap(hs=4, tp=10), responses.velocity(z=-5)).hm0, 2)
+        2.11
     """
     _queries.require_energy(checks.instance("sea", sea, Spectrum))
     water, wanted = Water.checked(depth, g, current), _response.as_response(response)

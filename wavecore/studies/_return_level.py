@@ -138,12 +138,13 @@ def return_level(
         A Series of `estimate`, `low` and `high`, whose `attrs["share"]` lists the part of the
         chance that each state gives. For several periods it is a DataFrame, with a list for each.
 
-    >>> from wavecore import monte_carlo
-    >>> states = {"hs": [2, 4, 6], "tp": [7, 9, 11], "probability": [0.9, 0.0999, 0.0001]}
-    >>> tail = {"amplitudes": "rayleigh", "sampling": "tail", "seed": 1}
-    >>> table = monte_carlo(states, duration=1800, dt=0.5, realizations=300, **tail)
-    >>> round(return_level(table, years=0.05)["estimate"])
-    4
+    Examples:
+        >>> from wavecore import monte_carlo
+        >>> states = {"hs": [2, 4, 6], "tp": [7, 9, 11], "probability": [0.9, 0.0999, 0.0001]}
+        >>> tail = {"amplitudes": "rayleigh", "sampling": "tail", "seed": 1}
+        >>> table = monte_carlo(states, duration=1800, dt=0.5, realizations=300, **tail)
+        >>> round(return_level(table, years=0.05)["estimate"])
+        4
     """
     import pandas as pd
 

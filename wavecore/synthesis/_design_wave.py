@@ -66,10 +66,28 @@ def design_wave(
     makes with the same arguments. With a `response`, it is the most likely wave for that response
     to reach `crest`, in its own unit. A negative `crest` gives a trough.
 
-    >>> from wavecore.spectra import jonswap
-    >>> wave = design_wave(jonswap(hs=10, tp=13), crest=9, at=60, duration=120, dt=0.1)
-    >>> round(wave.elevation(60), 6), round(wave.elevation(60, order=2), 1)
-    (9.0, 10.0)
+    Args:
+        sea: The sea state, a `Spectrum`.
+        crest: The linear crest, in m or in the response's unit.
+        at: The time of the crest, in s.
+        duration: The length of a record, in s.
+        dt: The time step, in s.
+        response: The one of `wavecore.responses` that is to reach `crest`.
+        seed: A whole number that fixes the random sea round the wave. Without one there is none.
+        realization: The number of the realisation wanted, of those that the seed gives.
+        amplitudes: "fixed" gives each wave the spectrum's amplitude, and "rayleigh" a random one.
+        depth: The water depth, in m.
+        current: A uniform current, (x, y) in m/s.
+        g: The acceleration of gravity, in m/s².
+
+    Returns:
+        A `WaveField`.
+
+    Examples:
+        >>> from wavecore.spectra import jonswap
+        >>> wave = design_wave(jonswap(hs=10, tp=13), crest=9, at=60, duration=120, dt=0.1)
+        >>> round(wave.elevation(60), 6), round(wave.elevation(60, order=2), 1)
+        (9.0, 10.0)
     """
     if seed is None and (realization, amplitudes) != (0, "fixed"):
         raise ValueError("realization and amplitudes describe a random sea, so they need a seed")

@@ -41,9 +41,19 @@ class WaveField:
     broadcast, and are kept as read-only arrays. Waves that the `current` blocks are left out,
     with a warning. Fields in the same water add with `+`.
 
-    >>> field = WaveField(frequency=0.1, amplitude=2.0, phase=0.0)
-    >>> round(field.elevation(5.0), 9)
-    -2.0
+    Args:
+        frequency: Each wave's frequency, in Hz.
+        amplitude: Each wave's amplitude, in m.
+        phase: Each wave's phase at the origin at time 0, in radians.
+        direction: Where the waves travel towards, in degrees anticlockwise from +x.
+        depth: The water depth, in m.
+        current: A uniform current, (x, y) in m/s.
+        g: The acceleration of gravity, in m/s².
+
+    Examples:
+        >>> field = WaveField(frequency=0.1, amplitude=2.0, phase=0.0)
+        >>> round(field.elevation(5.0), 9)
+        -2.0
     """
 
     frequency: Array
@@ -110,6 +120,28 @@ class WaveField:
         spectrum that ends) is cut into `components` equal bands, 1,024 unless given, and each
         band's variance goes to one wave at a random frequency inside it. With `duration` and `dt`
         instead, the waves are those of `synthesize` with the same arguments.
+
+        Args:
+            sea: The sea state, a `Spectrum`.
+            components: The number of waves.
+            duration: The length of a record, in s.
+            dt: The time step, in s.
+            seed: A whole number that fixes the random sea. Without one, each call differs.
+            realization: The number of the realisation wanted, of those that the seed gives.
+            depth: The water depth, in m.
+            current: A uniform current, (x, y) in m/s.
+            amplitudes: "fixed" gives each wave the spectrum's amplitude, and "rayleigh" a random
+                one.
+            g: The acceleration of gravity, in m/s².
+
+        Returns:
+            The field.
+
+        Examples:
+            >>> import wavecore as wc
+            >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+            >>> wc.WaveField.from_spectrum(sea, components=500, seed=1).frequency.size
+            500
         """
         _queries.require_energy(checks.instance("sea", sea, Spectrum))
         seed, realization = checks.seed(seed), _draws.index(realization)
@@ -157,6 +189,25 @@ class WaveField:
         """The Fourier components of a record taken at the origin from time 0, with its mean.
 
         The field gives the record back exactly, and then repeats it.
+
+        Args:
+            elevation: The record, in m, with time as its last axis.
+            dt: The time step, in s.
+            direction: Where the waves travel towards, in degrees anticlockwise from +x.
+            depth: The water depth, in m.
+            current: A uniform current, (x, y) in m/s.
+            g: The acceleration of gravity, in m/s².
+
+        Returns:
+            The field.
+
+        Examples:
+            >>> import numpy as np
+            >>> import wavecore as wc
+            >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+            >>> eta = wc.synthesize(sea, duration=1800, dt=0.5, seed=1)
+            >>> np.allclose(wc.WaveField.from_record(eta, dt=0.5).elevation([0, 0.5]), eta[:2])
+            True
         """
         record = checks.series("elevation", elevation, least=2)
         n, spectrum = record.size, _fft.rfft(record)
@@ -196,6 +247,23 @@ class WaveField:
         `order`, `cutoff` and `ramp` are as in `synthesize`. The default cut-off comes from the sea
         that the field was drawn from, or else from its own Hm0. The time that the second order
         takes grows as the square of the number of waves below the cut-off.
+
+        Args:
+            t: Times, in s.
+            x: Places along x, in m.
+            y: Places along y, in m. They broadcast with `x`.
+            order: 1 for linear waves, or 2 to add the bound waves of second order.
+            cutoff: The highest frequency that forms bound waves at order 2, in Hz.
+            ramp: The time over which the sea rises from still water, in s.
+            dtype: "float64" or "float32".
+
+        Returns:
+            The elevation in m, in the shape to which `t`, `x` and `y` broadcast.
+
+        Examples:
+            >>> import wavecore as wc
+            >>> wc.WaveField(frequency=0.1, amplitude=2).elevation([0, 5]).round(6).tolist()
+            [2.0, -2.0]
         """
         return self.response(None, t, x, y, order=order, cutoff=cutoff, ramp=ramp, dtype=dtype)
 
@@ -214,6 +282,26 @@ class WaveField:
         """Like `elevation`, for one of `wavecore.responses` or a function of frequency.
 
         A list of responses adds a first axis.
+
+        Args:
+            response: What to give in place of elevation: one of `wavecore.responses`, or a list of
+                them.
+            t: Times, in s.
+            x: Places along x, in m.
+            y: Places along y, in m. They broadcast with `x`.
+            order: 1 for linear waves, or 2 to add the bound waves of second order.
+            cutoff: The highest frequency that forms bound waves at order 2, in Hz.
+            ramp: The time over which the sea rises from still water, in s.
+            dtype: "float64" or "float32".
+
+        Returns:
+            The response in its own unit, in the shape to which `t`, `x` and `y` broadcast.
+
+        Examples:
+            >>> import wavecore as wc
+            >>> field = wc.WaveField(frequency=0.1, amplitude=2)
+            >>> field.response(wc.responses.velocity(), [0]).round(3).tolist()
+            [1.257]
         """
         responses, leading = _channels.as_responses(response)
         wanted, ramp = Order.checked(order, cutoff), _ramp.checked(ramp)

@@ -48,7 +48,14 @@ class Description(NamedTuple):
 
 
 class Stream:
-    """A Gaussian sea that can be read anywhere. Make one with `wavecore.stream`."""
+    """A Gaussian sea that can be read anywhere. Make one with `wavecore.stream`.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+        >>> isinstance(wc.stream(sea, dt=0.5, seed=1), wc.Stream)
+        True
+    """
 
     dt: float
     seed: int
@@ -79,7 +86,22 @@ class Stream:
         self._dtype, self._recipe = dtype, recipe
 
     def read(self, start: int, count: int, *, out: Array | None = None) -> Array:
-        """`count` samples from sample `start`, the same to rounding however they are cut."""
+        """`count` samples from sample `start`, the same to rounding however they are cut.
+
+        Args:
+            start: The number of the first sample.
+            count: How many samples to read.
+            out: An array of the result's shape, to fill in place of a new one.
+
+        Returns:
+            The samples, (responses, *points, samples), in m or in each response's unit.
+
+        Examples:
+            >>> import wavecore as wc
+            >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+            >>> wc.stream(sea, dt=0.5, seed=1).read(1_000_000, 100).shape
+            (100,)
+        """
         start, count = checks.integer("start", start), checks.integer("count", count)
         self._check_end(start + count)
         out = checks.output(out, (*self._shape, count), self._dtype)
@@ -118,7 +140,22 @@ class Stream:
     def blocks(
         self, size: int | None = None, *, start: int = 0, count: int | None = None
     ) -> Iterator[Array]:
-        """Consecutive blocks of `size` samples, for `count` samples or as long as the sea lasts."""
+        """Consecutive blocks of `size` samples, for `count` samples or as long as the sea lasts.
+
+        Args:
+            size: The number of samples in a block.
+            start: The number of the first sample.
+            count: How many samples to read in all.
+
+        Returns:
+            An iterator of arrays like those of `read`. The last may be shorter.
+
+        Examples:
+            >>> import wavecore as wc
+            >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+            >>> [block.size for block in wc.stream(sea, dt=0.5, seed=1).blocks(100, count=250)]
+            [100, 100, 50]
+        """
         if size is None:
             hop = getattr(self._source, "hop", _CHANGING_HOP)
             size = max(_BLOCK_VALUES // (hop * math.prod(self._shape)), 1) * hop
@@ -140,10 +177,11 @@ class Stream:
             A DataArray over `response` and `point`, if there are several, and `time`. The times in
             s are lazy too and have no index, so choose samples with `isel`.
 
-        >>> from wavecore.spectra import jonswap
-        >>> eta = stream(jonswap(hs=4, tp=10), dt=0.5, seed=1).to_xarray(86_400)
-        >>> round(4 * float(eta.std()))
-        4
+        Examples:
+            >>> from wavecore.spectra import jonswap
+            >>> eta = stream(jonswap(hs=4, tp=10), dt=0.5, seed=1).to_xarray(86_400)
+            >>> round(4 * float(eta.std()))
+            4
         """
         if duration is None and self.samples is None:
             raise ValueError("an endless stream needs a duration")
@@ -206,10 +244,31 @@ def stream(
     `current`, `order`, `cutoff` and `ramp` are as in `synthesize`, but at order 2 the sea must be
     steady and long-crested.
 
-    >>> from wavecore.spectra import jonswap
-    >>> sea = stream(jonswap(hs=4, tp=10), dt=0.25, seed=1)
-    >>> bool(np.allclose(sea.read(10**12, 100)[60:], sea.read(10**12 + 60, 40)))
-    True
+    Args:
+        sea: A `Spectrum`, or a `SpectrumSeries` for a sea that changes.
+        dt: The time step, in s.
+        seed: A whole number that fixes the random sea. Without one, each call differs.
+        realization: The number of the realisation wanted, of those that the seed gives.
+        x: Places along x, in m.
+        y: Places along y, in m. They broadcast with `x`.
+        depth: The water depth, in m.
+        current: A uniform current, (x, y) in m/s.
+        order: 1 for linear waves, or 2 to add the bound waves of second order.
+        cutoff: The highest frequency that forms bound waves at order 2, in Hz.
+        ramp: The time over which the sea rises from still water, in s.
+        response: What to give in place of elevation: one of `wavecore.responses`, or a list of
+            them.
+        dtype: "float64" or "float32".
+        g: The acceleration of gravity, in m/s².
+
+    Returns:
+        A `Stream`.
+
+    Examples:
+        >>> from wavecore.spectra import jonswap
+        >>> sea = stream(jonswap(hs=4, tp=10), dt=0.25, seed=1)
+        >>> bool(np.allclose(sea.read(10**12, 100)[60:], sea.read(10**12 + 60, 40)))
+        True
     """
     if not isinstance(sea, Spectrum | SpectrumSeries):
         raise TypeError(f"sea must be a Spectrum or a SpectrumSeries, got {checks.show(sea)}")

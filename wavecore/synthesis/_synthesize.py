@@ -63,10 +63,37 @@ def synthesize(
 
     `sampling` and `steer` make the records of a `monte_carlo` study that was given them.
 
-    >>> from wavecore.spectra import jonswap
-    >>> eta = synthesize(jonswap(hs=4, tp=10), duration=1800, dt=0.25, seed=1)
-    >>> eta.shape, round(4 * float(eta.std()), 3)
-    ((7200,), 4.0)
+    Args:
+        sea: The sea state, a `Spectrum`.
+        duration: The length of a record, in s.
+        dt: The time step, in s.
+        seed: A whole number that fixes the random sea. Without one, each call differs.
+        realizations: How many records to make, or the numbers of those wanted.
+        x: Places along x, in m.
+        y: Places along y, in m. They broadcast with `x`.
+        depth: The water depth, in m.
+        current: A uniform current, (x, y) in m/s.
+        order: 1 for linear waves, or 2 to add the bound waves of second order.
+        cutoff: The highest frequency that forms bound waves at order 2, in Hz.
+        ramp: The time over which the sea rises from still water, in s.
+        amplitudes: "fixed" gives each wave the spectrum's amplitude, and "rayleigh" a random one.
+        sampling: "plain", or "tail" to steer the records towards high values.
+        steer: The channel's number, or the response, that tail sampling steers.
+        response: What to give in place of elevation: one of `wavecore.responses`, or a list of
+            them.
+        dtype: "float64" or "float32".
+        workers: The number of threads.
+        out: An array of the result's shape, to fill in place of a new one.
+        g: The acceleration of gravity, in m/s².
+
+    Returns:
+        The records, in m or in each response's unit.
+
+    Examples:
+        >>> from wavecore.spectra import jonswap
+        >>> eta = synthesize(jonswap(hs=4, tp=10), duration=1800, dt=0.25, seed=1)
+        >>> eta.shape, round(4 * float(eta.std()), 3)
+        ((7200,), 4.0)
     """
     if dtype is None and isinstance(out, np.ndarray):
         dtype = out.dtype

@@ -156,11 +156,20 @@ def backtest(
 ) -> pd.DataFrame:
     """Fit on the start of some records, and score the forecasts of the rest.
 
-    The keywords not listed here are those of `Predictor.fit`.
-
     Args:
         records: The sensors' readings, (n,) or (sensors, n).
         observed: The target's own record, or one for each target and response.
+        dt: The time between samples, in s.
+        sensors: The (x, y) of each, in m.
+        target: The (x, y) to forecast at, in m, or a list of them.
+        horizon: The longest lead, in s.
+        depth: The water depth, in m.
+        order: 1, or 3 for steep, long-crested seas.
+        measures: What the sensors read, if not the elevation: one response, or one for each.
+        response: What to forecast in place of the elevation.
+        g: The acceleration of gravity, in m/s².
+        current: As (x, y) in m/s. By default it is fitted from an array, and is otherwise 0.
+        direction: Where the waves travel towards, in degrees, as in `Predictor.fit`.
         train: The share of the records to fit on.
         learn: Whether the fit may see that share of `observed`.
 
@@ -170,11 +179,12 @@ def backtest(
         `score`), and two baselines' errors. `fft` is the paper's method on a sliding window, and
         `autoregressive` extrapolates the target's own past, which the predictor does not see.
 
-    >>> from wavecore import spectra, synthesize
-    >>> eta = synthesize(spectra.jonswap(hs=2, tp=8), duration=1800, dt=0.5, seed=1, x=[0, 80])
-    >>> table = backtest(*eta, dt=0.5, sensors=[(0, 0)], target=(80, 0), horizon=5)
-    >>> bool(table["error"].iloc[-1] < table["fft"].iloc[-1])
-    True
+    Examples:
+        >>> from wavecore import spectra, synthesize
+        >>> eta = synthesize(spectra.jonswap(hs=2, tp=8), duration=1800, dt=0.5, seed=1, x=[0, 80])
+        >>> table = backtest(*eta, dt=0.5, sensors=[(0, 0)], target=(80, 0), horizon=5)
+        >>> bool(table["error"].iloc[-1] < table["fft"].iloc[-1])
+        True
     """
     given = {"dt": dt, "sensors": sensors, "target": target, "horizon": horizon, "depth": depth}
     more = {"current": current, "order": order, "direction": direction, "measures": measures}

@@ -55,11 +55,12 @@ class Predictor:
         memory: The seconds of history used; by default as much as the slowest waves need.
         g: In m/s².
 
-    >>> from wavecore.spectra import pierson_moskowitz
-    >>> sea = pierson_moskowitz(wind_speed=12).band(high=0.5)
-    >>> p = Predictor(sea, dt=0.25, sensors=[(0, 0)], target=(200, 0), horizon=20)
-    >>> round(float(p.std[-1]) / (sea.hm0 / 4), 2), p.update(0.3).shape
-    (0.02, (81,))
+    Examples:
+        >>> from wavecore.spectra import pierson_moskowitz
+        >>> sea = pierson_moskowitz(wind_speed=12).band(high=0.5)
+        >>> p = Predictor(sea, dt=0.25, sensors=[(0, 0)], target=(200, 0), horizon=20)
+        >>> round(float(p.std[-1]) / (sea.hm0 / 4), 2), p.update(0.3).shape
+        (0.02, (81,))
     """
 
     def __init__(
@@ -109,13 +110,23 @@ class Predictor:
         memory: float | None = None,
         g: float = GRAVITY,
     ) -> Predictor:
-        """A predictor from measurements. The keywords not listed here are those of `Predictor`.
+        """A predictor from measurements.
 
         It estimates the spectrum, mean levels and noise. Several sensors also show the direction
         and spread, a second wave system, a current, and each instrument's gain and phase.
 
         Args:
             history: The sensors' records, (n,) or (sensors, n).
+            dt: The time between samples, in s.
+            sensors: The (x, y) of each, in m.
+            target: The (x, y) to forecast at, in m, or a list of them.
+            horizon: The longest lead, in s.
+            depth: The water depth, in m.
+            order: 1, or 3 for steep, long-crested seas.
+            measures: What the sensors read, if not the elevation: one response, or one for each.
+            response: What to forecast in place of the elevation.
+            g: The acceleration of gravity, in m/s².
+            memory: The seconds of history used; by default as much as the slowest waves need.
             current: As (x, y) in m/s. By default it is fitted from an array, and is otherwise 0.
             observed: The targets' own records over the same samples. They correct the weights,
                 `std` becomes the cross-validated error, and the forecast is in their unit.
@@ -125,10 +136,12 @@ class Predictor:
         Returns:
             The predictor, with an empty history.
 
-        >>> from wavecore import spectra, synthesize
-        >>> eta = synthesize(spectra.jonswap(hs=2, tp=8), duration=900, dt=0.5, seed=1)
-        >>> Predictor.fit(eta, dt=0.5, sensors=[(0, 0)], target=(80, 0), horizon=5).useful_horizon
-        5.0
+        Examples:
+            >>> from wavecore import spectra, synthesize
+            >>> eta = synthesize(spectra.jonswap(hs=2, tp=8), duration=900, dt=0.5, seed=1)
+            >>> p = Predictor.fit(eta, dt=0.5, sensors=[(0, 0)], target=(80, 0), horizon=5)
+            >>> p.useful_horizon
+            5.0
         """
         water = Water.checked(depth, g, STILL if current is None else current)
         setup = _setup.checked(dt, sensors, measures, target, response, horizon, water, order)
@@ -176,7 +189,20 @@ class Predictor:
         return History(self._edges, self._sample.size, stuck_after)
 
     def reset(self, history: ArrayLike | None = None) -> None:
-        """Forget all samples, then take `history` as the most recent ones, if it is given."""
+        """Forget all samples, then take `history` as the most recent ones, if it is given.
+
+        Args:
+            history: The latest readings, (sensors, samples), oldest first.
+
+        Examples:
+            >>> import numpy as np
+            >>> import wavecore as wc
+            >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+            >>> p = wc.Predictor(sea, dt=0.5, sensors=[(0, 0)], target=(100, 0), horizon=5)
+            >>> p.reset(np.zeros(10_000))
+            >>> p.ready
+            True
+        """
         past = None if history is None else self._records("history", history)
         self._history = self._new_history()
         self._ring, self._state = self._history.ring, self._history.state
@@ -246,6 +272,20 @@ class Predictor:
         """Take the newest reading of each sensor, and give the forecast at every lead.
 
         With `out`, nothing is allocated unless readings are missing. Pass NaN for a dropped sample.
+
+        Args:
+            sample: One reading for each sensor, in the unit of what it measures.
+            out: An array of the result's shape, to fill in place of a new one.
+
+        Returns:
+            The forecast at each `lead`, after an axis for each list of responses or targets.
+
+        Examples:
+            >>> import wavecore as wc
+            >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+            >>> p = wc.Predictor(sea, dt=0.5, sensors=[(0, 0)], target=(100, 0), horizon=5)
+            >>> p.update(0.3).shape == p.lead.shape
+            True
         """
         if isinstance(sample, float) and self._sample.size == 1:
             self._sample[0] = sample
@@ -311,6 +351,20 @@ class Predictor:
 
         When the fit is done, `update` blends into it over two peak periods. `memory` stays as it
         is. The future's `result()` waits for the fit, and raises its error if it failed.
+
+        Args:
+            history: The latest readings, (sensors, samples), oldest first.
+            observed: The target's own record over the same times, if it was measured.
+
+        Returns:
+            A future that is done when the new fit is in use.
+
+        Examples:
+            >>> import wavecore as wc
+            >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+            >>> eta = wc.synthesize(sea, duration=1800, dt=0.5, seed=1)
+            >>> p = wc.Predictor.fit(eta[:1800], dt=0.5, sensors=[(0, 0)], target=(0, 0), horizon=5)
+            >>> _ = p.refit(eta[1800:]).result()
         """
         records = _setup.as_records("history", history, self._sample.size).copy()
         own = None if observed is None else checks.array("observed", observed, gaps=True).copy()
@@ -334,6 +388,20 @@ class Predictor:
         """The forecasts, (*forecast, n), that `update` would give from a fresh start.
 
         Column j uses samples up to j. It does not disturb `update`.
+
+        Args:
+            records: The readings, (sensors, samples).
+
+        Returns:
+            The forecasts, with the leads and then the samples as the last two axes.
+
+        Examples:
+            >>> import wavecore as wc
+            >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+            >>> eta = wc.synthesize(sea, duration=1800, dt=0.5, seed=1)
+            >>> p = wc.Predictor(sea, dt=0.5, sensors=[(0, 0)], target=(100, 0), horizon=5)
+            >>> p.run(eta).shape
+            (11, 3600)
         """
         readings, now = self._records("records", records), self._next or self._now
         out = checks.output(None, (self._setup.rows, readings.shape[1]))
@@ -361,11 +429,13 @@ class Predictor:
         Args:
             path: The file, which is a NumPy .npz archive whatever its name. It holds no code.
 
-        >>> from wavecore.spectra import jonswap
-        >>> p = Predictor(jonswap(hs=2, tp=8), dt=0.5, sensors=[(0, 0)], target=(80, 0), horizon=5)
-        >>> p.save("predictor.npz")
-        >>> Predictor.load("predictor.npz").memory == p.memory
-        True
+        Examples:
+            >>> from wavecore.spectra import jonswap
+            >>> sea = jonswap(hs=2, tp=8)
+            >>> p = Predictor(sea, dt=0.5, sensors=[(0, 0)], target=(80, 0), horizon=5)
+            >>> p.save("predictor.npz")
+            >>> Predictor.load("predictor.npz").memory == p.memory
+            True
         """
         fits = {
             "now": self._now,
@@ -386,6 +456,14 @@ class Predictor:
 
         Returns:
             The predictor, in the state that it was in.
+
+        Examples:
+            >>> import wavecore as wc
+            >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+            >>> p = wc.Predictor(sea, dt=0.5, sensors=[(0, 0)], target=(100, 0), horizon=5)
+            >>> p.save("predictor.npz")
+            >>> float(wc.Predictor.load("predictor.npz").lead[-1])
+            5.0
         """
         self = cls.__new__(cls)
         with _saved.reading(path) as (setup, known, fits, counts, arrays):
@@ -409,10 +487,12 @@ class Predictor:
             `weights`, (*forecast, sensors, ages), and `offset`. The forecast is the offset plus the
             sum of weights × readings, where age 0 is the newest reading.
 
-        >>> from wavecore.spectra import jonswap
-        >>> p = Predictor(jonswap(hs=2, tp=8), dt=0.5, sensors=[(0, 0)], target=(80, 0), horizon=5)
-        >>> p.export()[0].shape[:2]
-        (11, 1)
+        Examples:
+            >>> from wavecore.spectra import jonswap
+            >>> sea = jonswap(hs=2, tp=8)
+            >>> p = Predictor(sea, dt=0.5, sensors=[(0, 0)], target=(80, 0), horizon=5)
+            >>> p.export()[0].shape[:2]
+            (11, 1)
         """
         weights, offset = _export.on_samples(self._next or self._now)
         if path is not None:

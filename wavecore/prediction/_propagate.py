@@ -63,10 +63,25 @@ def propagate(
     `order=3` marches the waves by Dysthe's equation, so that steep ones travel faster and carry
     their bound harmonics. It needs kh of at least 1.5 at the record's mean frequency.
 
-    >>> t = np.arange(64) / 4
-    >>> quarter = propagate(np.cos(2 * np.pi * t / 8), dt=0.25, distance=99.9238 / 4, g=9.81)
-    >>> bool(np.allclose(quarter, np.sin(2 * np.pi * t / 8), atol=1e-5))
-    True
+    Args:
+        elevation: The record, in m, with time as its last axis.
+        dt: The time step, in s.
+        distance: How far down-wave, in m.
+        lead: How much later, in s.
+        depth: The water depth, in m.
+        order: 1 for linear waves, or 3 for steep ones.
+        padded: Whether the sea is flat outside the record, in place of periodic.
+        out: An array of the result's shape, to fill in place of a new one.
+        g: The acceleration of gravity, in m/s².
+
+    Returns:
+        The elevation in m, (*records, *distances, samples).
+
+    Examples:
+        >>> t = np.arange(64) / 4
+        >>> quarter = propagate(np.cos(2 * np.pi * t / 8), dt=0.25, distance=99.9238 / 4, g=9.81)
+        >>> bool(np.allclose(quarter, np.sin(2 * np.pi * t / 8), atol=1e-5))
+        True
     """
     record = checks.time_last("elevation", elevation, checks.array("elevation", elevation))
     if record.ndim == 0 or record.shape[-1] < 2:
@@ -113,8 +128,18 @@ def valid_from(
 ) -> Any:
     """When the slowest waves, of `high` Hz, have come `distance` m from a record's start, in s.
 
-    >>> round(valid_from(200, high=0.5, g=9.81))
-    128
+    Args:
+        distance: How far down-wave, in m.
+        high: The highest frequency, in Hz.
+        depth: The water depth, in m.
+        g: The acceleration of gravity, in m/s².
+
+    Returns:
+        The time, in s.
+
+    Examples:
+        >>> round(valid_from(200, high=0.5, g=9.81))
+        128
     """
     speed = group_velocity(checks.positive("high", high), checks.depth(depth), g=g)
     return checks.unwrap(checks.array("distance", distance, low=0) / speed)
@@ -134,8 +159,20 @@ def prediction_zone(
     For waves between `low` and `high` Hz that is cg_max (t - duration) ≤ x ≤ cg_min t. Where the
     first is later than the last, the zone is empty.
 
-    >>> [round(t) for t in prediction_zone(200, duration=1200, low=0.08, high=0.5)]
-    [128, 1221]
+    Args:
+        distance: How far down-wave, in m.
+        duration: The length of a record, in s.
+        low: The lowest frequency, in Hz.
+        high: The highest frequency, in Hz.
+        depth: The water depth, in m.
+        g: The acceleration of gravity, in m/s².
+
+    Returns:
+        The first and the last time, in s from the start of the record.
+
+    Examples:
+        >>> [round(t) for t in prediction_zone(200, duration=1200, low=0.08, high=0.5)]
+        [128, 1221]
     """
     low, high = checks.within("low", low, 0), checks.positive("high", high)
     if low > high:

@@ -11,6 +11,14 @@ from wavecore._support import checks
 
 
 class Scores(NamedTuple):
+    """How well a forecast met the measurement, as `score` returns it.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> round(float(wc.prediction.score([1, -1, 1, -1], [2, -2, 2, -2]).error), 6)
+        0.5
+    """
+
     error: Any
     """RMS error over the standard deviation of what was observed; 1 is no skill."""
     correlation: Any
@@ -24,8 +32,16 @@ def score(forecast: ArrayLike, observed: ArrayLike) -> Scores:
 
     The two must refer to the same times: row l of `Predictor.run` is l samples ahead of its column.
 
-    >>> score([0, 0, 0, 0], [1, -1, 1, -1])
-    Scores(error=1.0, correlation=0.0, skill=0.5)
+    Args:
+        forecast: The forecast values, with time as the last axis.
+        observed: The measured values, in the same unit.
+
+    Returns:
+        `Scores`, which have no unit.
+
+    Examples:
+        >>> score([0, 0, 0, 0], [1, -1, 1, -1])
+        Scores(error=1.0, correlation=0.0, skill=0.5)
     """
     guess = checks.time_last("forecast", forecast, checks.array("forecast", forecast))
     truth = checks.array("observed", observed, gaps=True)

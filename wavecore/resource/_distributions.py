@@ -20,6 +20,20 @@ def distribution_checks(values: ArrayLike, *, paired: ArrayLike | None = None) -
     distribution. "rayleigh_plot" is the correlation of the Rayleigh probability plot, and has no
     p-value. With `paired`, "signed_rank" is Wilcoxon's test that the differences centre on zero.
     All assume independent values; hourly data are not, so their p-values are too small.
+
+    Args:
+        values: The sample, in any unit.
+        paired: A second sample of the same size and unit.
+
+    Returns:
+        A table with a row for each check.
+
+    Examples:
+        >>> import numpy as np
+        >>> import wavecore as wc
+        >>> values = np.random.default_rng(1).exponential(size=200)
+        >>> bool(wc.resource.distribution_checks(values).loc["jarque_bera", "p_value"] < 0.01)
+        True
     """
     import pandas as pd
     from scipy import stats

@@ -38,8 +38,18 @@ def energy_density(
 
     `rounded` uses the paper's 1.23 H² kJ/m² in place of `rho` and `g`.
 
-    >>> energy_density(2, rho=1000, g=9.81)
-    4905.0
+    Args:
+        height: The wave height, in m.
+        rho: The density of the water, in kg/m³.
+        g: The acceleration of gravity, in m/s².
+        rounded: Whether to use the paper's rounded constants.
+
+    Returns:
+        The energy, in J/m².
+
+    Examples:
+        >>> energy_density(2, rho=1000, g=9.81)
+        4905.0
     """
     factor = 1230.0 if rounded else _weight(rho, g) / 8
     return checks.unwrap(factor * _squared("height", height))
@@ -53,7 +63,23 @@ def power_density(
     g: float = GRAVITY,
     rounded: bool = False,
 ) -> Any:
-    """Equation 2, `energy_density` over the period, in W/m²."""
+    """Equation 2, `energy_density` over the period, in W/m².
+
+    Args:
+        height: The wave height, in m.
+        period: The wave period, in s.
+        rho: The density of the water, in kg/m³.
+        g: The acceleration of gravity, in m/s².
+        rounded: Whether to use the paper's rounded constants.
+
+    Returns:
+        The power, in W/m².
+
+    Examples:
+        >>> import wavecore as wc
+        >>> round(float(wc.resource.power_density(2, 8, rounded=True)))
+        615
+    """
     energy = energy_density(height, rho=rho, g=g, rounded=rounded)
     return checks.unwrap(energy / _period("period", period, height))
 
@@ -69,13 +95,42 @@ def energy_flux(
     """Equation 3, ρ g² H² T/64π in W/m, for deep water; `rounded` uses the paper's 0.5 H² T kW/m.
 
     Unlike equations 1 and 2 it is a sea-state form: H is Hm0, and T should be the energy period.
+
+    Args:
+        height: The wave height, in m.
+        period: The wave period, in s.
+        rho: The density of the water, in kg/m³.
+        g: The acceleration of gravity, in m/s².
+        rounded: Whether to use the paper's rounded constants.
+
+    Returns:
+        The flux, in W per metre of crest.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> round(float(wc.resource.energy_flux(2, 8, rounded=True)))
+        16000
     """
     factor = 500.0 if rounded else _weight(rho, g) * g / (64 * math.pi)
     return checks.unwrap(factor * _squared("height", height) * _period("period", period, height))
 
 
 def sea_state_energy(hm0: ArrayLike, *, rho: float = DENSITY, g: float = GRAVITY) -> Any:
-    """ρ g Hm0²/16, in J/m²."""
+    """ρ g Hm0²/16, in J/m².
+
+    Args:
+        hm0: The significant wave height, in m.
+        rho: The density of the water, in kg/m³.
+        g: The acceleration of gravity, in m/s².
+
+    Returns:
+        The energy, in J/m².
+
+    Examples:
+        >>> import wavecore as wc
+        >>> round(float(wc.resource.sea_state_energy(4)))
+        10052
+    """
     return checks.unwrap(_weight(rho, g) / 16 * _squared("hm0", hm0))
 
 
@@ -101,8 +156,19 @@ def sea_state_flux(
 
     In deep water the shape does not matter, and it is ρ g² Hm0² Te/64π.
 
-    >>> round(sea_state_flux(4, 8.572225))
-    67243
+    Args:
+        hm0: The significant wave height, in m.
+        te: The energy period, in s.
+        depth: The water depth, in m.
+        rho: The density of the water, in kg/m³.
+        g: The acceleration of gravity, in m/s².
+
+    Returns:
+        The flux, in W per metre of crest.
+
+    Examples:
+        >>> round(sea_state_flux(4, 8.572225))
+        67243
     """
     energy, period = sea_state_energy(hm0, rho=rho, g=g), _period("te", te, hm0)
     known, depth = np.nan_to_num(period, nan=1.0), checks.depth(depth)

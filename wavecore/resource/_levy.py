@@ -70,7 +70,16 @@ class Estimator:
 
 @dataclass(frozen=True, eq=False)
 class LevyFit:
-    """The line ln P = intercept + slope·ln f through a periodogram, and γ = -2/slope."""
+    """The line ln P = intercept + slope·ln f through a periodogram, and γ = -2/slope.
+
+    Examples:
+        >>> import numpy as np
+        >>> import wavecore as wc
+        >>> wind = wc.resource.wind_model(gamma=1.4, samples=1024, seed=1).velocity
+        >>> fit = wc.resource.fit_levy(wind)
+        >>> bool(np.isclose(fit.gamma, -2 / fit.slope))
+        True
+    """
 
     gamma: float
     stderr: float
@@ -113,7 +122,26 @@ def fit_levy(
     detrend: bool = False,
     gaps: str = "close",
 ) -> LevyFit:
-    """`wavecore.levy_index` with its line, error and spectrum. It flags only by `valid`."""
+    """`wavecore.levy_index` with its line, error and spectrum. It flags only by `valid`.
+
+    Args:
+        wind: Evenly sampled wind speeds, in m/s.
+        method: The regression, "least-squares" or "orthogonal".
+        band: The lowest and highest frequency to fit, in Hz.
+        dt: The time step, in s.
+        taper: "hann", or None for no taper.
+        detrend: Whether to remove a straight line as well as the mean.
+        gaps: What to do with NaNs: close them up, "interpolate" or "raise".
+
+    Returns:
+        A `LevyFit`.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> wind = wc.resource.wind_model(gamma=1.4, samples=1024, seed=1).velocity
+        >>> round(wc.resource.fit_levy(wind).gamma, 1)
+        1.4
+    """
     given = checks.series("wind", wind, gaps=True)
     x = _without_gaps(given, checks.choice("gaps", gaps, ("close", "interpolate", "raise")))
     estimator, gamma = Estimator(x.size, method, band, dt, taper, detrend), np.empty(1)
@@ -164,9 +192,22 @@ def levy_index(
     NaNs are closed up with a warning, as the paper does; `gaps` may instead be "interpolate" or
     "raise". A result outside (0, 2] is returned as it is, with a warning.
 
-    >>> from wavecore.resource import wind_model
-    >>> round(levy_index(wind_model(gamma=1.5, samples=65536, seed=1).velocity), 1)
-    1.5
+    Args:
+        wind: Evenly sampled wind speeds, in m/s.
+        method: The regression, "least-squares" or "orthogonal".
+        band: The lowest and highest frequency to fit, in Hz.
+        dt: The time step, in s.
+        taper: "hann", or None for no taper.
+        detrend: Whether to remove a straight line as well as the mean.
+        gaps: What to do with NaNs: close them up, "interpolate" or "raise".
+
+    Returns:
+        The index γ, which has no unit.
+
+    Examples:
+        >>> from wavecore.resource import wind_model
+        >>> round(levy_index(wind_model(gamma=1.5, samples=65536, seed=1).velocity), 1)
+        1.5
     """
     fit = fit_levy(wind, method=method, band=band, dt=dt, taper=taper, detrend=detrend, gaps=gaps)
     if fit.missing and gaps == "close":

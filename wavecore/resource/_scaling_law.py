@@ -16,7 +16,16 @@ _KILO = 1000.0
 
 
 class Estimate(NamedTuple):
-    """Energy in J/m², with the limits of its prediction interval."""
+    """Energy in J/m², with the limits of its prediction interval.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> gamma, energy = [1.2, 1.3, 1.4, 1.5, 1.6], [2000, 3100, 3900, 6200, 8000]
+        >>> law = wc.resource.ScalingLaw.fit(gamma, energy)
+        >>> guess = law.predict(1.4)
+        >>> bool(guess.low < guess.energy < guess.high)
+        True
+    """
 
     energy: Any
     low: Any
@@ -52,9 +61,10 @@ def _line(x: Array, y: Array) -> tuple[float, float]:
 class ScalingLaw:
     """Wave energy from the wind's Lévy index. Energy is `energy_of_mean_height`, in J/m².
 
-    >>> law = ScalingLaw.fit([1.3, 1.4, 1.5, 1.6], [5200, 3900, 3300, 2400])
-    >>> round(law.predict(1.45).energy, -2)
-    3500.0
+    Examples:
+        >>> law = ScalingLaw.fit([1.3, 1.4, 1.5, 1.6], [5200, 3900, 3300, 2400])
+        >>> round(law.predict(1.45).energy, -2)
+        3500.0
     """
 
     intercept: float
@@ -67,7 +77,19 @@ class ScalingLaw:
 
     @classmethod
     def published(cls) -> ScalingLaw:
-        """The paper's fit to 125 buoys, with a warning about its limits."""
+        """The paper's fit to 125 buoys, with a warning about its limits.
+
+        Returns:
+            The law.
+
+        Examples:
+            >>> import warnings
+            >>> import wavecore as wc
+            >>> with warnings.catch_warnings(action="ignore", category=wc.WaveWarning):
+            ...     law = wc.resource.ScalingLaw.published()
+            >>> law.stations
+            125
+        """
         checks.warn(
             "the published law is weakly supported: it covers only energies above 1 kJ/m², its "
             "Lévy indices could not be reproduced, and mean wind speed predicts energy as well"
@@ -83,7 +105,22 @@ class ScalingLaw:
 
     @classmethod
     def fit(cls, gamma: ArrayLike, energy: ArrayLike) -> ScalingLaw:
-        """Least squares over your stations, leaving out those under 1 kJ/m² as the paper does."""
+        """Least squares over your stations, leaving out those under 1 kJ/m² as the paper does.
+
+        Args:
+            gamma: The Lévy index of each station's wind.
+            energy: Each station's wave energy, in J/m².
+
+        Returns:
+            The law.
+
+        Examples:
+            >>> import wavecore as wc
+            >>> gamma, energy = [1.2, 1.3, 1.4, 1.5, 1.6], [2000, 3100, 3900, 6200, 8000]
+            >>> law = wc.resource.ScalingLaw.fit(gamma, energy)
+            >>> law.stations
+            5
+        """
         y, x = _usable(3, energy, gamma=gamma)
         if not np.ptp(x):
             raise ValueError(f"gamma is {math.exp(x[0]):g} at every station, so there is no slope")
@@ -98,7 +135,22 @@ class ScalingLaw:
         )
 
     def predict(self, gamma: ArrayLike, *, confidence: float = 0.95) -> Estimate:
-        """The energy at a new site, with Student's prediction interval."""
+        """The energy at a new site, with Student's prediction interval.
+
+        Args:
+            gamma: The Lévy index of the wind.
+            confidence: The chance that the interval holds the site's energy.
+
+        Returns:
+            An `Estimate`, in J/m².
+
+        Examples:
+            >>> import wavecore as wc
+            >>> gamma, energy = [1.2, 1.3, 1.4, 1.5, 1.6], [2000, 3100, 3900, 6200, 8000]
+            >>> law = wc.resource.ScalingLaw.fit(gamma, energy)
+            >>> round(float(law.predict(1.4).energy), -2)
+            4000.0
+        """
         from scipy.special import stdtrit
 
         index = checks.array("gamma", gamma)
@@ -120,6 +172,21 @@ def leave_one_out(
 
     "gamma" is the law, "wind_speed" is the same form with the mean wind in place of γ, and
     "constant" uses no predictor. An error of 0.69 is a factor of two.
+
+    Args:
+        gamma: The Lévy index of each station's wind.
+        energy: Each station's wave energy, in J/m².
+        wind_speed: Each station's mean wind speed, in m/s.
+
+    Returns:
+        The error of each predictor, by its name.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> gamma, energy = [1.2, 1.3, 1.4, 1.5, 1.6], [2000, 3100, 3900, 6200, 8000]
+        >>> errors = wc.resource.leave_one_out(gamma, energy, wind_speed=[6, 8, 5, 9, 7])
+        >>> bool(errors["gamma"] < errors["constant"])
+        True
     """
     y, index, wind = _usable(4, energy, gamma=gamma, wind_speed=wind_speed)
     errors = {}

@@ -30,8 +30,9 @@ def scatter_diagram(
         A row for each bin that has any: `hs` and the period at its centre, its `probability` and
         its `count` of rows. It serves as the sea states of `monte_carlo`.
 
-    >>> scatter_diagram({"hs": [1.1, 1.4, 2.2], "tp": [7.2, 7.9, 9.5]})["count"].tolist()
-    [2, 1]
+    Examples:
+        >>> scatter_diagram({"hs": [1.1, 1.4, 2.2], "tp": [7.2, 7.9, 9.5]})["count"].tolist()
+        [2, 1]
     """
     import pandas as pd
 

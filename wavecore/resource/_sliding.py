@@ -95,9 +95,24 @@ def sliding_levy_index(
     Gaps of up to `longest_gap` samples are bridged by straight lines. A window with a longer one
     or with constant wind gives NaN. Warnings count those windows, and the values outside (0, 2].
 
-    >>> from wavecore.resource import wind_model
-    >>> sliding_levy_index(wind_model(gamma=1.2, samples=2048, seed=1).velocity, step=256).shape
-    (5,)
+    Args:
+        wind: Evenly sampled wind speeds, in m/s.
+        window: The number of samples in each window.
+        step: The number of samples from one window to the next.
+        method: The regression, "least-squares" or "orthogonal".
+        band: The lowest and highest frequency to fit, in Hz.
+        dt: The time step, in s.
+        taper: "hann", or None for no taper.
+        detrend: Whether to remove a straight line as well as the mean.
+        longest_gap: The most missing samples in a row that are bridged.
+
+    Returns:
+        The index γ of each window, along the last axis.
+
+    Examples:
+        >>> from wavecore.resource import wind_model
+        >>> sliding_levy_index(wind_model(gamma=1.2, samples=2048, seed=1).velocity, step=256).shape
+        (5,)
     """
     x = checks.time_last("wind", wind, checks.as_floats("wind", wind))
     window, step = checks.integer("window", window, SHORTEST), checks.integer("step", step, 1)
@@ -125,9 +140,18 @@ def sliding_levy_index(
 class LevyTracker:
     """`wavecore.sliding_levy_index` for samples that arrive one at a time.
 
-    >>> tracker = LevyTracker(window=64)
-    >>> tracker.update(7.5)
-    nan
+    Args:
+        window: The number of samples in each window.
+        method: The regression, "least-squares" or "orthogonal".
+        band: The lowest and highest frequency to fit, in Hz.
+        dt: The time step, in s.
+        taper: "hann", or None for no taper.
+        detrend: Whether to remove a straight line as well as the mean.
+
+    Examples:
+        >>> tracker = LevyTracker(window=64)
+        >>> tracker.update(7.5)
+        nan
     """
 
     def __init__(
@@ -151,6 +175,18 @@ class LevyTracker:
 
         It is NaN until the window is full, and while it holds a NaN. The first value outside
         (0, 2] gives a warning.
+
+        Args:
+            sample: The newest wind speed of each series, in m/s.
+
+        Returns:
+            The index γ of each series.
+
+        Examples:
+            >>> import numpy as np
+            >>> import wavecore as wc
+            >>> bool(np.isnan(wc.resource.LevyTracker(window=64).update(7.5)))
+            True
         """
         values, n = checks.array("sample", sample, gaps=True), self._window
         if not self._sliders:

@@ -37,6 +37,21 @@ def drop_null_rows(record: pd.DataFrame, columns: Sequence[str] | None = None) -
 
     By default those are whichever the station has of wind speed, wave height and one period. A
     height or period of 0 is null too. The count goes into `attrs["report"]`.
+
+    Args:
+        record: A station's table, from `wavecore.io.read_buoy`.
+        columns: The columns that must be known.
+
+    Returns:
+        The rows that are kept.
+
+    Examples:
+        >>> import numpy as np
+        >>> import pandas as pd
+        >>> import wavecore as wc
+        >>> record = pd.DataFrame({"wind_speed": [5, 6, np.nan], "wave_height": [1, 2, 3]})
+        >>> len(wc.resource.drop_null_rows(record))
+        2
     """
     import pandas as pd
 
@@ -92,6 +107,26 @@ def station_summary(
     Where both Te and Tm02 were measured, `te_over_tm02` is their mean ratio, and
     `flux_error_from_tm02` the share by which the flux would err with JONSWAP's ratio of 1.16.
     γ is from hourly wind with gaps closed up. What the station does not measure is NaN.
+
+    Args:
+        record: A station's table, from `wavecore.io.read_buoy`.
+        depth: The water depth, in m.
+        rho: The density of the water, in kg/m³.
+        g: The acceleration of gravity, in m/s².
+        rounded: Whether to use the paper's rounded constants.
+
+    Returns:
+        The figures by name, with energies in J/m² and fluxes in W/m.
+
+    Examples:
+        >>> import pandas as pd
+        >>> import wavecore as wc
+        >>> wind = wc.resource.wind_model(gamma=1.4, samples=1024, seed=1).velocity
+        >>> hours = pd.date_range("2020", periods=wind.size, freq="h", tz="UTC")
+        >>> columns = {"wind_speed": wind - wind.min() + 1, "wave_height": 2.0, "mean_period": 6.0}
+        >>> summary = wc.resource.station_summary(pd.DataFrame(columns, hours))
+        >>> round(summary["energy_of_mean_height"])
+        5026
     """
     rows, depth = drop_null_rows(record), checks.depth(depth)
     if rows.empty:

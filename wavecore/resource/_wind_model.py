@@ -15,7 +15,13 @@ from wavecore._support.types import Array
 
 
 class WindModel(NamedTuple):
-    """Periodic series of zero mean, in the paper's arbitrary units."""
+    """Periodic series of zero mean, in the paper's arbitrary units.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> wc.resource.wind_model(gamma=1.4, samples=256, seed=1).wave.shape
+        (256,)
+    """
 
     velocity: Array
     """Equation 5: white noise integrated to the order 1/γ."""
@@ -38,8 +44,20 @@ def wind_model(
 
     `cutoff` is the wave's highest frequency Ω/2π in Hz; by default a tenth of Nyquist.
 
-    >>> wind_model(gamma=1.6, samples=1000, seed=1).wave.shape
-    (1000,)
+    Args:
+        gamma: The Lévy index of the wind.
+        samples: The length of each series.
+        dt: The time step, in s.
+        cutoff: The wave's highest frequency, in Hz.
+        seed: A whole number that fixes the noise. Without one, each call differs.
+        realization: The number of the realisation wanted, of those that the seed gives.
+
+    Returns:
+        A `WindModel`.
+
+    Examples:
+        >>> wind_model(gamma=1.6, samples=1000, seed=1).wave.shape
+        (1000,)
     """
     gamma, dt = checks.within("gamma", gamma, 0.1, 2), checks.positive("dt", dt)
     n = checks.integer("samples", samples, 4)
@@ -61,8 +79,17 @@ def log_energy_bound(gamma: ArrayLike, *, cutoff: float, asymptotic: bool = True
 
     With `asymptotic=False` it is the bound at any Ω, ln(Ω^(3 - 2/γ)/(3 - 2/γ)). Both need γ > 2/3.
 
-    >>> round(log_energy_bound(2, cutoff=0.1 / math.tau), 3)
-    -4.605
+    Args:
+        gamma: The Lévy index of the wind.
+        cutoff: The wave's highest frequency, in Hz.
+        asymptotic: Whether to give the limit for a low cut-off.
+
+    Returns:
+        The bound on ln E, in the paper's arbitrary units.
+
+    Examples:
+        >>> round(log_energy_bound(2, cutoff=0.1 / math.tau), 3)
+        -4.605
     """
     index = checks.array("gamma", gamma)
     checks.require("gamma", index, (index > 2 / 3) & (index <= 2), "above 2/3 and at most 2")

@@ -27,7 +27,14 @@ _LARGEST_COUNT = 2**62  # Sums of two counts still fit the kernels' signed 64-bi
 
 
 class WaveWarning(UserWarning):
-    """A request that is legal but doubtful, or input that had to be repaired."""
+    """A request that is legal but doubtful, or input that had to be repaired.
+
+    Examples:
+        >>> import warnings
+        >>> import wavecore as wc
+        >>> with warnings.catch_warnings(action="error", category=wc.WaveWarning):
+        ...     k = wc.wavenumber(0.1)  # A doubtful request would now raise.
+    """
 
     __module__ = "wavecore"
 

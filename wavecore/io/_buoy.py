@@ -138,7 +138,7 @@ def read_buoy(
     decimal: str | None = None,
     sheet: str | None = None,
 ) -> pd.DataFrame:
-    """One station's wind and waves in SI units, on an ascending UTC index, from one file or many.
+    r"""One station's wind and waves in SI units, on an ascending UTC index, from one file or many.
 
     The files may be tables, NetCDF or .mat, or hold spectra as `read_spectra` takes them.
 
@@ -152,6 +152,29 @@ def read_buoy(
     `columns` and `units`, such as
     {"wind_speed": "U10"} and {"wind_speed": "knots"}; `dayfirst`; the `timezone` of times that
     name none (by default UTC); the `decimal` mark; and a workbook's `sheet`.
+
+    Args:
+        path: A file, or a list of one station's files.
+        station: The station's name, in a file of several.
+        near: A latitude and longitude in degrees; the nearest point of the file is taken.
+        columns: Which column holds each quantity, by name or number, where the file does not show
+            it.
+        units: The unit of each quantity for which the file gives none.
+        dayfirst: Whether 01/02/2024 is the first of February.
+        timezone: The zone of times that name none; by default UTC.
+        decimal: The decimal mark, "." or ",".
+        sheet: The sheet of a workbook.
+
+    Returns:
+        A table with speeds in m/s, heights in m and periods in s.
+
+    Examples:
+        >>> from pathlib import Path
+        >>> import wavecore as wc
+        >>> rows = "time,WSPD,WVHT\n2020-01-01T00:00,7,1.5\n2020-01-01T01:00,8,1.7\n"
+        >>> _ = Path("buoy.csv").write_text(rows)
+        >>> wc.io.read_buoy("buoy.csv")["wave_height"].tolist()
+        [1.5, 1.7]
     """
     paths = [path] if isinstance(path, str | os.PathLike) else list(path)
     if not paths:

@@ -16,6 +16,21 @@ def read_field(path: PathLike, *, depth: float | None = None, g: float | None = 
     """The waves in an OpenFAST .Comp file or a WEC-Sim spectrum file with phases.
 
     `depth` and `g` default to those stored with the file, or else to deep water and 9.80665.
+
+    Args:
+        path: The file.
+        depth: The water depth, in m.
+        g: The acceleration of gravity, in m/s².
+
+    Returns:
+        A `WaveField`.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> field = wc.WaveField(frequency=[0.1, 0.2], amplitude=[1.0, 0.5])
+        >>> _ = wc.io.write_openfast_components("sea.Comp", field, duration=100, dt=0.5)
+        >>> wc.io.read_field("sea.Comp").amplitude.tolist()
+        [1.0, 0.5]
     """
     with decoding.about(path):
         if Path(path).suffix.lower() != ".mat":

@@ -21,7 +21,14 @@ from wavecore.io._tables import decoding, recipes, reports, sampling
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """Evenly sampled probes."""
+    """Evenly sampled probes.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> wc.io.write_record("gauge.csv", [0.1, 0.3, -0.2, -0.1], dt=0.5)
+        >>> wc.io.read_record("gauge.csv").dt
+        0.5
+    """
 
     elevation: Array = field(repr=False)
     """In m; (probes, samples) if there are several. NaN marks a gap."""
@@ -183,9 +190,10 @@ def read_record(
     Returns:
         The Record.
 
-    >>> np.save("sea.npy", np.arange(100.0) / 50)
-    >>> read_record("sea.npy", dt=0.5, start=10, duration=1.5).elevation.tolist()
-    [0.4, 0.42, 0.44]
+    Examples:
+        >>> np.save("sea.npy", np.arange(100.0) / 50)
+        >>> read_record("sea.npy", dt=0.5, start=10, duration=1.5).elevation.tolist()
+        [0.4, 0.42, 0.44]
     """
     request = _request(dt, columns, time, units, gaps, dayfirst, timezone, decimal, sheet)
     start, length = _span(start, duration)
@@ -225,9 +233,10 @@ def record_blocks(
         An iterator of Records, each with its `offset` and `report`. One warning at the end sums
         the reports up.
 
-    >>> np.save("sea.npy", np.arange(100.0) / 50)
-    >>> [block.offset for block in record_blocks("sea.npy", 20, dt=0.5)]
-    [0.0, 20.0, 40.0]
+    Examples:
+        >>> np.save("sea.npy", np.arange(100.0) / 50)
+        >>> [block.offset for block in record_blocks("sea.npy", 20, dt=0.5)]
+        [0.0, 20.0, 40.0]
     """
     return _blocks(
         path, _request(**options), checks.positive("window", window), *_span(start, duration)

@@ -85,7 +85,7 @@ def read_response(
     decimal: str | None = None,
     sheet: str | None = None,
 ) -> Response:
-    """A body's exciting force or motion for each metre of wave amplitude.
+    r"""A body's exciting force or motion for each metre of wave amplitude.
 
     Args:
         path: WAMIT's .3 (forces) or .4 (motions), Capytaine's .nc, or a table of period or
@@ -109,9 +109,10 @@ def read_response(
     Returns:
         A Response in SI units, with rotations in radians.
 
-    >>> _ = Path("rao.csv").write_text("T (s),RAO (m/m),Phase (deg)\\n5,0.5,-90\\n10,1,0\\n")
-    >>> abs(read_response("rao.csv")(0.2))
-    0.5
+    Examples:
+        >>> _ = Path("rao.csv").write_text("T (s),RAO (m/m),Phase (deg)\n5,0.5,-90\n10,1,0\n")
+        >>> abs(read_response("rao.csv")(0.2))
+        0.5
     """
     rho, g, length = (
         None if value is None else checks.positive(name, value)

@@ -109,7 +109,7 @@ def read_spectra(
     decimal: str | None = None,
     sheet: str | None = None,
 ) -> SpectrumSeries:
-    """The spectra in a file, in time order. Missing ones are left out, with a warning.
+    r"""The spectra in a file, in time order. Missing ones are left out, with a warning.
 
     Args:
         path: NDBC's files, NetCDF, a table of frequency and density, or a .mat file. With the
@@ -128,9 +128,10 @@ def read_spectra(
     Returns:
         A series. A lone spectrum is at time 0.
 
-    >>> _ = Path("spectrum.csv").write_text("f,S\\n0.10,1\\n0.11,2\\n0.12,1\\n")
-    >>> round(read_spectra("spectrum.csv")[0].hm0, 6)
-    0.8
+    Examples:
+        >>> _ = Path("spectrum.csv").write_text("f,S\n0.10,1\n0.11,2\n0.12,1\n")
+        >>> round(read_spectra("spectrum.csv")[0].hm0, 6)
+        0.8
     """
     given = {"columns": columns, "units": units, "decimal": decimal, "sheet": sheet}
     place, report = Place(station, near), Counter[str]()

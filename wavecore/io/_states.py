@@ -130,7 +130,7 @@ def read_sea_states(
     decimal: str | None = None,
     sheet: str | None = None,
 ) -> pd.DataFrame:
-    """A table with `hs` (m) and `tp` (s), then the file's other columns of numbers.
+    r"""A table with `hs` (m) and `tp` (s), then the file's other columns of numbers.
 
     A scatter matrix gives a row for each cell that is not empty, with its `probability` or `hours`.
     A file without a peak period gives `te` or `tz` in its place.
@@ -139,6 +139,28 @@ def read_sea_states(
     nautical, such as degT. `attrs["report"]` and the options are as in `read_buoy`, with the keys
     "hs", "tp", "te", "tz", "gamma", "depth", "direction", "hours", "probability", "time" and
     "station".
+
+    Args:
+        path: The file.
+        station: The station's name, in a file of several.
+        near: A latitude and longitude in degrees; the nearest point of the file is taken.
+        columns: Which column holds each quantity, by name or number, where the file does not show
+            it.
+        units: The unit of each quantity for which the file gives none.
+        dayfirst: Whether 01/02/2024 is the first of February.
+        timezone: The zone of times that name none; by default UTC.
+        decimal: The decimal mark, "." or ",".
+        sheet: The sheet of a workbook.
+
+    Returns:
+        A table with a row for each sea state.
+
+    Examples:
+        >>> from pathlib import Path
+        >>> import wavecore as wc
+        >>> _ = Path("scatter.csv").write_text("Hs/Tp,6,8\n1,50,30\n2,0,20\n")
+        >>> wc.io.read_sea_states("scatter.csv")["probability"].tolist()
+        [0.5, 0.3, 0.2]
     """
     chosen = checks.instance("columns", columns or {}, Mapping)  # type: ignore[type-abstract]
     with decoding.about(path):

@@ -76,6 +76,24 @@ def write_record(
     `unit` is one for all the probes or one for each: by default m, or a Stream's own.
     CSV and NetCDF keep `metadata`, which may hold a Spectrum; a Stream adds its own spectrum and
     settings. `progress` is called with each (probes, samples) block once it is written.
+
+    Args:
+        path: The file.
+        record: An array or a `Stream`.
+        dt: The time step, in s.
+        duration: How much of a stream to write, in s.
+        names: A name for each probe.
+        unit: The unit of all the probes, or of each.
+        start: The date of the first sample.
+        metadata: Further entries for the file's header.
+        progress: A function to call with each block that has been written.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+        >>> wc.io.write_record("sea.csv", wc.stream(sea, dt=0.5, seed=1), duration=600)
+        >>> wc.io.read_record("sea.csv").elevation.size
+        1200
     """
     suffix = checks.choice("the file's suffix", Path(path).suffix.lower(), SUFFIXES)
     blocks: Iterable[Array]

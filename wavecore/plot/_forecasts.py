@@ -52,11 +52,12 @@ def backtest(
     Returns:
         The matplotlib Figure.
 
-    >>> from wavecore import prediction, spectra, synthesize
-    >>> eta = synthesize(spectra.jonswap(hs=2, tp=8), duration=900, dt=0.5, seed=1, x=[0, 80])
-    >>> table = prediction.backtest(*eta, dt=0.5, sensors=[(0, 0)], target=(80, 0), horizon=5)
-    >>> backtest(table).axes[0].get_xlabel()
-    'Lead (s)'
+    Examples:
+        >>> from wavecore import prediction, spectra, synthesize
+        >>> eta = synthesize(spectra.jonswap(hs=2, tp=8), duration=900, dt=0.5, seed=1, x=[0, 80])
+        >>> table = prediction.backtest(*eta, dt=0.5, sensors=[(0, 0)], target=(80, 0), horizon=5)
+        >>> backtest(table).axes[0].get_xlabel()
+        'Lead (s)'
     """
     tables = _by_channel(table)
     figure, panels = _figure.new(";".join(_KEYS[0][: len(tables)]), 7, 1 + 3.5 * len(tables), title)

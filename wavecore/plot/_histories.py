@@ -51,10 +51,11 @@ def sea_states(
     Returns:
         The matplotlib Figure.
 
-    >>> from wavecore import SpectrumSeries
-    >>> table = SpectrumSeries.from_table([0, 3600], hs=[2, 3], tp=[8, 9]).figures()
-    >>> sea_states(table).axes[0].get_ylabel()
-    'Height (m)'
+    Examples:
+        >>> from wavecore import SpectrumSeries
+        >>> table = SpectrumSeries.from_table([0, 3600], hs=[2, 3], tp=[8, 9]).figures()
+        >>> sea_states(table).axes[0].get_ylabel()
+        'Height (m)'
     """
     groups = [
         (f"Height ({unit})", 1, {"hmax": "Highest wave", "hm0": "Hm0"}),

@@ -39,7 +39,21 @@ def spectrum(
     title: str | None = None,
     path: PathLike | None = None,
 ) -> Figure:
-    """One spectrum, with its directions if it is short-crested; or several, by label."""
+    """One spectrum, with its directions if it is short-crested; or several, by label.
+
+    Args:
+        sea: A `Spectrum`, or a dict of them by label.
+        title: A title above the picture.
+        path: A .png, .svg or .pdf file to save it to.
+
+    Returns:
+        A matplotlib Figure.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+        >>> figure = wc.plot.spectrum(sea, path="spectrum.png")
+    """
     seas = sea if isinstance(sea, Mapping) else {"": checks.instance("sea", sea, Spectrum)}
     spread = isinstance(sea, Spectrum) and all(
         part.spreading for part in _queries.wave_systems(sea)
@@ -89,6 +103,25 @@ def record(
     """A record with its faults, its highest wave, its spectrum beside `sea`, and wave heights.
 
     `analysis` is the record's `analyze`, if that was given options.
+
+    Args:
+        elevation: The record, in m, with time as its last axis.
+        dt: The time step, in s.
+        sea: A spectrum to draw beside the record's own.
+        analysis: What `analyze` returned for this record.
+        name: The quantity, for the axes.
+        unit: Its unit.
+        title: A title above the picture.
+        path: A .png, .svg or .pdf file to save it to.
+
+    Returns:
+        A matplotlib Figure.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+        >>> eta = wc.synthesize(sea, duration=1800, dt=0.5, seed=1)
+        >>> figure = wc.plot.record(eta, dt=0.5, sea=sea, path="record.png")
     """
     x = checks.series("elevation", elevation, gaps=True)
     found = examine(x, dt) if analysis is None else checks.instance("analysis", analysis, Analysis)

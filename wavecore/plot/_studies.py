@@ -155,11 +155,12 @@ def exceedance(
     Returns:
         The matplotlib Figure.
 
-    >>> from wavecore import monte_carlo, spectra
-    >>> sea = spectra.jonswap(hs=4, tp=10)
-    >>> table = monte_carlo(sea, duration=600, dt=0.5, realizations=20, seed=1)
-    >>> exceedance(table, sea).axes[0].get_xlabel()
-    'Highest crest (m)'
+    Examples:
+        >>> from wavecore import monte_carlo, spectra
+        >>> sea = spectra.jonswap(hs=4, tp=10)
+        >>> table = monte_carlo(sea, duration=600, dt=0.5, realizations=20, seed=1)
+        >>> exceedance(table, sea).axes[0].get_xlabel()
+        'Highest crest (m)'
     """
     checks.choice("column", column, [str(name) for name in table])
     several = "state" in table.index.names

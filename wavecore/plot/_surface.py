@@ -56,9 +56,24 @@ def surface(
     that ends in .gif or .mp4; it is written a frame at a time, calling `progress(1)` after each,
     and the figure returned shows its last.
 
-    >>> field = WaveField(frequency=0.1, amplitude=1.0, direction=30)
-    >>> surface(field, 5.0).axes[0].get_title()
-    't = 5 s'
+    Args:
+        field: The waves, a `WaveField`.
+        t: Times, in s.
+        x: Evenly spaced places along x, in m.
+        y: Evenly spaced places along y, in m.
+        order: 1 for linear waves, or 2 to add the bound waves of second order.
+        cutoff: The highest frequency that forms bound waves at order 2, in Hz.
+        title: A title above the picture.
+        path: The file.
+        progress: A function to call with 1 after each frame.
+
+    Returns:
+        A matplotlib Figure.
+
+    Examples:
+        >>> field = WaveField(frequency=0.1, amplitude=1.0, direction=30)
+        >>> surface(field, 5.0).axes[0].get_title()
+        't = 5 s'
     """
     checks.instance("field", field, WaveField)
     xs = _frames.usual_places(field) if x is None else _evenly_spaced("x", x)

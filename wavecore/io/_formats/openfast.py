@@ -103,6 +103,27 @@ def write_openfast_elevation(
     OpenFAST takes the record as periodic, so the first sample is repeated at its end. The file has
     no `direction` (degrees), `depth` (m), `current` or `g`, so they are among the settings. The sea
     is long-crested. Give the linear elevation: `order=2` has OpenFAST add its own second order.
+
+    Args:
+        path: The file.
+        elevation: The record, in m, with time as its last axis.
+        dt: The time step, in s.
+        direction: Where the waves travel towards, in degrees anticlockwise from +x.
+        depth: The water depth, in m.
+        current: A uniform current, (x, y) in m/s.
+        order: 1, or 2 for OpenFAST to add its second order.
+        metadata: Further entries for the file's header.
+        g: The acceleration of gravity, in m/s².
+
+    Returns:
+        The settings, by OpenFAST's names.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+        >>> eta = wc.synthesize(sea, duration=1800, dt=0.5, seed=1)
+        >>> wc.io.write_openfast_elevation("sea.Elev", eta, dt=0.5)["WaveMod"]
+        5
     """
     target, dt = _named(path, ".Elev"), checks.positive("dt", dt)
     record = checks.series("elevation", elevation, least=4)
@@ -147,6 +168,23 @@ def write_openfast_components(
     Each frequency must be a different multiple of 1/`duration` below Nyquist, as those of
     `WaveField.from_spectrum(sea, duration=..., dt=...)` are. Waves of no height are left out,
     and so is a mean level. `order=2` has OpenFAST add its own second order.
+
+    Args:
+        path: The file.
+        field: The waves, a `WaveField`.
+        duration: The length of a record, in s.
+        dt: The time step, in s.
+        order: 1, or 2 for OpenFAST to add its second order.
+        metadata: Further entries for the file's header.
+
+    Returns:
+        The settings, by OpenFAST's names.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> field = wc.WaveField(frequency=[0.1, 0.2], amplitude=[1.0, 0.5])
+        >>> wc.io.write_openfast_components("sea.Comp", field, duration=100, dt=0.5)["WaveMod"]
+        7
     """
     target, field = _named(path, ".Comp"), checks.instance("field", field, WaveField)
     duration, dt = checks.positive("duration", duration), checks.positive("dt", dt)

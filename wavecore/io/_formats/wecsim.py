@@ -60,6 +60,23 @@ def write_wecsim_elevation(
 
     The first sample is repeated at the end, so that a run may last the record's whole duration.
     The file has no `direction` (degrees), `depth` (m) or `g`, so they are among the settings.
+
+    Args:
+        path: The file.
+        elevation: The record, in m, with time as its last axis.
+        dt: The time step, in s.
+        direction: Where the waves travel towards, in degrees anticlockwise from +x.
+        depth: The water depth, in m.
+        g: The acceleration of gravity, in m/s².
+
+    Returns:
+        The settings, by WEC-Sim's names.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+        >>> eta = wc.synthesize(sea, duration=1800, dt=0.5, seed=1)
+        >>> settings = wc.io.write_wecsim_elevation("sea.mat", eta, dt=0.5)
     """
     record, dt = checks.series("elevation", elevation, least=2), checks.positive("dt", dt)
     settings = _settings(checks.finite("direction", direction), Water.checked(depth, g))
@@ -77,6 +94,19 @@ def write_wecsim_spectrum(path: PathLike, field: WaveField) -> dict[str, Any]:
     The file has no directions, so the field must be long-crested. WEC-Sim drops the rows outside
     a body's BEM frequencies: to lose under 0.1% of the standard deviation, they must span
     `bemRange`, in rad/s.
+
+    Args:
+        path: The file.
+        field: The waves, a `WaveField`.
+
+    Returns:
+        The settings, by WEC-Sim's names.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+        >>> field = wc.WaveField.from_spectrum(sea, duration=600, dt=0.5, seed=1)
+        >>> settings = wc.io.write_wecsim_spectrum("waves.mat", field)
     """
     order = simulators.moving(field, "WEC-Sim")
     if any(field.current):

@@ -81,6 +81,20 @@ def to_xarray(
 
     `directions` is the number of sectors: by default 72 for a sea with spreading, and otherwise 0,
     which leaves `dir` out.
+
+    Args:
+        sea: A `Spectrum` or a `SpectrumSeries`.
+        frequency: The frequencies at which to give it, in Hz.
+        directions: The number of sectors.
+
+    Returns:
+        The densities in m²/Hz, or in m²/Hz/degree with directions.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+        >>> wc.io.to_xarray(sea.spread(wc.spectra.cos2s(10))).dims
+        ('freq', 'dir')
     """
     library = extras.load("xarray", "xarray")
     seas = list(sea) if isinstance(sea, SpectrumSeries) else [checks.instance("sea", sea, Spectrum)]
@@ -242,6 +256,18 @@ def from_xarray(data: Labelled) -> Spectrum | SpectrumSeries:
     `Frequency`) is in Hz and direction (`dir` or `direction`) in degrees, coming from, unless
     their `units` or `standard_name` say otherwise. The density's own `units` are applied
     or refused. Times at which it is NaN are left out, with a warning.
+
+    Args:
+        data: The densities, with their coordinates.
+
+    Returns:
+        A `Spectrum`, or a `SpectrumSeries`.
+
+    Examples:
+        >>> import wavecore as wc
+        >>> sea = wc.spectra.jonswap(hs=4, tp=10)
+        >>> round(wc.io.from_xarray(wc.io.to_xarray(sea)).hm0, 1)
+        4.0
     """
     found = spectra_of(_array(data))
     if isinstance(found, SpectrumSeries):

@@ -15,7 +15,7 @@ from tests.io.samples import SPECTRA
 from tests.io.test_responses import wamit
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 def blocks(page, language):
@@ -42,6 +42,27 @@ def test_examples(page, cli):
     for words in re.findall(r"wavecore ([a-z]+ .*)", "".join(blocks(page, "sh"))):
         status, _, err = cli("", *shlex.split(words))
         assert (status, err) == (0, []), words
+
+
+@pytest.mark.heavy
+@pytest.mark.filterwarnings("ignore:too few records")
+@pytest.mark.parametrize(
+    ("script", "size", "low", "high"),
+    [
+        ("power_matrix", 2, 650, 710),
+        ("pile_load", 14, 1.5, 4),
+        ("fatigue", 5, 0.23, 0.27),
+        ("control_loop", 600, 1, 6),
+        ("changing_year", 2, 3, 12),
+    ],
+)
+def test_worked_examples_at_a_small_size(script, size, low, high, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    runpy.run_path(str(ROOT / f"docs/examples/{script}.py"))["main"](size)
+    last = capsys.readouterr().out.splitlines()[-1]
+    assert low < float(re.findall(r": ([\d.]+)", last)[-1]) < high
+    (picture,) = tmp_path.glob("*.png")
+    assert (ROOT / "docs/figures" / picture.name).exists()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -35,6 +35,13 @@ def types(session):
 
 
 @nox.session
+def docs(session):
+    """Build the manual and its reference into build/site. Any warning fails it."""
+    session.install("-e", ".[docs]")
+    session.run("mkdocs", "build", "--strict", "--site-dir", "build/site")
+
+
+@nox.session
 def coverage(session):
     """Coverage with the JIT off, so that the kernels' lines count."""
     session.install("-e", ".[test]", "pytest-cov")

@@ -223,3 +223,11 @@ def test_a_damaged_label_does_not_shift_a_scatter_matrix(save, head, label):
 def test_scatter_labels_may_have_exponents(save):
     states = read_sea_states(save("Hs/Tp,6E+00,1.0e1\n5e-1,40,0\n2,0,60\n"))
     assert states.to_numpy().tolist() == [[0.5, 6, 0.4], [2, 10, 0.6]]
+
+
+@pytest.mark.parametrize(("decimal", "hours"), [(".", 1500), (",", 1.5)])
+def test_decimal_settles_a_scatter_matrix_s_commas(save, decimal, hours):
+    path = save("hours\nHs/Tp;6;8\n1;1,500;30\n2;5;25\n")
+    with pytest.raises(ValueError, match="with decimal="):
+        read_sea_states(path)
+    assert read_sea_states(path, decimal=decimal)["hours"].tolist() == [hours, 30, 5, 25]

@@ -164,11 +164,13 @@ def read_sea_states(
     """
     chosen = checks.instance("columns", columns or {}, Mapping)  # type: ignore[type-abstract]
     with decoding.about(path):
+        if decimal is not None:
+            checks.choice("decimal", decimal, (".", ","))
         binary = _sources.is_binary(path)
         matrix = (
             None
             if binary
-            else scatter_matrix.read(decoding.read_text(path, sheet), chosen, units or {})
+            else scatter_matrix.read(decoding.read_text(path, sheet), chosen, units or {}, decimal)
         )
         if matrix is not None:
             unused = {"station": station, "near": near, "dayfirst": dayfirst, "timezone": timezone}

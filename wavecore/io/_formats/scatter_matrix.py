@@ -80,12 +80,21 @@ def _axes(corner: str, around: str, chosen: Mapping[str, str | int]) -> dict[str
     return {name: named.get(name, (0, ""))[1] for name in order}
 
 
-def _value(cell: str, line: int) -> float:
+def _value(cell: str, line: int, decimal: str | None) -> float:
+    text = cell.rstrip("% ")
+    if grouped := re.fullmatch(r"[1-9]\d{0,2}([.,])\d{3}", text):
+        if decimal is None and grouped[1] == ",":
+            raise ValueError(
+                f"line {line}: the comma in {cell!r} could mark decimals or thousands; say which "
+                "mark is the decimal one with decimal="
+            )
+        if decimal not in (None, grouped[1]):
+            text = text.replace(grouped[1], "")
     try:
-        value = float(cell.rstrip("% ").replace(",", ".") if cell.strip("-–. ") else 0)
+        value = float(text.replace(",", ".") if cell.strip("-–. ") else 0)
     except ValueError:
         value = -1.0
-    if not 0 <= value < np.inf or re.fullmatch(r"[1-9]\d{0,2},\d{3}", cell):
+    if not 0 <= value < np.inf:
         raise ValueError(f"line {line}: {cell!r} is not plainly a count or a share")
     return value
 
@@ -98,7 +107,7 @@ def _occurrence(values: Array, in_hours: bool) -> dict[str, Array]:
 
 
 def read(
-    text: str, chosen: Mapping[str, str | int], units: Mapping[str, str]
+    text: str, chosen: Mapping[str, str | int], units: Mapping[str, str], decimal: str | None
 ) -> tuple[pd.DataFrame, Counter[str]] | None:
     """A row for each cell that is not empty; None if the text is no matrix."""
     if text.count("\n") > _MOST_LINES:
@@ -138,7 +147,7 @@ def read(
         raise ValueError(f"line {top + 1}: {strange[0]!r} is not a bin of the scatter matrix")
     width = across.size + 1  # with the row's total, if it has one
     cells = np.array(
-        [[_value(cell, n) for cell in (row[1:] + [""] * width)[:width]] for n, row in body]
+        [[_value(cell, n, decimal) for cell in (row[1:] + [""] * width)[:width]] for n, row in body]
     )
     values, totals, report = cells[:, :-1], cells[:, -1], Counter[str]()
     if not values.any():

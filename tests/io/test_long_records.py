@@ -151,3 +151,12 @@ def test_the_picture_of_a_long_record_shows_all_of_it(cli, monkeypatch):
     halves = np.load("a.npy").reshape(240, -1)
     expected = [halves.min(axis=1), halves.max(axis=1), 4 * np.sqrt((halves**2).mean(axis=1))]
     assert drawn[0][1:] == pytest.approx(np.array(expected))
+
+
+def test_a_block_takes_the_keywords_of_analyze_and_of_the_flux(sea, tmp_path):
+    eta = wc.synthesize(sea, duration=1800, dt=0.5, seed=1)
+    np.save(path := tmp_path / "sea.npy", eta)
+    water = {"depth": 30, "rho": 1000, "g": 9.7}
+    table = wc.analyze_blocks(wc.io.record_blocks(path, 1800, dt=0.5), resolution=0.01, **water)
+    alone = wc.analyze(eta, dt=0.5, resolution=0.01).spectrum
+    assert table["energy_flux"].item() == pytest.approx(alone.energy_flux(**water), rel=1e-12)

@@ -13,7 +13,7 @@ import numpy as np
 from wavecore._support import checks
 from wavecore._support.constants import DENSITY, GRAVITY
 from wavecore.analysis._analyze import Analysis, examine
-from wavecore.dispersion import group_velocity
+from wavecore.dispersion._water import Water
 from wavecore.spectra import _queries
 
 if TYPE_CHECKING:
@@ -26,13 +26,13 @@ COLUMNS = ("hm0", "tp", "te", "tm02", "energy_flux", *_WAVES, "waves", "seconds_
 _LEAST_USED = 0.5  # of a window, for its figures to be those of its sea state
 
 
-def _row(found: Analysis, dt: float, depth: float) -> list[Any]:
+def _row(found: Analysis, dt: float, water: Water, rho: float) -> list[Any]:
     f, variance = _queries.quadrature(found.spectrum)
     m0, slow = variance.sum(), variance @ (1 / f)
     speeds = (
-        slow * GRAVITY / (2 * math.tau)
-        if depth == math.inf
-        else variance @ group_velocity(f, depth)
+        slow * water.g / (2 * math.tau)
+        if water.depth == math.inf
+        else variance @ water.group_velocity(f)
     )
     periods = 1 / f[np.argmax(variance)], slow / m0, math.sqrt(m0 / (variance @ (f * f)))
     counts = (
@@ -41,7 +41,7 @@ def _row(found: Analysis, dt: float, depth: float) -> list[Any]:
         sum(x.kind == "spike" for x in found.faults),
     )
     waves = (getattr(found.waves, name) for name in _WAVES)
-    return [4 * math.sqrt(m0), *periods, DENSITY * GRAVITY * speeds, *waves, *counts]
+    return [4 * math.sqrt(m0), *periods, rho * water.g * speeds, *waves, *counts]
 
 
 def analyze_blocks(
@@ -49,9 +49,12 @@ def analyze_blocks(
     *,
     depth: float = math.inf,
     crossing: str = "up",
+    resolution: float | None = None,
     screen: bool = True,
     low: float | None = None,
     threshold: float | None = None,
+    rho: float = DENSITY,
+    g: float = GRAVITY,
 ) -> pd.DataFrame:
     """The sea state of each block of a long record.
 
@@ -59,9 +62,12 @@ def analyze_blocks(
         blocks: From `wavecore.io.record_blocks`, with one probe.
         depth: In m, for the energy flux.
         crossing: Whether a wave starts at an "up" or a "down" crossing.
+        resolution: The width of the spectrum's bands, in Hz.
         screen: Whether to look for spikes and flat stretches, as `analyze` does.
         low: The frequency below which the record is tide or drift, in Hz.
         threshold: How far beyond the level the record must go for a crossing to count, in m.
+        rho: The density of the water, in kg/m³.
+        g: The acceleration of gravity, in m/s².
 
     Returns:
         A row for each block, by the date or the second of its start. It has the spectrum's `hm0`
@@ -78,9 +84,11 @@ def analyze_blocks(
     """
     import pandas as pd
 
-    depth, rows, times, report, longest = checks.depth(depth), [], [], Counter[str](), 0
+    water, rho = Water.checked(depth, g), checks.positive("rho", rho)
+    rows, times, report, longest = [], [], Counter[str](), 0
     choices: dict[str, Any] = {"crossing": crossing, "screen": screen, "low": low}
-    choices["threshold"], failure = threshold, None
+    choices |= {"resolution": resolution, "threshold": threshold}
+    failure = None
     for block in blocks:
         if block.elevation.ndim > 1:
             raise ValueError(f"the record has the probes {block.names}; choose one with columns=")
@@ -95,7 +103,7 @@ def analyze_blocks(
             report[f"windows with no figures, the first {failure}"] += 1
             rows.append(np.full(len(COLUMNS), np.nan))
             continue
-        rows.append(np.array(_row(found, block.dt, depth)))
+        rows.append(np.array(_row(found, block.dt, water, rho)))
         report["windows too short for their waves"] += bool(doubts)
         report["windows under half filled"] += found.good.sum() < _LEAST_USED * longest
         report["windows with faults left out"] += bool(found.faults)

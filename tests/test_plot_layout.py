@@ -31,3 +31,11 @@ def test_a_station_s_series_share_their_time_axis():
     spans = [panel.get_xlim() for panel in figure.axes if panel.get_label() in "adh"]
     assert len(spans) == 3 and len(set(spans)) == 1
     assert np.ptp(spans[0]) == pytest.approx(25 * 1.1, rel=0.01)  # in days, with the margins
+
+
+def test_a_study_s_axes_have_units_and_an_unused_sea_is_warned_of(sea):
+    states = {"hs": np.arange(1, 8), "tp": 12}
+    table = wc.monte_carlo(states, duration=300, dt=0.5, realizations=5, seed=1)
+    assert wc.plot.exceedance(table.loc[0], column="tz").axes[0].get_xlabel() == "Tz (s)"
+    with pytest.warns(wc.WaveWarning, match="no curve is drawn for sea"):
+        wc.plot.exceedance(table, sea)

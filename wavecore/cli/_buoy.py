@@ -149,7 +149,9 @@ def _write_tables(records: dict[str, Any], given: dict[str, Any]) -> None:
 
 @_options.command("buoy")
 @click.argument("files", nargs=-1, required=True)
-@click.option("--station", help="Only this station; also the name of files that have none.")
+@click.option(
+    "--station", metavar="NAME", help="Only this station; also the name of files that have none."
+)
 @click.option("--paper", is_flag=True, help="Use the paper's rounded constants, 1.23 and 0.5.")
 @_options.near
 @click.option("--scatter", metavar="FILE", help="Save a scatter diagram of Hs and Te as CSV.")

@@ -190,7 +190,12 @@ def _report(trial: Any, title: str, output: str | None, plot: str | None, as_jso
     "--train", type=float, default=1 / 3, help="The share of a back-test to fit on [1/3]."
 )
 @click.option("--learn", is_flag=True, help="Let the fit see the target's own record.")
-@click.option("--noise", default="0.01", help="Each sensor's error, for a known sea [0.01].")
+@click.option(
+    "--noise",
+    metavar="NUMBERS",
+    default="0.01",
+    help="Each sensor's error, for a known sea [0.01].",
+)
 @click.option("--live", is_flag=True, help="A line of samples in, a line of forecasts out.")
 @click.option("--refit", type=_options.DURATION, help="With --live, fit again this often [never].")
 @click.option("--load", metavar="FILE", help="A saved predictor, in place of a RECORD or a sea.")

@@ -10,7 +10,7 @@ from wavecore.cli import _options, _output
 @_options.command("tune")
 @click.option("--duration", type=_options.DURATION, default="3h", help="Of your records [3h].")
 @click.option("--dt", type=_options.DURATION, default=0.1, help="Their time step [0.1 s].")
-@click.option("--dtype", type=click.Choice(["float64", "float32"]), default="float64")
+@_options.dtype
 @click.option("--json", "as_json", is_flag=True, help="Print the results as JSON.")
 def command(duration: float, dt: float, dtype: str, as_json: bool) -> None:
     """Have FFTW measure its plans for one record length, and save them for later runs.

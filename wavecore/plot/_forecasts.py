@@ -92,6 +92,8 @@ def with_records(trial: Trial, title: str, path: PathLike) -> Figure:
             xlabel="Time (s)", ylabel=_figure.literal(label), title=f"At x = {x:g}, y = {y:g} m"
         )
         panel.margins(x=0)
+        if i:
+            panel.sharex(panels[keys[0][1]])
     handles = [each for key in keys[0] for each in panels[key].get_legend_handles_labels()[0]]
     figure.legend(handles=handles, loc="outside lower center", ncols=4, frameon=False)
     return _figure.finish(figure, path)

@@ -66,9 +66,9 @@ def spectrum(
         if np.cos(np.radians(angle)) @ density.sum(axis=1) < 0:  # Keep the peak off the edge.
             angle, density = angle + 180, seas[""].directional(f, angle[:, None] + 180)
         mesh = panels["d"].pcolormesh(f, angle, density, cmap="Blues", rasterized=True)
-        panels["d"].set(xlabel="Frequency (Hz)", ylabel="Towards (degrees from +x)")
+        panels["d"].set(xlabel="Frequency (Hz)", ylabel="Direction of travel (degrees from +x)")
         panels["d"].set_yticks(angle[::90])
-        figure.colorbar(mesh, label="m²/Hz/degree")
+        figure.colorbar(mesh, label="Density (m²/Hz/degree)")
     return _figure.finish(figure, path)
 
 

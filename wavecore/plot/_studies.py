@@ -101,7 +101,8 @@ def _label(column: str, name: str, unit: str) -> str:
     own = {"max_crest": "Highest crest", "min_trough": "Deepest trough", "hmax": "Highest wave"}
     other = {"max_crest": "Highest", "min_trough": "Lowest", "hmax": "Largest range of"}
     if column not in own:
-        return _figure.literal(column)
+        known = {"hm0": f"Hm0 ({unit})", "h13": f"H1/3 ({unit})", "tz": "Tz (s)"}
+        return _figure.literal(known.get(column, column).removesuffix(" ()"))
     label = own[column] if name == "elevation" else f"{other[column]} {name}"
     return _figure.literal(label + (f" ({unit})" if unit else ""))
 
@@ -166,6 +167,8 @@ def exceedance(
     several = "state" in table.index.names
     states = table.index.get_level_values("state").nunique() if several else 1
     if states > _MOST_STATES or (states > 1 and (years or _climate.is_climate(table))):
+        if sea is not None:
+            checks.warn("the picture is of many sea states, so no curve is drawn for sea")
         period = 100.0 if years is None else checks.positive("years", years)
         return _figure.finish(_over_states(table, column, period, title), path)
     linear = [each for each in as_responses(response)[0] if not _stretching.is_stretched(each)]

@@ -131,7 +131,7 @@ def fit_levy(
         dt: The time step, in s.
         taper: "hann", or None for no taper.
         detrend: Whether to remove a straight line as well as the mean.
-        gaps: What to do with NaNs: close them up, "interpolate" or "raise".
+        gaps: What to do with NaNs: "close" them up, "interpolate" or "raise".
 
     Returns:
         A `LevyFit`.
@@ -199,7 +199,7 @@ def levy_index(
         dt: The time step, in s.
         taper: "hann", or None for no taper.
         detrend: Whether to remove a straight line as well as the mean.
-        gaps: What to do with NaNs: close them up, "interpolate" or "raise".
+        gaps: What to do with NaNs: "close" them up, "interpolate" or "raise".
 
     Returns:
         The index γ, which has no unit.

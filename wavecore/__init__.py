@@ -5,10 +5,13 @@ Each name is imported when first used, so that `import wavecore` and `wavecore -
 
 import typing as _typing
 
+from wavecore import _old_pickles
 from wavecore._support import lazy as _lazy
 from wavecore._version import VERSION as _VERSION
 
 __version__ = _VERSION
+
+_old_pickles.install()
 
 if _typing.TYPE_CHECKING:
     from wavecore import io, plot, prediction, resource, responses, spectra

@@ -10,7 +10,7 @@ from wavecore._kernels.jit import inline, kernel, reduction
 from wavecore._kernels.primitives import bits_of, from_bits
 from wavecore._support.types import Array
 
-FIGURES = ("hm0", "max_crest", "min_trough", "hmax", "h13", "tz")
+STATISTICS = ("hm0", "max_crest", "min_trough", "hmax", "h13", "tz")
 _RUN = np.uint64(4)  # samples passed at once while they keep to one side
 
 

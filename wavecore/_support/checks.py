@@ -9,7 +9,7 @@ import os
 import secrets
 import warnings
 from collections.abc import Collection, Mapping
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -18,6 +18,7 @@ from wavecore._support.machine import memory_limit
 from wavecore._support.types import Array
 
 T = TypeVar("T")
+Option = TypeVar("Option", bound=str)
 
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 _LONGEST_SHOWN = 70  # characters, so that a message with a value in it stays readable
@@ -116,10 +117,10 @@ def seed(value: object) -> int:
     return secrets.randbits(32) if value is None else integer("seed", value, 0, 2**64 - 1)
 
 
-def choice(name: str, value: object, options: Collection[str]) -> str:
+def choice(name: str, value: object, options: Collection[Option]) -> Option:
     if not isinstance(value, str) or value not in options:
         raise ValueError(f"{name} must be one of {', '.join(options)}; got {show(value)}")
-    return value
+    return cast(Option, value)
 
 
 def instance(name: str, value: object, kind: type[T]) -> T:

@@ -23,11 +23,11 @@ def command(output: str | None, plot: str | None, as_json: bool, **given: Any) -
     _output.csv_only(output)
     _output.begin(inputs=(given["spectrum"],), output=output, plot=plot)
     sea = _sea.spectrum(given)
-    from wavecore import _doubts
+    from wavecore import _validity
     from wavecore._support.constants import GRAVITY
     from wavecore.dispersion._water import Water
 
-    _doubts.warn(_doubts.of_height(sea, Water.checked(given["depth"], GRAVITY)))
+    _validity.warn(_validity.of_height(sea, Water.checked(given["depth"], GRAVITY)))
     result = {"sea": _sea.title(sea, given), "hm0": sea.hm0, **_sea.periods(sea)}
     result |= {"bandwidth": sea.bandwidth, "energy_flux": sea.energy_flux(depth=given["depth"])}
     result |= {"mean_direction": sea.mean_direction, "directional_spread": sea.directional_spread}

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 import wavecore as wc
-from wavecore._kernels.crossings import FIGURES
+from wavecore._kernels.crossings import STATISTICS
 from wavecore.cli import _output
 from wavecore.studies import _climate
 
@@ -24,7 +24,7 @@ def _quantity(channel: dict[str, Any], column: str) -> str:
 
 
 def _moments(table: pd.DataFrame, weights: pd.Series | None) -> pd.DataFrame:
-    figures = table[[name for name in (*FIGURES, "damage") if name in table]]
+    figures = table[[name for name in (*STATISTICS, "damage") if name in table]]
     if weights is None:
         return figures.agg(["mean", "std", "min", "max"]).T.rename_axis("figure")
     shares = figures.notna().mul(weights, axis=0)

@@ -10,7 +10,7 @@ from concurrent.futures import Future
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore import _doubts, _fft
+from wavecore import _fft, _validity
 from wavecore._channels import Responses
 from wavecore._kernels import forecast
 from wavecore._support import checks
@@ -83,8 +83,8 @@ class Predictor:
         _queries.require_energy(checks.instance("sea", sea, Spectrum))
         water = Water.checked(depth, g, current)
         setup = _setup.checked(dt, sensors, measures, target, response, horizon, water, order)
-        doubts = _doubts.of_step(sea, setup.dt) | _doubts.of_height(sea, water)
-        _doubts.warn(doubts | _doubts.of_current(sea, water, setup.dt))
+        doubts = _validity.of_step(sea, setup.dt) | _validity.of_height(sea, water)
+        _validity.warn(doubts | _validity.of_current(sea, water, setup.dt))
         model = Model(sea, _setup.each_sensors("noise", noise, len(setup.sensors)))
         design = _forecaster.design_for(model, setup, memory)
         levels = np.zeros(len(setup.sensors)), np.zeros(len(setup.targets))
@@ -172,7 +172,7 @@ class Predictor:
     def _warn_of_doubts(self) -> None:
         setup = self._setup
         responses = list(dict.fromkeys(channel.response for channel in setup.channels))
-        _doubts.warn(_doubts.of_tables(self.sea, responses, setup.water, setup.dt))
+        _validity.warn(_validity.of_tables(self.sea, responses, setup.water, setup.dt))
         for target, left in zip(setup.targets, self._unexplained(), strict=True):
             if left.min() > _USELESS:
                 checks.warn(

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore import _doubts
+from wavecore import _validity
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY, STILL
 from wavecore._support.types import Array
@@ -161,6 +161,6 @@ def crest_exceedance(
         if not sea.hm0:
             return checks.unwrap(0 * checks.array("level", level, low=0))
     if order == 2:
-        _doubts.warn(_doubts.of_second_order(sea.hm0, sea.tp, water, 0.0))
+        _validity.warn(_validity.of_second_order(sea.hm0, sea.tp, water, 0.0))
     height, duration = checks.array("level", level, low=0), checks.positive("duration", duration)
     return checks.unwrap(np.asarray(chance_of_crest(sea, height, duration, order, water)))

@@ -87,7 +87,11 @@ class Measure:
     @property
     def own_columns(self) -> list[str]:
         """Those that do not come from the statistic."""
-        return [*crossings.FIGURES, *["damage"] * bool(self.fatigue), *["weight"] * self.weighted]
+        return [
+            *crossings.STATISTICS,
+            *["damage"] * bool(self.fatigue),
+            *["weight"] * self.weighted,
+        ]
 
     @property
     def columns(self) -> list[str]:
@@ -138,7 +142,7 @@ class Measure:
             crossings.analyse(peaked, dt, waves, row)
             if self.fatigue:
                 damage = _rainflow.damage(peaked, self.fatigue, waves.reshape(-1))
-                row[len(crossings.FIGURES)] = damage
+                row[len(crossings.STATISTICS)] = damage
             if self.weighted:
                 row[own - 1] = weight
             if self.statistic is None:

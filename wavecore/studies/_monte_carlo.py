@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from wavecore import _doubts
+from wavecore import _validity
 from wavecore._channels import Channels, Responses
-from wavecore._kernels.crossings import FIGURES
+from wavecore._kernels.crossings import STATISTICS
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY, STILL
 from wavecore._support.types import PathLike
@@ -156,7 +156,7 @@ def monte_carlo(
         _harmonic.Recipe(each, water=water, seed=own, **shared)
         for (each, water), own in zip(seas, seeds, strict=True)
     ]
-    _doubts.warn_of_states([recipe.doubts() for recipe in recipes])
+    _validity.warn_of_states([recipe.doubts() for recipe in recipes])
     numbers = _harmonic.indices(realizations)
     study = Study(
         recipes, numbers, measure, states, seed, independent, resumable=checkpoint is not None
@@ -169,6 +169,6 @@ def monte_carlo(
         if checkpoint is None:
             advice = "to be able to resume, run it with checkpoint="
         raise ConnectionError(f"{error}; {advice}") from None
-    if waveless := int(np.isnan(values[:, FIGURES.index("hmax")]).sum()):
+    if waveless := int(np.isnan(values[:, STATISTICS.index("hmax")]).sum()):
         checks.warn(f"{waveless} record(s) hold no whole wave, so their hmax, h13 and tz are NaN")
     return study.table(values)

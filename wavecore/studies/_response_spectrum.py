@@ -7,7 +7,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore import _channels, _doubts
+from wavecore import _channels, _validity
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY, STILL
 from wavecore.dispersion._water import Water
@@ -55,7 +55,7 @@ def response_spectrum(
         :, 0, 0
     ].real
     variance = density * np.diff(edges)
-    _doubts.warn(_doubts.of_tables(sea, [wanted], water) | _doubts.of_current(sea, water))
+    _validity.warn(_validity.of_tables(sea, [wanted], water) | _validity.of_current(sea, water))
     if end == math.inf and variance[f > top / 2].sum() > _MOST_AT_END * variance.sum():
         checks.warn(
             f"the variance of {wanted.name} is still growing at {top:.3g} Hz, where it is cut; "

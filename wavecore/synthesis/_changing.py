@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wavecore import _doubts
+from wavecore import _validity
 from wavecore._channels import Channel
 from wavecore._kernels import filters
 from wavecore._support import checks
@@ -191,7 +191,11 @@ class ChangingSea:
             state = _State(sea, density, gain, self.filter(gain) if sea.hm0 > 0 else None)
             near = {i: kept for i, kept in recent.items() if abs(i - index) <= 1}
             self._recent = {**near, index: state}  # Replaced whole, as threads may share it.
-            if state.filter and not self._warned and (doubts := _doubts.of_height(sea, self.water)):
+            if (
+                state.filter
+                and not self._warned
+                and (doubts := _validity.of_height(sea, self.water))
+            ):
                 self._warned = True
                 checks.warn(f"at {sea.time}, and perhaps later, {doubts['height']}")
         return state

@@ -7,7 +7,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore import _doubts
+from wavecore import _validity
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY, STILL
 from wavecore._support.types import Array
@@ -110,7 +110,7 @@ def design_wave(
     density = _queries.density(sea, np.array(f))
     if not density @ np.abs(gain) ** 2 > _NOTHING * density.sum():
         raise ValueError(f"{wanted.name} does not respond to this sea, so it can reach no crest")
-    _doubts.warn(_doubts.of_tables(sea, [wanted], water, dt))
+    _validity.warn(_validity.of_tables(sea, [wanted], water, dt))
     start = np.zeros(f.size) if seed is None else free.amplitude * np.exp(1j * free.phase)
     waves = constrained(start, density, f, gain, crest, at)
     if _response.is_elevation(wanted):

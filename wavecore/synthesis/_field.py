@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from wavecore import _channels, _doubts, _fft
+from wavecore import _channels, _fft, _validity
 from wavecore._channels import Responses
 from wavecore._kernels import random
 from wavecore._support import checks
@@ -94,7 +94,7 @@ class WaveField:
             if blocked.all():
                 raise ValueError(f"the current of {water.current} m/s blocks every wave")
             share = _share(waves["frequency"], waves["amplitude"], blocked)
-            _doubts.warn(_doubts.of_blocking(water, share))
+            _validity.warn(_validity.of_blocking(water, share))
             waves = {name: values[~blocked] for name, values in waves.items()}
         vars(self).update({name: checks.frozen(values) for name, values in waves.items()})
         vars(self).update(depth=water.depth, g=water.g, current=water.current)
@@ -151,13 +151,13 @@ class WaveField:
                 "components", _COMPONENTS if components is None else components, 1
             )
             checks.memory(400 * count, f"a field of {count:,} components")
-            _doubts.warn(_doubts.of_height(sea, water))
+            _validity.warn(_validity.of_height(sea, water))
             frequency, amplitude = _bands(sea, count, seed, realization)
         elif components is None:
             step = checks.positive("dt", dt)
             n, first = checks.samples(duration, step), 1
             checks.memory(100 * n, f"a field for {n:,} samples")
-            _doubts.warn(_harmonic.record_doubts(sea, (), water, n, step))
+            _validity.warn(_harmonic.record_doubts(sea, (), water, n, step))
             amplitude = 2 * _harmonic.half_amplitudes(sea, n, step)
             frequency = np.arange(amplitude.size) / (n * step)
         else:
@@ -336,8 +336,8 @@ class WaveField:
         gains = [_channels.response_gain(each, waves) for each in responses]
         for each in responses:
             if (covered := _response.form_of(each).covers(waves)) is not None:
-                _doubts.warn(
-                    _doubts.of_coverage(each, _share(self.frequency, self.amplitude, ~covered))
+                _validity.warn(
+                    _validity.of_coverage(each, _share(self.frequency, self.amplitude, ~covered))
                 )
         if out.size:
             turns = self.phase / math.tau
@@ -364,7 +364,7 @@ class WaveField:
         height = min(self._sea_height or self.hm0, float(amplitude.sum()))
         peak = np.average(f, weights=(amplitude / amplitude.max()) ** 4)
         direction = self.direction[np.argmax(amplitude)]
-        _doubts.warn(_doubts.of_second_order(height, 1 / peak, water, direction))
+        _validity.warn(_validity.of_second_order(height, 1 / peak, water, direction))
         live = live[np.argsort(f[live])]
         interaction = _pairs.Interaction(Waves(f[live], self.direction[live], water), quantities)
         complex_amplitude = amplitude[live] * np.exp(1j * self.phase[live])

@@ -8,7 +8,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from wavecore import _doubts
+from wavecore import _validity
 from wavecore._channels import Channels
 from wavecore._kernels import harmonic, random
 from wavecore._support import checks
@@ -50,15 +50,17 @@ def half_amplitudes(sea: Spectrum, n: int, dt: float) -> Array:
 
 def record_doubts(
     sea: Spectrum, responses: Sequence[Response], water: Water, n: int, dt: float
-) -> _doubts.Doubts:
+) -> _validity.Doubts:
     half = half_amplitudes(sea, n, dt)
-    return _doubts.of_record(sea, responses, water, n, dt, 2 * float(half @ half))
+    return _validity.of_record(sea, responses, water, n, dt, 2 * float(half @ half))
 
 
-def order_doubts(sea: Spectrum, water: Water, order: Order) -> _doubts.Doubts:
+def order_doubts(sea: Spectrum, water: Water, order: Order) -> _validity.Doubts:
     if order.order == 1:
         return {}
-    return _doubts.of_second_order(sea.hm0, sea.tp, water, _queries.wave_systems(sea)[0].direction)
+    return _validity.of_second_order(
+        sea.hm0, sea.tp, water, _queries.wave_systems(sea)[0].direction
+    )
 
 
 @functools.lru_cache(maxsize=4)
@@ -115,7 +117,7 @@ class Recipe:
             return None
         return _bound(self.sea, self.n, self.dt, self.sources.responses, self.water, self.order)
 
-    def doubts(self) -> _doubts.Doubts:
+    def doubts(self) -> _validity.Doubts:
         doubts = record_doubts(self.sea, self.sources.responses, self.water, self.n, self.dt)
         return doubts | order_doubts(self.sea, self.water, self.order)
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from wavecore import _doubts
+from wavecore import _validity
 from wavecore._channels import Channels, Responses
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY, STILL
@@ -193,25 +193,25 @@ class Stream:
         return self.blocks()
 
 
-def _stream_doubts(sea: Spectrum, channels: Channels, water: Water, dt: float) -> _doubts.Doubts:
+def _stream_doubts(sea: Spectrum, channels: Channels, water: Water, dt: float) -> _validity.Doubts:
     n = _filters.design_size(sea, dt, list(channels), water)
     summed = _queries.density(sea, np.arange(1, n // 2) / (n * dt)).sum() / (n * dt)
     advice = "a stream cannot resolve it, but a long record of synthesize can"
-    doubts = _doubts.of_step(sea, dt) | _doubts.of_height(sea, water)
-    doubts |= _doubts.of_tables(sea, channels.responses, water, dt)
-    doubts |= _doubts.of_current(sea, water, dt)
+    doubts = _validity.of_step(sea, dt) | _validity.of_height(sea, water)
+    doubts |= _validity.of_tables(sea, channels.responses, water, dt)
+    doubts |= _validity.of_current(sea, water, dt)
     grid: dict[str, Any] = {"n": n, "dt": dt, "summed": float(summed), "advice": advice}
-    return doubts | _doubts.of_resolution(sea, channels.responses, water, **grid)
+    return doubts | _validity.of_resolution(sea, channels.responses, water, **grid)
 
 
 def _changing_doubts(
     series: SpectrumSeries, channels: Channels, water: Water, dt: float
-) -> _doubts.Doubts:
+) -> _validity.Doubts:
     """Those of the longest and the shortest of some of the states."""
     seas = [series[i] for i in range(0, len(series), max(len(series) // _SPECTRA_CHECKED, 1))]
     seas = [sea for sea in seas if sea.hm0 > 0]
     seas.sort(key=lambda sea: _queries.frequency_quantile(sea, 0.99))
-    doubts: _doubts.Doubts = {}
+    doubts: _validity.Doubts = {}
     for sea in seas[:1] + seas[-1:]:
         doubts |= _stream_doubts(sea, channels, water, dt)
     doubts.pop("height", None)  # Every state's is judged as the stream reaches it.
@@ -288,11 +288,11 @@ def stream(
         if wanted.order == 2:
             bound = BoundStream(sea, dt, sources, water, wanted, _TRIM)
         doubts = _stream_doubts(sea, sources, water, dt)
-        _doubts.warn(doubts | _harmonic.order_doubts(sea, water, wanted))
+        _validity.warn(doubts | _harmonic.order_doubts(sea, water, wanted))
     elif wanted.order == 2:
         raise ValueError("a stream at order 2 must be steady, but sea is a series of spectra")
     else:
-        _doubts.warn(_changing_doubts(sea, sources, water, dt))
+        _validity.warn(_changing_doubts(sea, sources, water, dt))
         source = ChangingSea(sea, dt, list(sources), water)
     settings: dict[str, Any] = {"dt": dt, "seed": seed, "realization": realization}
     settings |= {"x": checks.array("x", x), "y": checks.array("y", y), "g": water.g}

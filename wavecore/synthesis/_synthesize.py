@@ -7,7 +7,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from wavecore import _doubts
+from wavecore import _validity
 from wavecore._channels import Channels, Responses
 from wavecore._support import checks, threads
 from wavecore._support.constants import GRAVITY, STILL
@@ -111,7 +111,7 @@ def synthesize(
         steer=steer,
     )
     ramp = _ramp.checked(ramp, recipe.n * recipe.dt)
-    _doubts.warn(recipe.doubts())
+    _validity.warn(recipe.doubts())
     numbers = [0] if realizations is None else indices(realizations)
     leading = () if realizations is None else (len(numbers),)
     out = checks.output(out, (*leading, *recipe.channels.shape, recipe.n), recipe.dtype)

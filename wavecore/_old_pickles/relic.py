@@ -1,0 +1,23 @@
+"""What is left of an object whose class is gone."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+Gone = dict[str, dict[str, str | None]]
+"""For each module that is gone, its pickled classes: where each is now, or None for a Relic."""
+
+
+class Relic:
+    """It has the attributes that were pickled. A named tuple's values are its `fields`."""
+
+    fields: tuple[Any, ...]
+
+    def __new__(cls, *fields: Any) -> Relic:
+        relic = super().__new__(cls)
+        relic.fields = fields
+        return relic
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any: ...

@@ -7,7 +7,7 @@ import os
 import zlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, ParamSpec, TypeVar
 
 import numba
 import numpy as np
@@ -24,7 +24,8 @@ _REORDERED = {"contract", "reassoc", "nsz"}
 # function's name, so a digest of every kernel source goes into that name.
 _DIGEST = zlib.crc32(b"".join(p.read_bytes() for p in sorted(Path(__file__).parent.glob("*.py"))))
 
-Function = Callable[..., Any]
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
 
 
 class _Cache(FunctionCache):
@@ -43,7 +44,7 @@ class _Cache(FunctionCache):
             super().save_overload(signature, compiled)
 
 
-def _compile(function: Function, flags: set[str]) -> Function:
+def _compile(function: Callable[Arguments, Result], flags: set[str]) -> Callable[Arguments, Result]:
     if numba.config.DISABLE_JIT:  # Kernels compute values that they then discard, as 0·inf.
         return np.errstate(all="ignore")(function)
     function.__qualname__ += f"_{_DIGEST:08x}"
@@ -54,17 +55,17 @@ def _compile(function: Function, flags: set[str]) -> Function:
     return compiled
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """A loop called from Python, with its arithmetic in the order written."""
     return _compile(function, _EXACT)
 
 
-def reduction(function: Function) -> Function:
+def reduction(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """A loop whose sums may be reordered so that they vectorise."""
     return _compile(function, _REORDERED)
 
 
-def inline(function: Function) -> Function:
+def inline(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """A helper that is compiled into the kernels that call it."""
     return numba.jit(
         error_model="numpy",

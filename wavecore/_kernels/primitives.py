@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from llvmlite import ir
@@ -15,15 +15,18 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, type_callable
 
-from wavecore._kernels.jit import Function
 from wavecore._support.types import Array
+
+Function = TypeVar("Function", bound=Callable[..., object])
 
 _DOUBLE = ir.DoubleType()
 _INDEX = ir.IntType(32)
 SPREAD_WIDTH = 16
 
 
-def _lowered(result: Any, count: int, generate: Function) -> Callable[[Function], Function]:
+def _lowered(
+    result: Any, count: int, generate: Callable[..., Any]
+) -> Callable[[Function], Function]:
     def register(function: Function) -> Function:
         typers = {
             1: lambda a: result,

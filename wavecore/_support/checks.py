@@ -222,7 +222,7 @@ def flatten(values: Array, shape: tuple[int, ...]) -> Array:
     return np.broadcast_to(values, shape).flatten()
 
 
-def unwrap(values: Array) -> Any:
+def unwrap(values: Array) -> float | Array:
     """Scalar in, scalar out."""
     return float(values) if values.ndim == 0 else values
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from wavecore._kernels import dispersion as _kernel
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY, STILL
-from wavecore._support.types import Array
+from wavecore._support.types import Array, Scalar
 
 
 def _in_still_water(frequency: ArrayLike, depth: ArrayLike, g: float) -> tuple[Array, Array, Array]:
@@ -75,6 +75,24 @@ def _solve(
     return _Roots(f, h, k, along)
 
 
+@overload
+def wavenumber(
+    frequency: Scalar,
+    depth: Scalar = ...,
+    *,
+    current: ArrayLike = ...,
+    direction: Scalar = ...,
+    g: float = ...,
+) -> float: ...
+@overload
+def wavenumber(
+    frequency: ArrayLike,
+    depth: ArrayLike = ...,
+    *,
+    current: ArrayLike = ...,
+    direction: ArrayLike = ...,
+    g: float = ...,
+) -> Array: ...
 def wavenumber(
     frequency: ArrayLike,
     depth: ArrayLike = math.inf,
@@ -82,7 +100,7 @@ def wavenumber(
     current: ArrayLike = STILL,
     direction: ArrayLike = 0.0,
     g: float = GRAVITY,
-) -> Any:
+) -> float | Array:
     """Wavenumber in rad/m for a frequency in Hz and a depth in m. The two broadcast.
 
     The relative residual is below 1e-14 for every kh from 1e-6 to 1e6.
@@ -110,6 +128,24 @@ def wavenumber(
     return checks.unwrap(_solve(frequency, depth, current, direction, g).k)
 
 
+@overload
+def wavelength(
+    frequency: Scalar,
+    depth: Scalar = ...,
+    *,
+    current: ArrayLike = ...,
+    direction: Scalar = ...,
+    g: float = ...,
+) -> float: ...
+@overload
+def wavelength(
+    frequency: ArrayLike,
+    depth: ArrayLike = ...,
+    *,
+    current: ArrayLike = ...,
+    direction: ArrayLike = ...,
+    g: float = ...,
+) -> Array: ...
 def wavelength(
     frequency: ArrayLike,
     depth: ArrayLike = math.inf,
@@ -117,7 +153,7 @@ def wavelength(
     current: ArrayLike = STILL,
     direction: ArrayLike = 0.0,
     g: float = GRAVITY,
-) -> Any:
+) -> float | Array:
     """Wavelength 2π/k in m; infinite at 0 Hz.
 
     Args:
@@ -144,6 +180,24 @@ def _celerity(roots: _Roots, g: float) -> Array:
         return np.where(k == 0, np.sqrt(g * h) + along, math.tau * f / k)
 
 
+@overload
+def phase_velocity(
+    frequency: Scalar,
+    depth: Scalar = ...,
+    *,
+    current: ArrayLike = ...,
+    direction: Scalar = ...,
+    g: float = ...,
+) -> float: ...
+@overload
+def phase_velocity(
+    frequency: ArrayLike,
+    depth: ArrayLike = ...,
+    *,
+    current: ArrayLike = ...,
+    direction: ArrayLike = ...,
+    g: float = ...,
+) -> Array: ...
 def phase_velocity(
     frequency: ArrayLike,
     depth: ArrayLike = math.inf,
@@ -151,7 +205,7 @@ def phase_velocity(
     current: ArrayLike = STILL,
     direction: ArrayLike = 0.0,
     g: float = GRAVITY,
-) -> Any:
+) -> float | Array:
     """Speed of the crests over the ground, ω/k, in m/s; √(gh) at 0 Hz.
 
     Args:
@@ -171,6 +225,24 @@ def phase_velocity(
     return checks.unwrap(_celerity(_solve(frequency, depth, current, direction, g), g))
 
 
+@overload
+def group_velocity(
+    frequency: Scalar,
+    depth: Scalar = ...,
+    *,
+    current: ArrayLike = ...,
+    direction: Scalar = ...,
+    g: float = ...,
+) -> float: ...
+@overload
+def group_velocity(
+    frequency: ArrayLike,
+    depth: ArrayLike = ...,
+    *,
+    current: ArrayLike = ...,
+    direction: ArrayLike = ...,
+    g: float = ...,
+) -> Array: ...
 def group_velocity(
     frequency: ArrayLike,
     depth: ArrayLike = math.inf,
@@ -178,7 +250,7 @@ def group_velocity(
     current: ArrayLike = STILL,
     direction: ArrayLike = 0.0,
     g: float = GRAVITY,
-) -> Any:
+) -> float | Array:
     """Speed of the energy, (ω/2k)(1 + 2kh/sinh 2kh), in m/s; √(gh) at 0 Hz.
 
     On a current it is the speed over the ground, along the waves.

@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from wavecore._kernels.harmonic import phasor
 from wavecore._support import checks
 from wavecore._support.constants import STILL
-from wavecore._support.types import Array
+from wavecore._support.types import Array, Scalar
 from wavecore.dispersion._relation import as_current, group_velocity, shifted, wavenumber
 
 
@@ -43,11 +43,19 @@ class Water:
         stored: dict[str, object] = {"depth": self.depth} if self.depth < math.inf else {}
         return stored | ({"current": list(self.current)} if self.flows else {})
 
-    def wavenumber(self, frequency: Array | float) -> Any:
+    @overload
+    def wavenumber(self, frequency: Scalar) -> float: ...
+    @overload
+    def wavenumber(self, frequency: Array) -> Array: ...
+    def wavenumber(self, frequency: Scalar | Array) -> float | Array:
         """Without the current, as is `group_velocity`."""
         return wavenumber(frequency, self.depth, g=self.g)
 
-    def group_velocity(self, frequency: Array | float) -> Any:
+    @overload
+    def group_velocity(self, frequency: Scalar) -> float: ...
+    @overload
+    def group_velocity(self, frequency: Array) -> Array: ...
+    def group_velocity(self, frequency: Scalar | Array) -> float | Array:
         return group_velocity(frequency, self.depth, g=self.g)
 
 

@@ -1,6 +1,6 @@
 """Pictures. Each function returns a matplotlib Figure, and saves it too if given a `path`."""
 
-from wavecore.plot._forecasts import backtest
+from wavecore.plot._forecasts import backtest, forecast
 from wavecore.plot._histories import sea_states
 from wavecore.plot._seas import record, spectrum
 from wavecore.plot._stations import scaling_law, station
@@ -10,6 +10,7 @@ from wavecore.plot._surface import surface
 __all__ = [
     "backtest",
     "exceedance",
+    "forecast",
     "record",
     "scaling_law",
     "sea_states",

@@ -73,7 +73,7 @@ def spectrum(
 
 
 def _trace(panel: Axes, values: Array, dt: float, first: int, label: str, width: float) -> None:
-    shown = _figure.envelope(values)
+    shown = _figure.envelope_indices(values)
     panel.plot((first + shown) * dt, values[shown], linewidth=width)
     panel.set(xlabel="Time (s)", ylabel=_figure.literal(label))
     panel.set_xlim(first * dt, (first + values.size - 1) * dt)
@@ -131,7 +131,7 @@ def record(
     figure, panels = _figure.new("aaa;zsh", 12, 6.2, title)
     _trace(panels["a"], x, dt, 0, label, 0.5)
     if found.low:
-        shown = _figure.envelope(found.level)
+        shown = _figure.envelope_indices(found.level)
         level = np.where(found.good, found.level, np.nan)
         panels["a"].plot(shown * dt, level[shown], "k", linewidth=1, label="tide or drift")
         panels["a"].legend(loc="upper right", title="Left out")

@@ -15,7 +15,7 @@ from wavecore._support.constants import GRAVITY
 from wavecore._support.types import Array
 from wavecore.analysis import _batch, _noise, _screening, _slow
 from wavecore.analysis._crossings import WaveStatistics, measure_waves
-from wavecore.analysis._gaps import bridged, runs
+from wavecore.analysis._gaps import bridged_by_cubics, runs
 from wavecore.spectra import Spectrum, _estimate
 
 _SHORTEST_STRETCH = 16  # samples; fewer cannot hold a resolved wave
@@ -86,7 +86,7 @@ def _repaired(x: Array, flags: dict[str, Array], dt: float) -> tuple[Array, floa
     period = 0.0
     if np.count_nonzero(~np.isnan(x)) >= _SHORTEST_STRETCH:
         period = _slow.peak_period(x, dt)
-        x = bridged(x, max(int(_LONGEST_BRIDGE * period), 1))
+        x = bridged_by_cubics(x, max(int(_LONGEST_BRIDGE * period), 1))
     for start, stop in runs(~np.isnan(x)):
         if stop - start < _SHORTEST_STRETCH:
             x[start:stop] = np.nan

@@ -9,7 +9,7 @@ import numpy as np
 
 from wavecore._kernels import crossings
 from wavecore._support.types import Array
-from wavecore.analysis._gaps import bridged, runs, straight
+from wavecore.analysis._gaps import bridged_by_cubics, bridged_by_lines, runs
 
 # In robust standard deviations. The steepest crests on record stand about 6.5 above the mean.
 _FAR, _SETTLED, _ABRUPT = 8.0, 3.0, 20.0
@@ -141,13 +141,13 @@ def screen(x: Array, dt: float) -> Screening:
     flat = _flat(x, period)
     x = np.where(flat, np.nan, x)
     spike, solitary = _abrupt(x, period), np.zeros(x.size, bool)
-    left = bridged(np.where(spike, np.nan, x), _SPIKE_SAMPLES).copy()
+    left = bridged_by_cubics(np.where(spike, np.nan, x), _SPIKE_SAMPLES).copy()
     for _ in range(_PASSES):
         offset, scale = _departure(left, _NEIGHBOURHOOD * period)
         deviation, found = np.abs(offset) / scale, False
         if not (deviation > _FAR).any():
             break
-        offset = straight(np.where(np.isnan(left), np.nan, offset))
+        offset = bridged_by_lines(np.where(np.isnan(left), np.nan, offset))
         # A large excursion lasts until the record has stayed ordinary for two periods.
         for group in _groups(np.flatnonzero(deviation > _SETTLED), 2 * period):
             if deviation[group].max() <= _FAR:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wavecore._support.types import Array
-from wavecore.analysis._gaps import runs, straight
+from wavecore.analysis._gaps import bridged_by_lines, runs
 from wavecore.spectra import _estimate
 
 _LONGEST_SWELL, _LONGEST_WAVE = 33.0, 300.0  # s
@@ -36,7 +36,7 @@ class Slow(NamedTuple):
 
 def peak_period(x: Array, dt: float) -> float:
     """In samples: that of the third of an octave with most variance, whatever lies below them."""
-    x = straight(x)
+    x = bridged_by_lines(x)
     length = min(x.size - x.size % 2, _SEGMENT)
     power = _estimate.periodogram([x - x.mean()], length)
     cycles = np.arange(1, power.size + 1)
@@ -76,7 +76,7 @@ def _smooth(x: Array, weight: Array, cutoff: float) -> Array:
         )
 
     mass, total = gathered(weight), gathered(weight * np.nan_to_num(x))
-    mean = straight(np.divide(total, mass, out=np.full(count, np.nan), where=mass > 0))
+    mean = bridged_by_lines(np.divide(total, mass, out=np.full(count, np.nan), where=mass > 0))
     mass = np.maximum(mass / spacing, _FAINTEST_WEIGHT)
     stiffness = min((2 * math.sin(math.pi * min(cutoff * spacing, 0.5))) ** -8, _STIFFEST)
     bands, rows = np.zeros((_DIFFERENCE.size, count)), count - _DIFFERENCE.size + 1

@@ -3,6 +3,7 @@
 `levy_index` and `sliding_levy_index` are exported by `wavecore`.
 """
 
+from wavecore.resource._buoy_records import drop_null_rows
 from wavecore.resource._distributions import distribution_checks
 from wavecore.resource._energy import (
     energy_density,
@@ -12,10 +13,11 @@ from wavecore.resource._energy import (
     sea_state_flux,
 )
 from wavecore.resource._levy import LevyFit, fit_levy
+from wavecore.resource._monthly import monthly_means
 from wavecore.resource._scaling_law import Estimate, ScalingLaw, leave_one_out
 from wavecore.resource._scatter import scatter_diagram
 from wavecore.resource._sliding import LevyTracker
-from wavecore.resource._stations import drop_null_rows, station_summary
+from wavecore.resource._stations import station_summary
 from wavecore.resource._wind_model import WindModel, log_energy_bound, wind_model
 
 __all__ = [
@@ -31,6 +33,7 @@ __all__ = [
     "fit_levy",
     "leave_one_out",
     "log_energy_bound",
+    "monthly_means",
     "power_density",
     "scatter_diagram",
     "sea_state_energy",

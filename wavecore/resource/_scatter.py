@@ -9,11 +9,41 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wavecore._support import checks
+from wavecore._support.findings import Findings, Kind
+from wavecore._support.types import Array
+from wavecore.resource._buoy_records import sea_states
 
 if TYPE_CHECKING:
     import pandas as pd
 
+_COLUMNS_NOT_KEPT = Kind("columns not kept ({})")
+_INCOMPLETE_ROWS = Kind("rows with a value missing")
+
+_PERIODS = ("tp", "te", "tz")  # in order of preference
+_WEIGHTS = {"hours", "probability"}  # columns that only a scatter diagram has
+_SETTINGS = {"depth", "direction", "gamma"}  # columns that a study would use, and binning loses
 _ON_EDGE = 1e-9  # of a bin, so that a height of 0.3 is not put below 3 × 0.1
+_CENTRE_DECIMALS = 12  # so that a bin's centre is 0.35 and not 0.35000000000000003
+
+
+def _period_column(table: pd.DataFrame) -> str:
+    periods = [name for name in _PERIODS if name in table]
+    if not periods or "hs" not in table:
+        raise ValueError(f"states must have hs, and tp, te or tz; got {list(table)}")
+    return periods[0]
+
+
+def _columns_among(names: set[str], table: pd.DataFrame) -> list[str]:
+    """Those of `names` that the table has, in any case."""
+    return sorted(names & {str(column).lower() for column in table})
+
+
+def _occupied_bins(states: Array, widths: Array) -> tuple[Array, Array]:
+    """The centre of each bin that holds any of the rows of `states`, and how many it holds."""
+    bin_numbers = np.floor(states / widths + _ON_EDGE)
+    occupied, counts = np.unique(bin_numbers, axis=0, return_counts=True)
+    centres = np.round((occupied + 0.5) * widths, _CENTRE_DECIMALS)
+    return centres, counts
 
 
 def scatter_diagram(
@@ -24,6 +54,8 @@ def scatter_diagram(
     Args:
         states: Rows that each count equally, with `hs` (m) and one of `tp`, `te` and `tz` (s).
             Those with a value missing are left out, with a warning, and a height of 0 is calm.
+            It may also be a station's table from `wavecore.io.read_buoy`, whose height and Te
+            are taken as `monthly_means` takes them; there a 0 is a missing value.
         bins: The width of a bin in m and in s.
 
     Returns:
@@ -36,25 +68,37 @@ def scatter_diagram(
     """
     import pandas as pd
 
-    table, widths = pd.DataFrame(states), checks.array("bins", bins)
+    table = pd.DataFrame(states)
+    widths = checks.array("bins", bins)
     if widths.shape != (2,) or not (widths > 0).all():
         raise ValueError(f"bins must be two positive widths, in m and s; got {checks.show(bins)}")
-    period = next((name for name in ("tp", "te", "tz") if name in table), None)
-    if period is None or "hs" not in table:
-        raise ValueError(f"states must have hs, and tp, te or tz; got {list(table)}")
-    if already := {"hours", "probability"} & {str(name).lower() for name in table}:
-        raise ValueError(f"states has {already.pop()}, so it is a scatter diagram already")
-    values = np.array([checks.array(n, table[n], low=0, gaps=True) for n in ("hs", period)]).T
-    calm = values[:, 0] == 0
-    whole = np.isfinite(values).all(axis=1) & ~calm
-    if not whole.any():
-        raise ValueError(f"no row of states has both a height and {period}")
-    settings = {"depth", "direction", "gamma"} & {str(name).lower() for name in table}
-    report = {f"columns not kept ({', '.join(sorted(settings))})": len(settings)}
-    checks.reported("states", report | {"rows with a value missing": (~whole & ~calm).sum()})
-    cells, count = np.unique(
-        np.floor(values[whole] / widths + _ON_EDGE), axis=0, return_counts=True
+    weights = _columns_among(_WEIGHTS, table)
+    settings = _columns_among(_SETTINGS, table)
+    if "wave_height" in table and "hs" not in table:
+        table = sea_states(table)
+    period_name = _period_column(table)
+    if weights:
+        raise ValueError(f"states has {weights[0]}, so it is a scatter diagram already")
+
+    height = checks.array("hs", table["hs"], low=0, gaps=True)
+    period = checks.array(period_name, table[period_name], low=0, gaps=True)
+    calm = height == 0
+    binned = np.isfinite(height) & np.isfinite(period) & ~calm
+    if not binned.any():
+        raise ValueError(f"no row of states has both a height and {period_name}")
+
+    findings = Findings()
+    findings.add_names(_COLUMNS_NOT_KEPT, settings)
+    findings.add(_INCOMPLETE_ROWS, np.count_nonzero(~binned & ~calm))
+    findings.announce("states")
+
+    centres, counts = _occupied_bins(np.column_stack([height, period])[binned], widths)
+    probability = counts / np.count_nonzero(binned | calm)
+    return pd.DataFrame(
+        {
+            "hs": centres[:, 0],
+            period_name: centres[:, 1],
+            "probability": probability,
+            "count": counts,
+        }
     )
-    hs, periods = np.round((cells + 0.5) * widths, 12).T
-    share = count / (whole.sum() + calm.sum())
-    return pd.DataFrame({"hs": hs, period: periods, "probability": share, "count": count})

@@ -1,93 +1,136 @@
-"""One station's figures, as in Tables I and II of Blackledge et al. (2013)."""
+"""One station's statistics, as in Tables I and II of Blackledge et al. (2013)."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, TypedDict
 
 from wavecore._support import checks
 from wavecore._support.constants import DENSITY, GRAVITY
-from wavecore.resource import _energy
+from wavecore.resource import _buoy_records, _energy
 from wavecore.resource._levy import fit_levy
-from wavecore.spectra import jonswap
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_FEWEST_FOR_GAMMA = 32
-_PERIODS = ("mean_period", "energy_period", "peak_period")
-_FIGURES = (
-    *("wind_speed", "wave_height", "period", "gamma", "gamma_stderr", "gamma_orthogonal"),
-    *("energy_of_mean_height", "power_of_mean_height", "flux_of_mean_height"),
-    *("mean_energy", "mean_power", "mean_flux", "sea_state_energy", "sea_state_flux"),
-    *("te_over_tm02", "flux_error_from_tm02"),
-)
+_FEWEST_FOR_GAMMA = 32  # hours of wind
+
+energy_period = _buoy_records.energy_period  # ALIAS
+hourly_wind = _buoy_records.hourly_wind  # ALIAS
 
 
-def _period_column(record: pd.DataFrame) -> str | None:
-    """The first of the mean, energy and peak periods that is known half as often as any."""
-    counts = {name: (record[name] > 0).sum() for name in _PERIODS if name in record}
-    most = max(counts.values(), default=0)
-    return next((name for name, count in counts.items() if most and 2 * count >= most), None)
+class StationSummary(TypedDict):
+    """The result of `station_summary`, whose docstring explains the keys."""
+
+    samples: int
+    period_used: str | None
+    wind_speed: float
+    wave_height: float
+    period: float
+    gamma: float
+    gamma_stderr: float
+    gamma_orthogonal: float
+    energy_of_mean_height: float
+    power_of_mean_height: float
+    flux_of_mean_height: float
+    mean_energy: float
+    mean_power: float
+    mean_flux: float
+    sea_state_energy: float
+    sea_state_flux: float
+    te_over_tm02: float
+    flux_error_from_tm02: float
 
 
-def drop_null_rows(record: pd.DataFrame, columns: Sequence[str] | None = None) -> pd.DataFrame:
-    """The paper's joint removal: keep the rows in which all of `columns` are known.
-
-    By default those are whichever the station has of wind speed, wave height and one period. A
-    height or period of 0 is null too. The count goes into `attrs["report"]`.
-
-    Args:
-        record: A station's table, from `wavecore.io.read_buoy`.
-        columns: The columns that must be known.
-
-    Returns:
-        The rows that are kept.
-
-    Examples:
-        >>> import numpy as np
-        >>> import pandas as pd
-        >>> import wavecore as wc
-        >>> record = pd.DataFrame({"wind_speed": [5, 6, np.nan], "wave_height": [1, 2, 3]})
-        >>> len(wc.resource.drop_null_rows(record))
-        2
-    """
-    import pandas as pd
-
-    checks.instance("record", record, pd.DataFrame)
-    if columns is None:
-        usual = ("wind_speed", "wave_height", _period_column(record))
-        columns = [name for name in usual if name and name in record and (record[name] > 0).any()]
-    columns = [columns] if isinstance(columns, str) else list(columns)
-    if not columns or not set(columns) <= set(record):
-        wanted = " and ".join(columns) or "values of wind_speed or wave_height"
-        raise ValueError(f"record needs {wanted}; it has {list(record)}")
-    keep = record[columns].notna().all(axis=1)
-    for name in {"wave_height", *_PERIODS} & set(columns):
-        keep &= record[name] != 0
-    kept = record[keep].copy()
-    kept.attrs["report"] = {**record.attrs.get("report", {}), "null rows": int((~keep).sum())}
-    return kept
-
-
-def hourly_wind(record: pd.DataFrame) -> pd.Series:
-    """The first wind of each hour, since γ depends on how often the wind is sampled."""
-    wind = record["wind_speed"].dropna()
-    return wind[~wind.index.floor("h").duplicated()] if hasattr(wind.index, "floor") else wind
-
-
-def energy_period(rows: pd.DataFrame) -> pd.Series:
-    """Te where it is known, and otherwise from the station's usual period by JONSWAP's ratios."""
-    if (used := _period_column(rows)) is None:
-        return rows["wave_height"] * math.nan
-    sea = jonswap(hs=1, tp=1)
-    te = rows[used] * sea.te / dict(zip(_PERIODS, (sea.tm02, sea.te, sea.tp), strict=True))[used]
-    return (
-        rows["energy_period"].where(rows["energy_period"] > 0, te)
-        if "energy_period" in rows
-        else te
+def _nothing_measured(samples: int, period_used: str | None) -> StationSummary:
+    return StationSummary(
+        samples=samples,
+        period_used=period_used,
+        wind_speed=math.nan,
+        wave_height=math.nan,
+        period=math.nan,
+        gamma=math.nan,
+        gamma_stderr=math.nan,
+        gamma_orthogonal=math.nan,
+        energy_of_mean_height=math.nan,
+        power_of_mean_height=math.nan,
+        flux_of_mean_height=math.nan,
+        mean_energy=math.nan,
+        mean_power=math.nan,
+        mean_flux=math.nan,
+        sea_state_energy=math.nan,
+        sea_state_flux=math.nan,
+        te_over_tm02=math.nan,
+        flux_error_from_tm02=math.nan,
     )
+
+
+def _add_wind(summary: StationSummary, rows: pd.DataFrame) -> None:
+    summary["wind_speed"] = float(rows["wind_speed"].mean())
+    wind = _buoy_records.hourly_wind(rows)
+    if wind.size < _FEWEST_FOR_GAMMA or wind.nunique() == 1:
+        return
+    fit = fit_levy(wind)
+    summary["gamma"] = fit.gamma
+    summary["gamma_stderr"] = fit.stderr
+    summary["gamma_orthogonal"] = fit_levy(wind, method="orthogonal").gamma
+
+
+def _add_energy(
+    summary: StationSummary, rows: pd.DataFrame, rho: float, g: float, rounded: bool
+) -> None:
+    """What follows from the wave height alone."""
+    height = checks.as_floats("height", rows["wave_height"])
+    mean_height = float(height.mean())
+    energy = _energy.energy_density(height, rho=rho, g=g, rounded=rounded)
+    summary["wave_height"] = mean_height
+    summary["energy_of_mean_height"] = _energy.energy_density(
+        mean_height, rho=rho, g=g, rounded=rounded
+    )
+    summary["mean_energy"] = float(energy.mean())
+    summary["sea_state_energy"] = float(_energy.sea_state_energy(height, rho=rho, g=g).mean())
+
+
+def _add_power(
+    summary: StationSummary, rows: pd.DataFrame, rho: float, g: float, rounded: bool
+) -> None:
+    """Equations 2 and 3, which need the period too."""
+    height = checks.as_floats("height", rows["wave_height"])
+    period = checks.as_floats("period", rows[summary["period_used"]])
+    mean_height = float(height.mean())
+    mean_period = float(period.mean())
+    summary["period"] = mean_period
+    summary["power_of_mean_height"] = _energy.power_density(
+        mean_height, mean_period, rho=rho, g=g, rounded=rounded
+    )
+    summary["flux_of_mean_height"] = _energy.energy_flux(
+        mean_height, mean_period, rho=rho, g=g, rounded=rounded
+    )
+    power = _energy.power_density(height, period, rho=rho, g=g, rounded=rounded)
+    flux = _energy.energy_flux(height, period, rho=rho, g=g, rounded=rounded)
+    summary["mean_power"] = float(power.mean())
+    summary["mean_flux"] = float(flux.mean())
+
+
+def _mean_flux(rows: pd.DataFrame, te: pd.Series, depth: float, rho: float, g: float) -> float:
+    height = checks.as_floats("hm0", rows["wave_height"])
+    period = checks.as_floats("te", te)
+    return float(_energy.sea_state_flux(height, period, depth=depth, rho=rho, g=g).mean())
+
+
+def _add_period_ratio(
+    summary: StationSummary, rows: pd.DataFrame, depth: float, rho: float, g: float
+) -> None:
+    """How well JONSWAP's ratio of Te to Tm02 serves, in the rows that have measured both."""
+    both = rows[rows["energy_period"] > 0]
+    if both.empty:
+        return
+    measured_te = both["energy_period"]
+    jonswap_te = _buoy_records.jonswap_energy_period(both, "mean_period")
+    measured_flux = _mean_flux(both, measured_te, depth, rho, g)
+    jonswap_flux = _mean_flux(both, jonswap_te, depth, rho, g)
+    summary["te_over_tm02"] = float((measured_te / both["mean_period"]).mean())
+    summary["flux_error_from_tm02"] = jonswap_flux / measured_flux - 1
 
 
 def station_summary(
@@ -97,16 +140,8 @@ def station_summary(
     rho: float = DENSITY,
     g: float = GRAVITY,
     rounded: bool = False,
-) -> dict[str, Any]:
-    """Means, Lévy indices and energies of a `read_buoy` record after `drop_null_rows`, in SI.
-
-    `*_of_mean_height` apply equations 1 to 3 to the mean height and period, as Table I does;
-    `mean_*` average them over the samples, and are larger. `sea_state_*` are the means a resource
-    engineer expects, with Te from `energy_period` where it is known, and otherwise from the period
-    named in `period_used` by JONSWAP's ratios.
-    Where both Te and Tm02 were measured, `te_over_tm02` is their mean ratio, and
-    `flux_error_from_tm02` the share by which the flux would err with JONSWAP's ratio of 1.16.
-    γ is from hourly wind with gaps closed up. What the station does not measure is NaN.
+) -> StationSummary:
+    """Means, Lévy indices and energies of a station's record after `drop_null_rows`, in SI units.
 
     Args:
         record: A station's table, from `wavecore.io.read_buoy`.
@@ -116,7 +151,18 @@ def station_summary(
         rounded: Whether to use the paper's rounded constants.
 
     Returns:
-        The figures by name, with energies in J/m² and fluxes in W/m.
+        A dictionary of statistics, with energies in J/m² and fluxes in W/m. What the station does
+        not measure is NaN.
+
+        - `samples` counts the rows. `wind_speed`, `wave_height` and `period` are their means, the
+          last of the column named in `period_used`.
+        - `gamma`, `gamma_stderr` and `gamma_orthogonal` are from hourly wind with gaps closed up.
+        - `*_of_mean_height` apply equations 1 to 3 to the mean height and period, as Table I does.
+          `mean_*` average them over the samples, and are larger.
+        - `sea_state_*` are the means that a resource engineer expects. Te is `energy_period` where
+          that is known, and otherwise comes from `period_used` by JONSWAP's ratios.
+        - Where both Te and Tm02 were measured, `te_over_tm02` is their mean ratio, and
+          `flux_error_from_tm02` the share by which the flux would err with JONSWAP's ratio of 1.16.
 
     Examples:
         >>> import pandas as pd
@@ -128,46 +174,23 @@ def station_summary(
         >>> round(summary["energy_of_mean_height"])
         5026
     """
-    rows, depth = drop_null_rows(record), checks.depth(depth)
+    rows = _buoy_records.drop_null_rows(record)
+    depth = checks.depth(depth)
     if rows.empty:
         raise ValueError("no row of the record has wind, wave height and period together")
-    period_used = _period_column(rows)
-    summary: dict[str, Any] = {"samples": len(rows), "period_used": period_used}
-    summary |= dict.fromkeys(_FIGURES, math.nan)
-    if "wind_speed" in rows and rows["wind_speed"].notna().all():
-        summary["wind_speed"] = float(rows["wind_speed"].mean())
-        if (wind := hourly_wind(rows)).size >= _FEWEST_FOR_GAMMA and wind.nunique() > 1:
-            fit = fit_levy(wind)
-            summary |= {"gamma": fit.gamma, "gamma_stderr": fit.stderr}
-            summary["gamma_orthogonal"] = fit_levy(wind, method="orthogonal").gamma
-    if "wave_height" not in rows or not (rows["wave_height"] > 0).all():
-        return summary
-    water: dict[str, Any] = {"rho": rho, "g": g}
-    paper = {**water, "rounded": rounded}
-    height = rows["wave_height"].to_numpy()
-    summary["wave_height"] = mean_height = float(height.mean())
-    summary["energy_of_mean_height"] = _energy.energy_density(mean_height, **paper)
-    summary["mean_energy"] = float(_energy.energy_density(height, **paper).mean())
-    summary["sea_state_energy"] = float(_energy.sea_state_energy(height, **water).mean())
-    if period_used is not None:
-        period = rows[period_used].to_numpy()
-        summary["period"] = mean_period = float(period.mean())
-        for name, formula in (("power", _energy.power_density), ("flux", _energy.energy_flux)):
-            summary[f"{name}_of_mean_height"] = formula(mean_height, mean_period, **paper)
-            summary[f"mean_{name}"] = float(formula(height, period, **paper).mean())
-        flux = _energy.sea_state_flux(height, energy_period(rows), depth=depth, **water)
-        summary["sea_state_flux"] = float(flux.mean())
-    if (
-        period_used == "mean_period"
-        and "energy_period" in rows
-        and (rows["energy_period"] > 0).any()
-    ):
-        both = rows[rows["energy_period"] > 0]
-        guessed = energy_period(both.drop(columns="energy_period"))
-        fluxes = [
-            _energy.sea_state_flux(both["wave_height"], te, depth=depth, **water).mean()
-            for te in (guessed, both["energy_period"])
-        ]
-        summary["te_over_tm02"] = float((both["energy_period"] / both["mean_period"]).mean())
-        summary["flux_error_from_tm02"] = float(fluxes[0] / fluxes[1] - 1)
+    period_used = _buoy_records.usual_period(rows)
+    has_wind = "wind_speed" in rows and rows["wind_speed"].notna().all()
+    has_waves = "wave_height" in rows and (rows["wave_height"] > 0).all()
+
+    summary = _nothing_measured(len(rows), period_used)
+    if has_wind:
+        _add_wind(summary, rows)
+    if has_waves:
+        _add_energy(summary, rows, rho, g, rounded)
+    if has_waves and period_used is not None:
+        _add_power(summary, rows, rho, g, rounded)
+        te = _buoy_records.energy_period(rows)
+        summary["sea_state_flux"] = _mean_flux(rows, te, depth, rho, g)
+    if has_waves and period_used == "mean_period" and "energy_period" in rows:
+        _add_period_ratio(summary, rows, depth, rho, g)
     return summary

@@ -33,3 +33,17 @@ def test_only_a_loss_gives_a_warning():
     findings.add(MISSING, 1, "wind")
     with pytest.warns(wc.WaveWarning, match="a.csv: missing marks in wind: 1, rows put oldest"):
         findings.announce("a.csv")
+
+
+def test_the_columns_of_several_files_add_up():
+    findings = Findings()
+    findings.add_names(UNREAD, ["a", "b"])
+    findings.add(REVERSED, 5)
+    total = Findings.of_files([findings, findings.without(REVERSED)])
+    assert total.report() == {"columns not read (a, b)": 4, "rows put oldest first": 5}
+
+
+def test_a_phrase_may_have_a_subject_beside_its_detail():
+    findings = Findings()
+    findings.add(Kind("values of {subject} taken as {}"), 3, "{te}", subject="tp")
+    assert Findings(findings).report() == {"values of tp taken as {te}": 3}

@@ -21,7 +21,7 @@ class Kind:
     """A kind of finding. Each is a constant, in the module that finds it."""
 
     phrase: str
-    """How a report words it. `{}` stands for the finding's detail."""
+    """How a report words it. `{}` stands for the finding's detail, `{subject}` for its subject."""
     harmless: bool = False
     """Whether it loses no measurement, so that it is reported but gives no warning by itself."""
     additive: bool = True
@@ -33,41 +33,59 @@ class Finding(NamedTuple):
     number: int
     """How many rows, values or columns it concerns."""
     detail: str = ""
+    subject: str = ""
+    """A second detail, for the few phrases that need two."""
 
     @property
     def words(self) -> str:
-        return self.kind.phrase.format(self.detail)
+        return self.kind.phrase.format(self.detail, subject=self.subject)
 
 
 class Findings:
     """A tally of findings, in the order in which they were first added."""
 
     def __init__(self, findings: Iterable[Finding] = ()) -> None:
-        self._counts: dict[tuple[Kind, str], int] = {}
+        self._counts: dict[tuple[Kind, str, str], int] = {}
         self.extend(findings)
 
-    def add(self, kind: Kind, count: SupportsInt = 1, detail: str = "") -> None:
-        """Count a finding. A count of 0 is allowed, and is never reported."""
-        so_far = self._counts.get((kind, detail), 0)
-        self._counts[kind, detail] = so_far + int(count) if kind.additive else int(count)
+    @classmethod
+    def of_files(cls, each_file: Iterable[Findings]) -> Findings:
+        """The sum for several files. Each has columns of its own, so every kind adds up."""
+        total = cls()
+        for findings in each_file:
+            for key, count in findings._counts.items():  # noqa: SLF001
+                if count:
+                    total._counts[key] = total._counts.get(key, 0) + count
+        return total
 
-    def add_names(self, kind: Kind, names: Sequence[str]) -> None:
+    def add(
+        self, kind: Kind, count: SupportsInt = 1, detail: str = "", *, subject: str = ""
+    ) -> None:
+        """Count a finding. A count of 0 is allowed, and is never reported."""
+        key = kind, detail, subject
+        so_far = self._counts.get(key, 0)
+        self._counts[key] = so_far + int(count) if kind.additive else int(count)
+
+    def add_names(self, kind: Kind, names: Sequence[str], *, subject: str = "") -> None:
         """Count some columns or variables, with their names as the detail."""
         shown = [name[:_LONGEST_NAME] for name in names[:_MOST_NAMED]]
         if len(names) > _MOST_NAMED:
             shown.append("...")
-        self.add(kind, len(names), ", ".join(shown))
+        self.add(kind, len(names), ", ".join(shown), subject=subject)
 
     def extend(self, findings: Iterable[Finding]) -> None:
         for finding in findings:
-            self.add(finding.kind, finding.number, finding.detail)
+            self.add(finding.kind, finding.number, finding.detail, subject=finding.subject)
+
+    def without(self, kind: Kind) -> Findings:
+        return Findings(finding for finding in self if finding.kind != kind)
 
     def count(self, kind: Kind) -> int:
         return sum(finding.number for finding in self if finding.kind == kind)
 
     def __iter__(self) -> Iterator[Finding]:
         counts = list(self._counts.items())
-        return (Finding(kind, count, detail) for (kind, detail), count in counts if count)
+        return (Finding(kind, count, *details) for (kind, *details), count in counts if count)
 
     def __bool__(self) -> bool:
         return any(self._counts.values())

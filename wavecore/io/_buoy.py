@@ -5,24 +5,33 @@ from __future__ import annotations
 import os
 import re
 import warnings
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from wavecore._support import checks
+from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import PathLike
 from wavecore.io import _sources
 from wavecore.io._formats import buoy_table, foreign_spectra, gridded, ndbc_spectra
 from wavecore.io._formats.gridded import Place
-from wavecore.io._spectra import read_spectra
+from wavecore.io._spectra import spectra_and_findings
 from wavecore.io._tables import decoding, reports, timestamps
 
 _BANDS = re.compile(r"#?YY(YY)?\s+MM\s+DD\s+hh(\s+mm)?\s+0?\.\d")  # the header of NDBC's spectra
+
+_ZERO_HEIGHTS = Kind("wave heights of 0, kept", harmless=True)
+
+
+class StationRows(NamedTuple):
+    """What one file holds for one station."""
+
+    frame: pd.DataFrame
+    findings: Findings
 
 
 def _holds_spectra(path: PathLike, sheet: str | None) -> bool:
@@ -37,12 +46,12 @@ def _holds_spectra(path: PathLike, sheet: str | None) -> bool:
     )
 
 
-def _of_spectra(path: PathLike, place: Place, **options: Any) -> dict[str | None, pd.DataFrame]:
+def _of_spectra(path: PathLike, place: Place, **options: Any) -> dict[str | None, StationRows]:
     """The heights and periods of each spectrum in a file."""
     found = re.match(r"(\d{5}|[a-z]{4}\d)[w._]", Path(path).name.lower())
     station = None if found else place.station
     with warnings.catch_warnings(action="ignore", category=checks.WaveWarning):
-        series = read_spectra(path, station=station, near=place.near, **options)
+        series, findings = spectra_and_findings(path, Place(station, place.near), **options)
         figures = series.figures()
     if not isinstance(series.time, pd.DatetimeIndex):
         raise ValueError(
@@ -53,8 +62,8 @@ def _of_spectra(path: PathLike, place: Place, **options: Any) -> dict[str | None
     )
     frame.insert(0, "wind_speed", np.nan)
     frame.insert(3, "peak_period", [sea.tp if sea.hm0 else np.nan for sea in series])
-    frame.index, frame.attrs["report"] = frame.index.as_unit("ns"), series.report
-    return {found[1].upper() if found else None: frame}
+    frame.index = frame.index.as_unit("ns")
+    return {found[1].upper() if found else None: StationRows(frame, findings)}
 
 
 def read_stations(
@@ -67,7 +76,7 @@ def read_stations(
     timezone: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
-) -> dict[str | None, pd.DataFrame]:
+) -> dict[str | None, StationRows]:
     """The rows of each station in a file, in the file's order. None is an unnamed station."""
     chosen = checks.instance("columns", columns or {}, Mapping)  # type: ignore[type-abstract]
     with decoding.about(path):
@@ -94,21 +103,22 @@ def read_stations(
         frame = pd.DataFrame(data, index=index)
         naming, names = buoy_table.station_names(table, chosen.get("station"))
     longest = frame.filter(like="period").max(axis=1).to_numpy()
-    table.report.update(buoy_table.count_too_steep(frame["wave_height"].to_numpy(), longest))
+    table.findings.extend(buoy_table.count_too_steep(frame["wave_height"].to_numpy(), longest))
     read, ndbc = [*when, *naming, *roles.values()], buoy_table.is_ndbc(table)
     if ndbc:
         read += [i for i, key in enumerate(table.keys) if key in buoy_table.NDBC_OTHERS]
-    table.report.update(table.unread(read, ("latitude", "longitude", "lat", "lon")))
+    table.findings.extend(table.unread(read, ("latitude", "longitude", "lat", "lon")))
     stations = {buoy_table.station_of(path, table): frame}
     if names is not None:
         stations = dict(list(frame.groupby(names)))
-    for each in stations.values():
-        report = Counter(table.report)
-        timestamps.count_disorder(each.index, report)
+    rows = {}
+    for station, each in stations.items():
+        findings = Findings(table.findings)
+        timestamps.count_disorder(each.index, findings)
         if ndbc:  # Its realtime files run newest first by definition.
-            del report[reports.REVERSED]
-        each.attrs["report"] = dict(+report)
-    return stations
+            findings = findings.without(reports.REVERSED)
+        rows[station] = StationRows(each, findings)
+    return rows
 
 
 def sheets_of(paths: Sequence[PathLike], sheet: str | None) -> list[str | None]:
@@ -117,12 +127,15 @@ def sheets_of(paths: Sequence[PathLike], sheet: str | None) -> list[str | None]:
     return [sheet if workbook or not any(workbooks) else None for workbook in workbooks]
 
 
-def join(station: str | None, frames: Sequence[pd.DataFrame], source: object) -> pd.DataFrame:
+def join(station: str | None, files: Sequence[StationRows], source: object) -> pd.DataFrame:
     """One ascending record, whose report is given as a warning about `source`."""
-    report = sum((Counter(frame.attrs["report"]) for frame in frames), Counter[str]())
-    record = timestamps.without_repeats(pd.concat(frames) if len(frames) > 1 else frames[0], report)
-    report[reports.ZERO_HEIGHTS] = int((record["wave_height"] == 0).sum())
-    record.attrs = {"station": station, "report": reports.announce(source, report)}
+    frames = [rows.frame for rows in files]
+    findings = Findings.of_files(rows.findings for rows in files)
+    record = timestamps.without_repeats(
+        pd.concat(frames) if len(frames) > 1 else frames[0], findings
+    )
+    findings.add(_ZERO_HEIGHTS, (record["wave_height"] == 0).sum())
+    record.attrs = {"station": station, "report": findings.announce(source)}
     return record
 
 
@@ -179,7 +192,7 @@ def read_buoy(
     paths = [path] if isinstance(path, str | os.PathLike) else list(path)
     if not paths:
         raise ValueError("path must name at least one file, got an empty list")
-    found: dict[str | None, list[pd.DataFrame]] = {}
+    found: dict[str | None, list[StationRows]] = {}
     for each, its_sheet in zip(paths, sheets_of(paths, sheet), strict=True):
         stations = read_stations(
             each,

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -11,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wavecore._support import checks
+from wavecore._support.findings import Findings
 from wavecore._support.types import Array, PathLike
 from wavecore.io._formats import gridded, matlab, netcdf, npy, probe_table, wecsim
 from wavecore.io._formats.raw import Raw
@@ -39,7 +39,7 @@ class Request(NamedTuple):
 
 def _of_table(table: parsing.Table, path: PathLike, request: Request) -> Raw:
     raw = probe_table.read(table, path, request.table)
-    raw.report += table.report
+    raw.findings.extend(table.findings)
     return raw
 
 
@@ -86,13 +86,13 @@ def _raw(path: PathLike, request: Request, start: float, whole: bool) -> Iterato
             yield raw
 
 
-def _on_grid(raw: Raw, dt: float | None, gaps: str, report: Counter[str]) -> tuple[Array, float]:
+def _on_grid(raw: Raw, dt: float | None, gaps: str, findings: Findings) -> tuple[Array, float]:
     values, step = raw.values, raw.dt
     if raw.doubt and dt is None:
         raise ValueError(f"{raw.doubt}; give the step with dt=")
     if raw.time is not None:
         lines = np.arange(1, raw.time.size + 1) if raw.lines is None else raw.lines
-        values, step = sampling.on_grid(raw.time, values, lines, gaps == "interpolate", report)
+        values, step = sampling.on_grid(raw.time, values, lines, gaps == "interpolate", findings)
     if raw.doubt:
         step = None
     written = raw.stored.get("dt")
@@ -130,7 +130,7 @@ def pieces(
     following, step, origin = 0, 0.0, 0.0
     for raw in _raw(path, request, start, whole):
         raw.to_metres(request.table.units)
-        values, own = _on_grid(raw, request.dt, request.gaps, raw.report)
+        values, own = _on_grid(raw, request.dt, request.gaps, raw.findings)
         first = max(following, raw.skipped)
         if raw.time is not None and not raw.doubt:
             begins, ends = float(raw.time.min()), float(raw.time.max())
@@ -149,12 +149,6 @@ def pieces(
             origin = ends
         step, following = step or own, first + values.shape[1]
         yield Piece(first, values, step, raw)
-
-
-def add_to(total: Counter[str], report: Counter[str]) -> None:
-    """Entries that name columns are the same in every piece."""
-    for what, count in report.items():
-        total[what] = count if what.endswith(")") else total[what] + count
 
 
 def check_size(path: PathLike) -> None:

@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from wavecore._support import checks
+from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import Array, PathLike
 from wavecore.io import _pieces
 from wavecore.io._formats import probe_table
 from wavecore.io._pieces import Piece, Request
-from wavecore.io._tables import decoding, recipes, reports, sampling
+from wavecore.io._tables import decoding, recipes, sampling
+
+_INTERPOLATED = Kind("missing samples interpolated")
+_LEFT_AS_NAN = Kind("missing samples left as NaN")
+_BEYOND_END = Kind("samples asked for beyond its end")
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,14 +79,14 @@ class _Cutter:
     """Cuts records from a file's pieces, which it takes only as far as it must."""
 
     def __init__(self, source: Iterator[Piece], gaps: str) -> None:
-        self.source, self.gaps, self.report = source, gaps, Counter[str]()
+        self.source, self.gaps, self.findings = source, gaps, Findings()
         self.head = head = next(source)
         self.held, self.end, self.ended = (
             [(head.first, head.values)],
             head.first + head.values.shape[1],
             False,
         )
-        _pieces.add_to(self.report, head.raw.report)
+        self.findings.extend(head.raw.findings)
 
     def sample(self, seconds: float) -> float:
         return seconds if seconds == math.inf else round(seconds / self.head.dt)
@@ -95,7 +99,7 @@ class _Cutter:
                 break
             self.held.append((piece.first, piece.values))
             self.end = piece.first + piece.values.shape[1]
-            _pieces.add_to(self.report, piece.raw.report)
+            self.findings.extend(piece.raw.findings)
         last = int(min(stop, self.end))
         if len(self.held) == 1 and self.held[0][0] == first and last == self.end:
             return self.held.pop()[1]
@@ -107,12 +111,12 @@ class _Cutter:
                 values[:, low - first : high - first] = rows[:, low - at : high - at]
         return values
 
-    def cut(self, first: int, stop: float) -> Record | None:
-        """Its report has not been warned of. None if the file ends before it."""
+    def cut(self, first: int, stop: float) -> tuple[Record, Findings] | None:
+        """A record and its findings, not yet warned of. None if the file ends before it."""
         values, step, raw = self._values(first, stop), self.head.dt, self.head.raw
         if not values.size:
             return None
-        report, self.report, missing = self.report, Counter(), np.isnan(values)
+        findings, self.findings, missing = self.findings, Findings(), np.isnan(values)
         if count := int(np.count_nonzero(missing)):
             if self.gaps == "raise":
                 when = (first + np.argmax(missing.any(axis=0))) * step
@@ -120,20 +124,21 @@ class _Cutter:
             if filled := self.gaps == "interpolate" and count < missing.size:
                 grid = np.arange(values.shape[1], dtype=np.float64)
                 values = np.array([sampling.interpolate(grid, row, grid) for row in values])
-            report["missing samples " + ("interpolated" if filled else "left as NaN")] = count
+            findings.add(_INTERPOLATED if filled else _LEFT_AS_NAN, count)
         stated = raw.stored.get("start")
         start = raw.start or (pd.Timestamp(stated) if isinstance(stated, str) else None)
-        return Record(
+        record = Record(
             elevation=values[0] if len(values) == 1 else values,
             dt=step,
             names=tuple(raw.names),
             unit=recipes.shared_unit(raw.units),
             units=tuple(raw.units),
             start=start and start + pd.Timedelta(microseconds=round(first * step * 1e6)),
-            report={what: int(count) for what, count in report.items() if count},
+            report=findings.report(),
             metadata=raw.stored.get("metadata", {}),
             offset=first * step,
         )
+        return record, findings
 
 
 def _span(start: float, duration: float | None) -> tuple[float, float]:
@@ -145,14 +150,17 @@ def _too_short(cutter: _Cutter, start: float) -> ValueError:
     return ValueError(f"start is {start:g} s, but it lasts only {cutter.end * cutter.head.dt:g} s")
 
 
-def _part(path: PathLike, request: Request, start: float, length: float, whole: bool) -> Record:
+def _part(
+    path: PathLike, request: Request, start: float, length: float, whole: bool
+) -> tuple[Record, Findings]:
     cutter = _Cutter(_pieces.pieces(path, request, start, whole), request.gaps)
     first, count = int(cutter.sample(start)), max(cutter.sample(length), 1)
-    if (record := cutter.cut(first, first + count)) is None:
+    if (cut := cutter.cut(first, first + count)) is None:
         raise _too_short(cutter, start)
+    record, findings = cut
     if record.elevation.shape[-1] < count < math.inf:
-        record.report["samples asked for beyond its end"] = int(count - record.elevation.shape[-1])
-    return record
+        findings.add(_BEYOND_END, count - record.elevation.shape[-1])
+    return record, findings
 
 
 def read_record(
@@ -202,14 +210,15 @@ def read_record(
         if everything:
             _pieces.check_size(path)
         try:
-            record = _part(path, request, start, length, everything and gaps == "interpolate")
+            record, findings = _part(
+                path, request, start, length, everything and gaps == "interpolate"
+            )
         except _pieces.Irregular:
             # What cannot be followed in pieces, such as a file that runs backwards, is taken whole.
-            record = _part(path, request, start, length, True)
+            record, findings = _part(path, request, start, length, True)
         if np.isnan(record.elevation).all():
             raise ValueError("it holds no elevations")
-    reports.announce(path, record.report)
-    return record
+    return replace(record, report=findings.announce(path))
 
 
 def record_blocks(
@@ -246,15 +255,16 @@ def record_blocks(
 def _blocks(
     path: PathLike, request: Request, window: float, start: float, length: float
 ) -> Iterator[Record]:
-    total = Counter[str]()
+    total = Findings()
     with decoding.about(path):
         cutter = _Cutter(_pieces.pieces(path, request, start), request.gaps)
         first, size = int(cutter.sample(start)), max(int(cutter.sample(window)), 1)
         begin, stop = first, first + cutter.sample(length)
-        while first < stop and (block := cutter.cut(first, min(first + size, stop))) is not None:
-            _pieces.add_to(total, Counter(block.report))
+        while first < stop and (cut := cutter.cut(first, min(first + size, stop))) is not None:
+            block, findings = cut
+            total.extend(findings)
             yield block
             first += size
         if first == begin:
             raise _too_short(cutter, start)
-    reports.announce(path, total)
+    total.announce(path)

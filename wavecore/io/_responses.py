@@ -10,6 +10,7 @@ import numpy as np
 
 from wavecore._support import checks
 from wavecore._support.constants import DENSITY, GRAVITY
+from wavecore._support.findings import Kind
 from wavecore._support.types import Array, PathLike
 from wavecore.io._formats import capytaine, response_table, wamit
 from wavecore.io._formats.coefficients import Coefficients
@@ -18,6 +19,9 @@ from wavecore.responses import Response, _tables
 
 _ODD = ("sway", "roll", "yaw")  # These change sign in a mirror along the x axis.
 _HEADING_DIGITS = 3
+
+_REPEATED_ROWS = Kind("repeated rows")
+_INCOMPLETE_FREQUENCIES = Kind("frequencies left out, as a value is missing")
 
 
 def _grid(found: Coefficients) -> tuple[Array, Array, Array]:
@@ -30,9 +34,9 @@ def _grid(found: Coefficients) -> tuple[Array, Array, Array]:
     table[row, column] = found.values
     if (clash := np.flatnonzero(np.abs(table[row, column] - found.values) > 0)).size:
         raise ValueError(f"it has two values for {found.frequency[clash[0]]:.6g} Hz")
-    found.report["repeated rows"] = row.size - np.unique(row * heading.size + column).size
+    found.findings.add(_REPEATED_ROWS, row.size - np.unique(row * heading.size + column).size)
     whole = np.isfinite(table).all(axis=1)
-    found.report["frequencies left out, as a value is missing"] = int(np.count_nonzero(~whole))
+    found.findings.add(_INCOMPLETE_FREQUENCIES, np.count_nonzero(~whole))
     if np.count_nonzero(whole) < 2:
         raise ValueError("it needs at least 2 frequencies that have a value for every heading")
     return frequency[whole], heading, table[whole]
@@ -138,5 +142,5 @@ def read_response(
                 reports.refuse_unused("a table", rho=rho, g=g, length=length)
                 found = response_table.read(table, mode, columns or {}, units, phase)
         response = _response(found, heading, checks.instance("mirror", mirror, bool))
-    reports.announce(path, found.report)
+    found.findings.announce(path)
     return response

@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from wavecore._support import checks
+from wavecore._support.findings import Kind
 from wavecore._support.types import Array, PathLike
 from wavecore.io import _sources
 from wavecore.io._formats import buoy_table, gridded, scatter_matrix
@@ -24,6 +25,9 @@ _OCCURRENCE = ("hours", "probability")
 _SETTINGS = {"gamma": ("gamma",), "depth": ("depth", "waterdepth"), "direction": ("direction",)}
 _EARLIEST_DATE = 20_000  # as a spreadsheet's day number, the smallest way to write one
 _SHORTEST_STATE = 60  # s; times without a unit that are closer than this cannot be seconds
+
+_NOT_TIMES = Kind("values of {subject!r} kept, but not as times, as {}")
+_NO_WAVES = Kind("times without waves")
 
 
 def _roles(table: Table, chosen: Mapping[str, str | int]) -> dict[str, int]:
@@ -84,7 +88,7 @@ def _times(
         if doubt := _why_no_time(table, column, np.unique(values)):
             raise ValueError(f"the values of {label!r} cannot be taken as times, as {doubt}")
     elif doubt := _why_no_time(table, column, values):
-        table.report[f"values of {label!r} kept, but not as times, as {doubt}"] += values.size
+        table.findings.add(_NOT_TIMES, values.size, doubt, subject=label)
         return None
     return pd.Index(table.si(column, "time", "s"))
 
@@ -113,8 +117,8 @@ def _columns(table: Table, roles: dict[str, int], taken: Collection[int]) -> dic
         if as_written and new and table.is_numeric(i):
             data[header] = table.numbers(i)
             read.append(i)
-    table.report.update(table.unread(read))
-    table.report.update(buoy_table.count_too_steep(data["hs"], period))
+    table.findings.extend(table.unread(read))
+    table.findings.extend(buoy_table.count_too_steep(data["hs"], period))
     return data
 
 
@@ -175,7 +179,7 @@ def read_sea_states(
         if matrix is not None:
             unused = {"station": station, "near": near, "dayfirst": dayfirst, "timezone": timezone}
             reports.refuse_unused("a scatter matrix", **unused)
-            matrix[0].attrs["report"] = reports.announce(path, matrix[1])
+            matrix[0].attrs["report"] = matrix[1].announce(path)
             return matrix[0]
         table = _sources.table_of(path, Place(station, near), decimal, sheet)
         station = None if gridded.is_netcdf(path) else station
@@ -191,7 +195,7 @@ def read_sea_states(
         taken = naming if index is None else [*when, *naming]
         frame = pd.DataFrame(_columns(table, roles, taken), index=index)
         if binary:  # Its times are shared with whatever else was measured.
-            table.report["times without waves"] += int(frame["hs"].isna().sum())
+            table.findings.add(_NO_WAVES, frame["hs"].isna().sum())
         if names is not None:
             frame = frame[names == buoy_table.chosen_station(set(names), station)]
         if binary:
@@ -199,7 +203,7 @@ def read_sea_states(
         if index is None:
             frame = frame.reset_index(drop=True)
         else:
-            timestamps.count_disorder(frame.index, table.report)
-            frame = timestamps.without_repeats(frame, table.report).rename_axis("time")
-    frame.attrs["report"] = reports.announce(path, table.report)
+            timestamps.count_disorder(frame.index, table.findings)
+            frame = timestamps.without_repeats(frame, table.findings).rename_axis("time")
+    frame.attrs["report"] = table.findings.announce(path)
     return frame

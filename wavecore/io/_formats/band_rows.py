@@ -7,6 +7,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from wavecore._support.findings import Findings
 from wavecore._support.types import Array
 from wavecore.io._formats.gridded import Place
 from wavecore.io._tables import reports, timestamps
@@ -16,13 +17,12 @@ from wavecore.spectra import Spectrum, SpectrumSeries
 _SWAN_WEIGHT = 1025 * 9.81  # SWAN's own ρg, by which its energy density exceeds the variance's
 
 
-def _series(time: pd.Index, seas: list[Spectrum | None]) -> SpectrumSeries:
+def _series(time: pd.Index, seas: list[Spectrum | None], findings: Findings) -> SpectrumSeries:
     rows = [i for i in np.argsort(time) if seas[i] is not None]
     if not rows:
         raise ValueError("every spectrum in it is missing")
-    series = SpectrumSeries(time[rows], [sea for i in rows if (sea := seas[i]) is not None])
-    series.report = {"missing spectra": len(seas) - len(rows)}
-    return series
+    findings.add(reports.MISSING_SPECTRA, len(seas) - len(rows))
+    return SpectrumSeries(time[rows], [sea for i in rows if (sea := seas[i]) is not None])
 
 
 def _whole(frequency: Array, density: Array, width: Array | None = None) -> Spectrum | None:
@@ -30,7 +30,7 @@ def _whole(frequency: Array, density: Array, width: Array | None = None) -> Spec
     return Spectrum.from_table(frequency, density, band_width=width) if known else None
 
 
-def from_wide_table(table: Table) -> SpectrumSeries:
+def from_wide_table(table: Table, findings: Findings) -> SpectrumSeries:
     """A row for each time, with columns f_0, ..., varianceDensity_0, ... and perhaps df_0, ...."""
 
     def bands(prefix: str) -> Array:
@@ -42,14 +42,14 @@ def from_wide_table(table: Table) -> SpectrumSeries:
         raise ValueError("it needs a time, and a varianceDensity column for each f column")
     widths = width if width.shape == density.shape else [None] * len(density)
     seas = [_whole(*row) for row in zip(frequency, density, widths, strict=True)]
-    return _series(timestamps.read(table, when, None, None), seas)
+    return _series(timestamps.read(table, when, None, None), seas, findings)
 
 
 def is_swan_without_directions(text: str) -> bool:
     return not re.search(r"(?m)^[NC]DIR", text)
 
 
-def from_swan(text: str, place: Place) -> SpectrumSeries:
+def from_swan(text: str, place: Place, findings: Findings) -> SpectrumSeries:
     """The first quantity of each frequency is its density."""
     reports.refuse_unused("a SWAN file without directions", near=place.near)
     rows = [line.split() for line in text.splitlines() if line.strip() and line[0] != "$"]
@@ -80,4 +80,4 @@ def from_swan(text: str, place: Place) -> SpectrumSeries:
     time = pd.to_datetime(stamps, format="%Y%m%d.%H%M%S", utc=True) if stamps else pd.Index([0.0])
     if len(time) != len(seas):
         raise ValueError(f"it has {len(seas)} spectra for {len(time)} times, so it is cut short")
-    return _series(time, seas)
+    return _series(time, seas, findings)

@@ -12,9 +12,17 @@ import numpy as np
 
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY
+from wavecore._support.findings import Finding, Findings, Kind
 from wavecore._support.types import Array, PathLike
 from wavecore.io._tables import si, timestamps
 from wavecore.io._tables.parsing import Table
+
+_UNKNOWN_UNIT = Kind("{} values in an unknown unit")
+_MISSING_MARKS = Kind("missing marks in {}")
+_IMPOSSIBLE = Kind("impossible {} values")
+_ZERO_PERIODS = Kind("{} values of 0")
+_OTHER_PERIOD = Kind("values of {subject} taken as {}")
+_TOO_STEEP = Kind("sea states too steep to exist, so check the units")
 
 
 class _Quantity(NamedTuple):
@@ -230,7 +238,7 @@ def quantity_in(table: Table, name: str, roles: dict[str, int]) -> Array:
     except ValueError:
         if name in (*ESSENTIAL, "energy_period"):
             raise
-        table.report[f"{name} values in an unknown unit"] += len(table.frame)
+        table.findings.add(_UNKNOWN_UNIT, len(table.frame), name)
         return np.full(len(table.frame), np.nan)
     written = table.numbers(column)
     values = written * factor
@@ -244,22 +252,22 @@ def quantity_in(table: Table, name: str, roles: dict[str, int]) -> Array:
             f"(it reaches {np.nanmax(written):g}); if it is in cm or mm, say so with units="
         )
     if not is_ndbc(table):  # There the marks are the format's own way to leave a cell empty.
-        table.report[f"missing marks in {name}"] += int(marked.sum())
-    table.report[f"impossible {name} values"] += int((impossible & ~marked).sum())
+        table.findings.add(_MISSING_MARKS, marked.sum(), name)
+    table.findings.add(_IMPOSSIBLE, (impossible & ~marked).sum(), name)
     values[impossible | marked] = np.nan
     if name.endswith("period"):
-        table.report[f"{name} values of 0"] += int((values == 0).sum())
+        table.findings.add(_ZERO_PERIODS, (values == 0).sum(), name)
         values[values == 0] = np.nan
-        if (named := _period_named(table, column)) not in (name, None):
-            table.report[f"values of {named} taken as {name}"] += len(values)
+        if (named := _period_named(table, column)) is not None and named != name:
+            table.findings.add(_OTHER_PERIOD, len(values), name, subject=named)
     return (270 - values) % 360 if quantity.kind == "angle" else values
 
 
-def count_too_steep(height: Array, period: Array) -> dict[str, int]:
-    """A report entry, if most sea states cannot be: the heights or periods are something else."""
+def count_too_steep(height: Array, period: Array) -> Findings:
+    """A finding, if most sea states cannot be: the heights or periods are something else."""
     known = np.count_nonzero(height * period > 0)
     steep = int(np.count_nonzero(height > _STEEPEST * GRAVITY * period**2 / math.tau))
-    return {"sea states too steep to exist, so check the units": steep} if 2 * steep > known else {}
+    return Findings([Finding(_TOO_STEEP, steep)] if 2 * steep > known else [])
 
 
 def station_of(path: PathLike, table: Table) -> str | None:

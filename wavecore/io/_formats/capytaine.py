@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from wavecore._support import checks, extras
+from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import PathLike
 from wavecore.io._formats import coefficients
 from wavecore.io._formats.coefficients import MODES, Coefficients
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
 
 _PARTS = ("Froude_Krylov_force", "diffraction_force")
 _SAME_GRAVITY = 0.005  # as 9.81 and 9.80665 are
+
+_LIMITS_NOT_READ = Kind("limits of infinite frequency not read")
 
 
 def _degree_of_freedom(names: list[str], mode: str | int | None) -> int:
@@ -97,9 +100,10 @@ def read(
     units = ("m", "rad") if kind == "motion" else ("N", "N m")
     unit = "" if motion is None else units[coefficients.is_rotation(motion)]
     kept = np.isfinite(omega)
-    report = {"limits of infinite frequency not read": int(np.count_nonzero(~kept))}
+    findings = Findings()
+    findings.add(_LIMITS_NOT_READ, np.count_nonzero(~kept))
     name = f"{motion or last}{' of ' * bool(body)}{body} {kind}"
     frequency = omega[kept] / math.tau
     return Coefficients(
-        frequency, np.degrees(heading[kept]), values[kept], name, unit, motion, report
+        frequency, np.degrees(heading[kept]), values[kept], name, unit, motion, findings
     )

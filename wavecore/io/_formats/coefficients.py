@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wavecore._support import checks
+from wavecore._support.findings import Findings
 from wavecore._support.types import Array
 
 MODES = ("surge", "sway", "heave", "roll", "pitch", "yaw")
@@ -23,7 +24,7 @@ class Coefficients(NamedTuple):
     unit: str
     motion: str | None
     """Which of MODES it is, if that is known."""
-    report: dict[str, int]
+    findings: Findings
 
 
 def mode_number(mode: str | int) -> int:

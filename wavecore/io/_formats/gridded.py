@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import re
-from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -13,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wavecore._support import checks, extras
+from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import Array, PathLike
 from wavecore.io._tables import parsing, reports
 
@@ -37,6 +37,9 @@ _KEYS = {
     "wind_from_direction": "wdir",
 }
 _MODEL_NAMES = {"pp1d": "tp", "mp2": "tm02", "t0m1": "te", "wavehs": "hs", "wavetp": "tp"}
+
+_FAR_FROM_NEAR = Kind("km from near to the nearest point", additive=False)
+_LEVELS_NOT_READ = Kind("other levels of {} not read", additive=False)
 
 
 class Place(NamedTuple):
@@ -75,7 +78,7 @@ def _labels(data: xr.Dataset, axis: str) -> list[list[str]]:
     return named or [[str(i + 1) for i in range(data.sizes[axis])]]
 
 
-def _nearest(data: xr.Dataset, near: ArrayLike, report: Counter[str]) -> xr.Dataset:
+def _nearest(data: xr.Dataset, near: ArrayLike, findings: Findings) -> xr.Dataset:
     wanted = checks.array("near", near)
     if wanted.shape != (2,) or abs(wanted[0]) > 90:
         raise ValueError(f"near must be a latitude and a longitude, got {checks.show(near)}")
@@ -86,18 +89,16 @@ def _nearest(data: xr.Dataset, near: ArrayLike, report: Counter[str]) -> xr.Data
     across = np.cos(north) * np.cos(to_north) * np.sin((east - to_east) / 2) ** 2
     distance = 2 * _EARTH_RADIUS * np.arcsin(np.sqrt(np.sin((north - to_north) / 2) ** 2 + across))
     if (least := float(distance.min())) > _FAR:
-        report["km from near to the nearest point"] = round(least)
+        findings.add(_FAR_FROM_NEAR, round(least))
     return data.isel(distance.argmin(...)) if distance.ndim else data
 
 
-def at_one_place(
-    data: xr.Dataset, axes: list[str], place: Place, report: Counter[str]
-) -> xr.Dataset:
+def at_one_place(data: xr.Dataset, axes: list[str], place: Place, findings: Findings) -> xr.Dataset:
     """`axes` are those of the wanted variable that may stand for places."""
     if place.near is not None:
         if place.station is not None:
             raise ValueError("give station or near, not both")
-        return _nearest(data, place.near, report)
+        return _nearest(data, place.near, findings)
     stations = [axis for axis in axes if _STATION.fullmatch(axis)]
     for axis in stations[:1]:
         ways = _labels(data, axis)
@@ -138,10 +139,10 @@ def table(path: PathLike, place: Place) -> parsing.Table:
         if not clocks:
             raise ValueError(f"it has no times; its variables are {list(data.variables)}")
         clock = max(clocks, key=lambda name: (name in data.dims, "wave" in str(name).lower()))
-        axis, report = data[clock].dims[0], Counter[str]()
+        axis, findings = data[clock].dims[0], Findings()
         names = [n for n, v in data.data_vars.items() if axis in v.dims and v.dtype.kind in "fiu"]
         others = list(dict.fromkeys(str(d) for name in names for d in data[name].dims if d != axis))
-        data = at_one_place(data, others, place, report)
+        data = at_one_place(data, others, place, findings)
         columns, units, keys = {"time": _dates(data[clock].values)}, [""], [""]
         left: list[str] = []
         for name in names:
@@ -153,7 +154,7 @@ def table(path: PathLike, place: Place) -> parsing.Table:
             checks.memory(3 * variable.nbytes, f"reading {name}")
             levels = variable.transpose(axis, ...).values.reshape(data.sizes[axis], -1)
             counts = np.isfinite(levels).sum(axis=0)
-            report[f"other levels of {name} not read"] = max(int(np.count_nonzero(counts)) - 1, 0)
+            findings.add(_LEVELS_NOT_READ, max(int(np.count_nonzero(counts)) - 1, 0), str(name))
             columns[str(name)] = levels[:, np.argmax(counts)].astype(float)
             units.append(str(variable.attrs.get("units", "")))
             keys.append(_KEYS.get(variable.attrs.get("standard_name", ""), ""))
@@ -162,5 +163,6 @@ def table(path: PathLike, place: Place) -> parsing.Table:
     for i, key in enumerate(keys):
         usual = _MODEL_NAMES.get(found.keys[i], found.keys[i])
         found.keys[i] = key or (usual + "other" * (usual in keys))
-    found.report.update(+report + Counter(reports.naming("variables not read", left)))
+    found.findings.extend(findings)
+    found.findings.add_names(reports.VARIABLES_NOT_READ, left)
     return found

@@ -69,5 +69,5 @@ def table(path: PathLike) -> tuple[parsing.Table, float | None]:
             }
     result = parsing.of_columns(columns)
     left = [name for name, value in arrays.items() if value.size > 1 and length not in value.shape]
-    result.report.update(reports.naming("variables not read", left))
+    result.findings.add_names(reports.VARIABLES_NOT_READ, left)
     return result, step

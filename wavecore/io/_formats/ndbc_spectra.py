@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from wavecore._support import checks
+from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import Array, PathLike
 from wavecore.io._tables import decoding, parsing, reports, timestamps
 from wavecore.io._tables.parsing import Table
@@ -27,6 +27,8 @@ _WIDTHS = np.repeat([0.02, 0.005, 0.01, 0.02], [1, 13, 26, 7])
 _CENTRES = 0.01 + np.cumsum(_WIDTHS) - _WIDTHS / 2
 _COMPANIONS = {"d": ".swdir", "i": ".swdir2", "j": ".swr1", "k": ".swr2"}
 
+_NO_DIRECTIONS = Kind("bands without directions")
+
 
 @dataclass
 class Bands:
@@ -36,7 +38,7 @@ class Bands:
     frequency: Array
     values: Array
     realtime: bool
-    report: Counter[str]
+    findings: Findings
 
 
 def band_widths(frequency: Array) -> Array | None:
@@ -87,7 +89,7 @@ def bands(table: Table, realtime: bool) -> Bands:
         table.refuse(each < 0, column, "is negative")
     values[(values == 999) | (values == 9999)] = np.nan
     return Bands(
-        timestamps.read(table, when, None, None), frequency, values, realtime, table.report
+        timestamps.read(table, when, None, None), frequency, values, realtime, table.findings
     )
 
 
@@ -139,16 +141,17 @@ def check_is_density(path: PathLike, text: str, values: Array) -> None:
 
 def series(
     path: PathLike, density: Bands, directional: bool | Sequence[PathLike]
-) -> SpectrumSeries:
-    report, whole = density.report, ~np.isnan(density.values).any(axis=1)
-    report["missing spectra"] += int((~whole).sum())
+) -> tuple[SpectrumSeries, Findings]:
+    findings = Findings(density.findings)
+    whole = ~np.isnan(density.values).any(axis=1)
+    findings.add(reports.MISSING_SPECTRA, (~whole).sum())
     if not whole.any():
         raise ValueError(f"{path}: every spectrum in it is missing")
-    timestamps.count_disorder(density.time[whole], report)
-    del report[reports.REVERSED]  # Realtime files run newest first by definition.
+    timestamps.count_disorder(density.time[whole], findings)
+    findings = findings.without(reports.REVERSED)  # Realtime files run newest first by definition.
     _, first = np.unique(density.time[whole].asi8, return_index=True)
     rows = np.flatnonzero(whole)[first]
-    report["repeated times"] += int(whole.sum()) - rows.size
+    findings.add(reports.REPEATED_TIMES, whole.sum() - rows.size)
     time, values, moments = density.time[rows].as_unit("ns"), density.values[rows], None
     if directional:
         paths = _companions(Path(path)) if directional is True else directional
@@ -160,8 +163,6 @@ def series(
         alpha1, alpha2, r1, r2 = (_aligned(p, density, time, i < 2) for i, p in enumerate(paths))
         first_moment = r1 * np.exp(1j * np.radians(270 - alpha1))
         moments = np.stack([first_moment, r2 * np.exp(2j * np.radians(270 - alpha2))], axis=1)
-        report["bands without directions"] += int((np.isnan(first_moment) & (values > 0)).sum())
+        findings.add(_NO_DIRECTIONS, (np.isnan(first_moment) & (values > 0)).sum())
     spectra = BandRows(density.frequency, values, moments, band_widths(density.frequency))
-    result = SpectrumSeries(time.rename("time"), spectra)
-    result.report = reports.announce(path, report)
-    return result
+    return SpectrumSeries(time.rename("time"), spectra), findings

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from wavecore._support import checks, extras
+from wavecore._support.findings import Kind
 from wavecore._support.types import Array, PathLike
 from wavecore._version import VERSION
 from wavecore.io._formats.raw import Raw
@@ -28,6 +29,8 @@ _SURFACE = ("sea_surface_height", "sea_surface_elevation", "water_surface_height
 _USUAL = re.compile(r"(?i)z?eta|(\w*_)?elev(ation)?|heave|ssh|zs|wse|(xyz)?z_?displacement")
 _LABELS = ("probe_name", "probe_unit")
 _BYTES_TO_READ = 64.0  # for each value: its copies, masks and times on the way to an even grid
+
+_NO_SUCH_DATE = Kind("start dates that the Gregorian calendar lacks")
 
 
 @contextlib.contextmanager
@@ -187,9 +190,10 @@ def pieces(
                     raw.start = _date(
                         raw.time.min(), since[0], getattr(clock, "calendar", "standard")
                     )
-                    raw.report["start dates that the Gregorian calendar lacks"] += raw.start is None
+                    if raw.start is None:
+                        raw.findings.add(_NO_SUCH_DATE)
             if not first:
-                raw.report.update(reports.naming("variables not read", others))
+                raw.findings.add_names(reports.VARIABLES_NOT_READ, others)
             yield raw
             first = part.stop
             if clock is not None and start:

@@ -221,7 +221,7 @@ def write_openfast_components(
 
 def read_components(path: PathLike, depth: float | None, g: float | None) -> WaveField:
     table = parsing.parse(decoding.read_text(path), ".")
-    if len(table.names) != 4 or table.report:
+    if len(table.names) != 4 or table.findings:
         raise ValueError("every row needs four numbers: frequency, height, direction and phase")
     omega, height, direction, phase = map(table.numbers, range(4))
     return WaveField(

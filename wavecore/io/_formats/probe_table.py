@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wavecore._support.findings import Kind
 from wavecore._support.types import PathLike
 from wavecore.io._formats import datawell, probe_times
 from wavecore.io._formats.raw import Raw
-from wavecore.io._tables import decoding, parsing, recipes, reports, si
+from wavecore.io._tables import decoding, parsing, recipes, si
 from wavecore.io._tables.parsing import Table
 
 # These are matched against keys, which have no case or punctuation.
@@ -23,6 +24,9 @@ _OTHER = re.compile(
     r"temp|press|batt|volt|force|load|tension|moment|torque|power|vel|speed|acc|wind|current|dir"
     r"|heading|period|^(lat|lon|latitude|longitude|depth|u|v|w|p|fx|fy|fz)$"
 )
+
+_UNIT_ASSUMED = Kind("columns taken to be in {subject} too ({})", additive=False)
+_EMPTY_AT_END = Kind("empty rows at the end")
 
 
 class Options(NamedTuple):
@@ -96,7 +100,7 @@ def _units(table: Table, probes: list[int], given: str | None) -> list[str]:
     default = named.pop() if named else "m"
     if default != "m":
         labels = [table.label(i) for i in bare]
-        table.report.update(reports.naming(f"columns taken to be in {default} too", labels))
+        table.findings.add_names(_UNIT_ASSUMED, labels, subject=default)
     return [table.units[i] or default for i in probes]
 
 
@@ -104,7 +108,7 @@ def _keep_empty_rows(raw: Raw, table: Table) -> None:
     """Without times, a row of empty cells is a missing sample, and must keep its place."""
     inside = table.empty_lines[table.empty_lines < table.lines[-1]]
     raw.values = np.insert(raw.values, np.searchsorted(table.lines, inside), np.nan, axis=1)
-    raw.report["empty rows at the end"] += table.empty_lines.size - inside.size
+    raw.findings.add(_EMPTY_AT_END, table.empty_lines.size - inside.size)
 
 
 def read(table: Table, path: PathLike, options: Options) -> Raw:
@@ -121,7 +125,7 @@ def read(table: Table, path: PathLike, options: Options) -> Raw:
     )
     raw = Raw(values, names, units, stored=table.metadata, lines=table.lines)
     if options.columns is None:
-        raw.report.update(table.unread([*when, *probes], _SIDEWAYS))
+        raw.findings.extend(table.unread([*when, *probes], _SIDEWAYS))
     if when:
         chosen = options.time is not None
         times = probe_times.read(table, when, chosen, options.dayfirst, options.timezone)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -10,11 +9,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from wavecore._support import checks
+from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import Array
 from wavecore.io._tables import marks, si
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_MISSING_MARKS = Kind("missing marks")
 
 
 @dataclass
@@ -33,7 +35,7 @@ class Raw:
     """Why the times give the order of the rows, but cannot be taken as seconds."""
     skipped: int = 0
     """The rows before these, in a file without times."""
-    report: Counter[str] = field(default_factory=Counter)
+    findings: Findings = field(default_factory=Findings)
 
     def select(self, columns: Sequence[str | int] | None) -> None:
         if columns is not None:
@@ -53,7 +55,7 @@ class Raw:
             if not self.stored:
                 marked = marks.in_record(row)
                 row[marked] = np.nan
-                self.report["missing marks"] += int(marked.sum())
+                self.findings.add(_MISSING_MARKS, marked.sum())
             if self.stored and self.units[i] != "m" and self.stored.get("unit", "m") != "m":
                 if unit is not None:
                     raise ValueError(f"units is {unit!r}, but {name!r} is in {self.units[i]!r}")

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from wavecore._support import checks
+from wavecore._support.findings import Kind
 from wavecore._support.types import Array
 from wavecore.io._formats import coefficients
 from wavecore.io._formats.coefficients import MODES, Coefficients
@@ -29,6 +30,8 @@ _ANGULAR = re.compile(r"w|ω|omega|(angular|circular).*")
 _UNITS = {"kn": (1e3, "N"), "mn": (1e6, "N"), "knm": (1e3, "N m"), "mnm": (1e6, "N m")}
 _UNITS |= {"n": (1.0, "N"), "nm": (1.0, "N m")}
 _MOST_RADIANS = 4 * math.pi  # A larger phase without a unit can only be in degrees.
+
+_NO_PHASE = Kind("rows without a phase, taken as 0")
 
 
 def _roles(table: Table, chosen: Mapping[str, str | int], motion: str | None) -> dict[str, int]:
@@ -123,7 +126,7 @@ def read(
         if "phase" in roles:
             values *= np.exp(1j * _lead(table, roles["phase"], np.abs(values), phase))
         else:
-            table.report["rows without a phase, taken as 0"] += values.size
+            table.findings.add(_NO_PHASE, values.size)
     kept = np.ones(values.size, bool)
     if "mode" in roles:
         modes = np.array(
@@ -141,6 +144,8 @@ def read(
     factor, unit = _unit(table, sized)
     name = "response" if number is None else coefficients.mode_name(number)
     motion = None if number is None else coefficients.motion_of(number)
-    report = {**table.report, **table.unread(roles.values())}
+    table.findings.extend(table.unread(roles.values()))
     frequency = _frequency(table, roles)[kept]
-    return Coefficients(frequency, heading, factor * values[kept], name, unit, motion, report)
+    return Coefficients(
+        frequency, heading, factor * values[kept], name, unit, motion, table.findings
+    )

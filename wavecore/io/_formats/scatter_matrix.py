@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
+from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import Array
 from wavecore.io._tables import layouts, si
 
@@ -25,6 +25,8 @@ _NAMES = {
     "tz": r"tz|tm02|t02|zero[-\w ]*period",
 }
 _AGREES = 0.03  # how far rounded cells may sum from their totals, or from a whole
+
+_WRONG_TOTALS = Kind("rows whose cells do not sum to their total")
 
 
 def _label(cell: str) -> re.Match[str] | None:
@@ -108,7 +110,7 @@ def _occurrence(values: Array, in_hours: bool) -> dict[str, Array]:
 
 def read(
     text: str, chosen: Mapping[str, str | int], units: Mapping[str, str], decimal: str | None
-) -> tuple[pd.DataFrame, Counter[str]] | None:
+) -> tuple[pd.DataFrame, Findings] | None:
     """A row for each cell that is not empty; None if the text is no matrix."""
     if text.count("\n") > _MOST_LINES:
         return None
@@ -149,7 +151,7 @@ def read(
     cells = np.array(
         [[_value(cell, n, decimal) for cell in (row[1:] + [""] * width)[:width]] for n, row in body]
     )
-    values, totals, report = cells[:, :-1], cells[:, -1], Counter[str]()
+    values, totals, findings = cells[:, :-1], cells[:, -1], Findings()
     if not values.any():
         raise ValueError("every cell of its scatter matrix is empty")
     if totals.any():
@@ -159,7 +161,7 @@ def read(
                 f"line {top + 1}: the last column of the scatter matrix has no label, so it is "
                 "not a bin, and it does not hold the rows' totals"
             )
-        report["rows whose cells do not sum to their total"] = int((apart > _AGREES).sum())
+        findings.add(_WRONG_TOTALS, (apart > _AGREES).sum())
     i, j = np.nonzero(values)
     sides = _centres([row[0] for _, row in body])[i], across[j]
     states = {}
@@ -169,4 +171,4 @@ def read(
     in_hours = bool(re.search(r"(?i)\bhours\b", corner + " " + around))
     return pd.DataFrame(
         {"hs": states.pop("hs"), **states, **_occurrence(values[i, j], in_hours)}
-    ), report
+    ), findings

@@ -61,5 +61,5 @@ def read(
     widths = ndbc_spectra.band_widths(frequency)
     if "band_width" in roles:
         widths = table.si(roles["band_width"], "frequency", unit)
-    table.report.update(table.unread(roles.values()))
+    table.findings.extend(table.unread(roles.values()))
     return Spectrum.from_table(frequency, density, band_width=widths)

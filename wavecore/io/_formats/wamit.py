@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from wavecore._support.findings import Findings, Kind
 from wavecore.io._formats import coefficients
 from wavecore.io._formats.coefficients import Coefficients
 from wavecore.io._tables.parsing import Table
@@ -11,6 +12,8 @@ from wavecore.io._tables.parsing import Table
 SUFFIXES = (".2", ".3", ".4")
 _COLUMNS = ("period", "heading", "mode", "modulus", "phase", "real", "imaginary")
 _AGREEMENT = 0.01  # of the largest modulus, between the two ways that a row gives its value
+
+_LIMITS_NOT_READ = Kind("limits of zero or infinite period not read")
 
 
 def read(
@@ -38,8 +41,9 @@ def read(
     else:
         kind, unit, scale = "excitation", "N m" if turns else "N", weight * length ** (2 + turns)
     limits = np.count_nonzero((modes == number) & (period <= 0))
-    report = {**table.report, "limits of zero or infinite period not read": int(limits)}
+    findings = Findings(table.findings)
+    findings.add(_LIMITS_NOT_READ, limits)
     name = f"{coefficients.mode_name(number)} {kind}"
     return Coefficients(
-        1 / period[kept], heading[kept], scale * values[kept], name, unit, motion, report
+        1 / period[kept], heading[kept], scale * values[kept], name, unit, motion, findings
     )

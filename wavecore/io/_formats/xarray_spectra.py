@@ -12,6 +12,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from wavecore._support import checks, extras
+from wavecore._support.findings import Findings
 from wavecore._support.types import Array
 from wavecore.io._formats import ndbc_spectra
 from wavecore.io._tables import reports, si
@@ -161,9 +162,11 @@ def has_moments(data: xarray.Dataset) -> bool:
     return set(_NDBC_MOMENTS) <= set(data.data_vars)
 
 
-def with_moments(array: xarray.DataArray, data: xarray.Dataset) -> SpectrumSeries:
+def with_moments(
+    array: xarray.DataArray, data: xarray.Dataset, findings: Findings
+) -> SpectrumSeries:
     """NDBC's densities, with the directions that its four other variables describe."""
-    plain = spectra_of(array)
+    plain = spectra_of(array, findings)
     assert isinstance(plain, SpectrumSeries)
     frequency = frequencies([plain[0]])
     alpha1, alpha2, r1, r2 = (
@@ -177,9 +180,7 @@ def with_moments(array: xarray.DataArray, data: xarray.Dataset) -> SpectrumSerie
     rows = BandRows(
         frequency, density, np.stack([first, second], axis=1), ndbc_spectra.band_widths(frequency)
     )
-    series = SpectrumSeries(plain.time, rows)
-    series.report = plain.report
-    return series
+    return SpectrumSeries(plain.time, rows)
 
 
 def _array(data: Labelled) -> xarray.DataArray:
@@ -269,14 +270,15 @@ def from_xarray(data: Labelled) -> Spectrum | SpectrumSeries:
         >>> round(wc.io.from_xarray(wc.io.to_xarray(sea)).hm0, 1)
         4.0
     """
-    found = spectra_of(_array(data))
+    findings = Findings()
+    found = spectra_of(_array(data), findings)
     if isinstance(found, SpectrumSeries):
-        found.report = reports.announce("data", found.report)
+        found.report = findings.announce("data")
     return found
 
 
-def spectra_of(array: xarray.DataArray) -> Spectrum | SpectrumSeries:
-    """`from_xarray`, with a report that has not been warned of."""
+def spectra_of(array: xarray.DataArray, findings: Findings) -> Spectrum | SpectrumSeries:
+    """`from_xarray`, with the missing spectra counted in `findings` and not warned of."""
     array = _renamed(array)
     if logarithm := re.fullmatch(
         r"log10\((.*?)(?:\s*\+\s*([\d.]+E-\d+))?\)", array.attrs.get("units") or ""
@@ -304,6 +306,5 @@ def spectra_of(array: xarray.DataArray) -> Spectrum | SpectrumSeries:
     if not rows:
         raise ValueError("data is NaN at every time")
     spectra = [Spectrum.from_table(frequency, values[i], **bands) for i in rows]
-    series = SpectrumSeries(time[rows], spectra)
-    series.report = {"missing spectra": len(values) - len(rows)}
-    return series
+    findings.add(reports.MISSING_SPECTRA, len(values) - len(rows))
+    return SpectrumSeries(time[rows], spectra)

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import io
 import os
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from wavecore._support.findings import Findings
 from wavecore._support.types import PathLike
 from wavecore.io._tables import decoding, layouts, parsing
 from wavecore.io._tables.parsing import Table
@@ -38,7 +38,7 @@ def _of_numbers(block: bytes, like: Table, delimiter: str | None, line: int) -> 
         return None
     if frame.shape[1] != len(like.names) or not np.isfinite(frame.to_numpy()).all():
         return None
-    copies = {"names": list(like.names), "units": list(like.units), "report": Counter[str]()}
+    copies = {"names": list(like.names), "units": list(like.units), "findings": Findings()}
     lines = np.arange(line, line + len(frame))
     return replace(like, frame=frame, lines=lines, empty_lines=lines[:0], **copies)  # type: ignore[arg-type]
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import re
-from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -13,8 +12,9 @@ import numpy as np
 import pandas as pd
 
 from wavecore._support import checks
+from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import Array
-from wavecore.io._tables import layouts, recipes, reports, si
+from wavecore.io._tables import layouts, recipes, si
 from wavecore.io._tables.layouts import MISSING, Layout
 
 _BLANK = " \t,;|"
@@ -29,6 +29,12 @@ _CELLS_TO_JUDGE = 200  # enough of a column to tell numbers from text
 _TAIL_LINES = 40  # that show how the rows before a cut last line look
 _MOST_FOOTER_LINES = 5  # More text than this at the end is damage, and is refused.
 _FEWEST_ALIKE = 8  # rows with the same decimals, before fewer in the last mean that it was cut
+
+_COLUMNS_NOT_READ = Kind("columns not read ({})", additive=False)
+_LABELS_NOT_READ = Kind("label columns not read ({})", harmless=True, additive=False)
+_COMMENTED_OUT = Kind("rows commented out")
+_FOOTER = Kind("footer lines")
+_CUT_LAST_LINE = Kind("cut last line")
 
 
 def key(name: str) -> str:
@@ -47,7 +53,7 @@ class Table:
     """Each row's line in the file."""
     decimal: str
     metadata: dict[str, Any]
-    report: Counter[str] = field(default_factory=Counter)
+    findings: Findings = field(default_factory=Findings)
     decimal_stated: bool = False
     """Whether the user named the decimal mark, so that the other mark can only group thousands."""
     empty_lines: Array = field(default_factory=lambda: np.zeros(0, int))
@@ -89,8 +95,8 @@ class Table:
         steps = np.diff(values)
         return bool((steps > 0).all() and np.median(steps) == 1)
 
-    def unread(self, read: Collection[int], expected: Collection[str] = ()) -> dict[str, int]:
-        """Report entries for the columns with values that are not `read`.
+    def unread(self, read: Collection[int], expected: Collection[str] = ()) -> Findings:
+        """Findings that name the columns with values that are not `read`.
 
         Those with an `expected` key are of the format, and are labels as far as waves go.
         """
@@ -104,7 +110,10 @@ class Table:
             )
             idle_flag = FLAG.fullmatch(name) and self.frame[i].nunique(dropna=False) == 1
             (labels if is_label or idle_flag else others).append(self.label(i))
-        return reports.naming("columns not read", others) | reports.naming(reports.LABELS, labels)
+        findings = Findings()
+        findings.add_names(_COLUMNS_NOT_READ, others)
+        findings.add_names(_LABELS_NOT_READ, labels)
+        return findings
 
     def override_units(self, units: Mapping[str, str] | None, roles: Mapping[str, int]) -> None:
         """Apply a user's units, each given for a role or for a column."""
@@ -199,7 +208,7 @@ def _is_cut(rows: list[list[str]], ended: bool) -> bool:
     return fewer or not layouts.is_value(last[-1])
 
 
-def _body(lines: list[str], layout: Layout, ended: bool, report: Counter[str]) -> list[int]:
+def _body(lines: list[str], layout: Layout, ended: bool, findings: Findings) -> list[int]:
     """The indices of the lines that are data."""
     heading = set(lines[: layout.first])
     keep = [
@@ -214,20 +223,24 @@ def _body(lines: list[str], layout: Layout, ended: bool, report: Counter[str]) -
             if line not in heading and layouts.is_comment(line)
         )
         rows = (layouts.split(line.lstrip(' "#!%/'), layout.delimiter) for line in comments)
-        report["rows commented out"] += sum(
-            len(cells) > layout.typed[-1] and layouts.is_data(cells, layout.typed) for cells in rows
+        findings.add(
+            _COMMENTED_OUT,
+            sum(
+                len(cells) > layout.typed[-1] and layouts.is_data(cells, layout.typed)
+                for cells in rows
+            ),
         )
     tail = [layouts.split(lines[i], layout.delimiter) for i in keep[-_TAIL_LINES:]]
     while (
         len(tail) > 1
-        and report["footer lines"] < _MOST_FOOTER_LINES
+        and findings.count(_FOOTER) < _MOST_FOOTER_LINES
         and not layouts.is_data(tail[-1], layout.typed)
     ):
-        report["footer lines"] += 1
+        findings.add(_FOOTER)
         del keep[-1], tail[-1]
         ended = True
     if _is_cut(tail, ended):
-        report["cut last line"] += 1
+        findings.add(_CUT_LAST_LINE)
         del keep[-1]
     return keep
 
@@ -313,8 +326,8 @@ def parse(text: str, decimal: str | None = None) -> Table:
     lines = [every[i] for i in numbers]
     if not lines:
         raise ValueError("it is empty")
-    layout, report = layouts.detect(lines, decimal), Counter[str]()
-    keep = _body(lines, layout, not every[-1].strip(), report)
+    layout, findings = layouts.detect(lines, decimal), Findings()
+    keep = _body(lines, layout, not every[-1].strip(), findings)
     under = numbers[layout.first - 1] + 1 if layout.first else numbers[0]
     numbers = numbers[keep] + 1
     frame = _frame([lines[i] for i in keep], layout, numbers)
@@ -331,7 +344,7 @@ def parse(text: str, decimal: str | None = None) -> Table:
         numbers,
         layout.decimal,
         metadata,
-        +report,
+        findings,
         decimal is not None,
         _empty_lines(every, layout, numbers, under),
     )

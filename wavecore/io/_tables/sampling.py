@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections import Counter
-
 import numpy as np
 
+from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import Array
 from wavecore.io._tables import reports
 
@@ -15,6 +14,8 @@ _MOST_GROWTH, _MOST_ADDED = 10, 10_000
 _PLAINLY_EVEN = 1e-3  # of a step; such times need no closer look
 _RESAMPLED_SLACK = 1e-3  # how far the step of a resampled record may move to be a round number
 
+_RESAMPLED = Kind("uneven samples resampled")
+
 
 def _tidy(dt: float, slack: float) -> float:
     """The shortest decimal within `slack` of `dt`."""
@@ -23,14 +24,14 @@ def _tidy(dt: float, slack: float) -> float:
 
 
 def on_grid(
-    time: Array, values: Array, lines: Array, resample: bool, report: Counter[str]
+    time: Array, values: Array, lines: Array, resample: bool, findings: Findings
 ) -> tuple[Array, float]:
     """Values, (probes, rows), at even steps with NaN where rows are missing; and the step."""
     if time.size < 2:
         raise ValueError("it has only one row, so no time step")
     if time[-1] < time[0] and (np.diff(time) < 0).all():
         time, values, lines = time[::-1], values[:, ::-1], lines[::-1]
-        report[reports.REVERSED] += time.size
+        findings.add(reports.REVERSED, time.size)
     rounding = float(np.spacing(np.abs(time).max()))
     time = time - time[0]
     steps = np.diff(time)
@@ -65,7 +66,7 @@ def on_grid(
         )
     dt = _tidy(usual, _RESAMPLED_SLACK * usual)
     grid = np.arange(int(time[-1] / dt) + 1) * dt
-    report["uneven samples resampled"] += time.size
+    findings.add(_RESAMPLED, time.size)
     return np.array([interpolate(time, row, grid) for row in values]), dt
 
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 import datetime
 import re
 import zoneinfo
-from collections import Counter
 from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
 
+from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import Array
 from wavecore.io._tables import reports, si
 from wavecore.io._tables.parsing import Table, key
@@ -41,6 +41,10 @@ _STAMP = re.compile(
 # as a spreadsheet and as MATLAB count them, each under its number for 1970-01-01.
 UNIX_SECONDS = 1e8, 5e9
 _DAY_NUMBERS = {25_569: (20_000, 80_000), 719_529: (713_960, 773_960)}
+
+_OTHER_ORDER = Kind("dates in the other order")
+_CLASHING_TIMES = Kind("repeated times with other values, of which the first was kept")
+_STEPS_BACK = Kind("steps back in time")
 
 
 class AmbiguousDates(ValueError):
@@ -112,7 +116,7 @@ def _add_clock(days: Array, hour: Array | int, minute: Array | int, second: Arra
     return np.where(good, days.astype("M8[us]") + micro, np.datetime64("NaT"))
 
 
-def _dates(dates: pd.Series, dayfirst: bool | None, report: Counter[str]) -> Array:
+def _dates(dates: pd.Series, dayfirst: bool | None, findings: Findings) -> Array:
     codes, distinct = pd.factorize(dates.fillna(""))
     fields = [_fields(date) or (0, 0, 0, "") for date in distinct]
     year, first, second = (np.array([each[i] for each in fields]) for i in range(3))
@@ -125,9 +129,7 @@ def _dates(dates: pd.Series, dayfirst: bool | None, report: Counter[str]) -> Arr
                 f"{distinct[np.argmax(month_first)]!r}; say how to read those that could be either "
                 "with dayfirst="
             )
-        report["dates in the other order"] += int(
-            (month_first if dayfirst else day_first)[codes].sum()
-        )
+        findings.add(_OTHER_ORDER, (month_first if dayfirst else day_first)[codes].sum())
     if dayfirst is None and loose.any():
         dotted = all(each[3] != "/" for each in fields)
         dayfirst = bool((first[loose] > 12).any())
@@ -156,7 +158,7 @@ def _from_text(
     )
     half = parts["half"].str[:1].str.lower().to_numpy()
     hour = np.where(half == "", hour, hour % 12 + 12 * (half == "p"))
-    naive = _add_clock(_dates(parts["date"], dayfirst, table.report), hour, minute, second)
+    naive = _add_clock(_dates(parts["date"], dayfirst, table.findings), hour, minute, second)
     table.refuse(np.isnat(naive), column, "is not a date and time")
     header = table.units[column]
     header = "" if re.search("(?i)yy|hh|iso|dd", header) else header
@@ -280,14 +282,14 @@ def read(
     return _from_text(table, columns[-1], cells.fillna(""), dayfirst, timezone)
 
 
-def without_repeats(frame: pd.DataFrame, report: Counter[str]) -> pd.DataFrame:
+def without_repeats(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     """The rows in time order. Of those with the same time, each column keeps its first value.
 
     If that would be the fate of most, the table holds more than one series, and is refused.
     """
     if frame.index.is_unique:
         return frame.sort_index()
-    report["repeated times"] += int(frame.index.duplicated().sum())
+    findings.add(reports.REPEATED_TIMES, frame.index.duplicated().sum())
     by_time = frame.groupby(level=0)
     clashes = (by_time.nunique() > 1).any(axis=1)
     if 2 * clashes.sum() > len(clashes):
@@ -296,12 +298,13 @@ def without_repeats(frame: pd.DataFrame, report: Counter[str]) -> pd.DataFrame:
             f"at {clashes.idxmax()}, so it holds several stations or its times lack their hour; "
             "name the station's or the time's column with columns="
         )
-    report["repeated times with other values, of which the first was kept"] += int(clashes.sum())
+    findings.add(_CLASHING_TIMES, clashes.sum())
     return by_time.first()
 
 
-def count_disorder(time: pd.Index, report: Counter[str]) -> None:
+def count_disorder(time: pd.Index, findings: Findings) -> None:
     """Report the steps that go against the rest, and a table that runs newest first."""
     back, forward = int((time[1:] < time[:-1]).sum()), int((time[1:] > time[:-1]).sum())
-    report["steps back in time"] += min(back, forward)
-    report[reports.REVERSED] += len(time) * (back > forward)
+    findings.add(_STEPS_BACK, min(back, forward))
+    if back > forward:
+        findings.add(reports.REVERSED, len(time))

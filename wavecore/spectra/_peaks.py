@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import inspect
 import math
 from collections.abc import Callable, Collection
 from dataclasses import replace
@@ -16,6 +15,7 @@ from wavecore._support.constants import GRAVITY
 from wavecore.spectra._part import Part
 from wavecore.spectra._shapes import Peak, Shape, variance
 from wavecore.spectra._spectrum import Spectrum
+from wavecore.spectra._state_model import StateModel
 
 _SAME_PERIOD = 1e-12
 _PEAK_RATIOS = np.geomspace(0.4, 5, 80)  # of Tp to Te or Tz, among which a solution is looked for
@@ -92,10 +92,5 @@ def with_period(make: partial[Spectrum], **periods: float | None) -> Spectrum:
     return make(tp=found[0])
 
 
-def spare_periods(model: Callable[..., Spectrum], columns: Collection[str]) -> list[str]:
-    """Those of `te` and `tz` in a table that only label its rows, as another sets the period."""
-    takes = inspect.signature(model).parameters
-    optional = [n for n in ("te", "tz") if n in columns and n in takes and takes[n].default is None]
-    fixed = "tp" in takes and isinstance(takes["tp"].default, float | int)
-    settled = fixed or {"tp", "t1", "ts", "wind_speed"} & set(columns)
-    return optional if settled else optional[1:]
+def spare_periods(model: Callable[..., Spectrum], columns: Collection[str]) -> list[str]:  # ALIAS
+    return StateModel.of(model).spare_periods(columns)

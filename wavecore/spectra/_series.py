@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from inspect import signature
 from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
@@ -14,10 +13,11 @@ from numpy.typing import ArrayLike
 from wavecore._support import checks
 from wavecore._support.constants import DENSITY, GRAVITY
 from wavecore._support.types import Array
-from wavecore.spectra import _figures, _queries
+from wavecore.spectra import _queries, _statistics_table
 from wavecore.spectra._bands import BandRows
 from wavecore.spectra._models import jonswap
 from wavecore.spectra._spectrum import Spectrum
+from wavecore.spectra._state_model import StateModel
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -110,14 +110,12 @@ class SpectrumSeries(Sequence[Spectrum]):
         whole = np.isfinite(table).all(axis=1)
         if not whole.any():
             raise ValueError(f"no row has all of {', '.join(columns) or 'the parameters'}")
-        turning = "direction" in columns and "direction" not in signature(model).parameters
+        state_model = StateModel.of(model)
         spectra = []
         for when, row in zip(times[whole], table[whole], strict=True):
             try:
                 given = dict(zip(columns, row.tolist(), strict=True))
-                direction = given.pop("direction") if turning else None
-                sea = model(**given)
-                spectra.append(sea if direction is None else _queries.turned(sea, direction))
+                spectra.append(state_model.spectrum(given))
             except ValueError as error:
                 raise ValueError(f"at time {when}: {error}") from None
         series = cls(times[whole], spectra)
@@ -178,7 +176,7 @@ class SpectrumSeries(Sequence[Spectrum]):
             [2.0, 3.0]
         """
         water = checks.depth(depth), checks.positive("rho", rho), checks.positive("g", g)
-        return _figures.table(self._spectra, self.time, *water)
+        return _statistics_table.table(self._spectra, self.time, *water)
 
     def __repr__(self) -> str:
         return f"<SpectrumSeries of {len(self)} from {self.time[0]} to {self.time[-1]}>"

@@ -1,8 +1,13 @@
-"""Spectra without directions, in two layouts that wavespectra reads only with them."""
+"""Spectra without directions, in SWAN's and Spotter's layouts.
+
+wavespectra reads these layouts only if they have directions.
+"""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,35 +19,45 @@ from wavecore.io._tables import reports, timestamps
 from wavecore.io._tables.parsing import Table
 from wavecore.spectra import Spectrum, SpectrumSeries
 
-_SWAN_WEIGHT = 1025 * 9.81  # SWAN's own ρg, by which its energy density exceeds the variance's
+_SWAN_RHO_G = 1025 * 9.81  # SWAN's own, by which its energy density exceeds the variance density
+_SWAN_TIME = re.compile(r"\d{8}\.\d{6}")
 
 
-def _series(time: pd.Index, seas: list[Spectrum | None], findings: Findings) -> SpectrumSeries:
-    rows = [i for i in np.argsort(time) if seas[i] is not None]
-    if not rows:
-        raise ValueError("every spectrum in it is missing")
-    findings.add(reports.MISSING_SPECTRA, len(seas) - len(rows))
-    return SpectrumSeries(time[rows], [sea for i in rows if (sea := seas[i]) is not None])
-
-
-def _whole(frequency: Array, density: Array, width: Array | None = None) -> Spectrum | None:
-    known = (density >= 0).all()
-    return Spectrum.from_table(frequency, density, band_width=width) if known else None
+def is_spotter_without_directions(text: str) -> bool:
+    is_json = text.startswith("{")
+    header = text.partition("\n")[0]
+    return not is_json and "a1_0" not in header
 
 
 def from_wide_table(table: Table, findings: Findings) -> SpectrumSeries:
     """A row for each time, with columns f_0, ..., varianceDensity_0, ... and perhaps df_0, ...."""
-
-    def bands(prefix: str) -> Array:
-        found = [i for i, key in enumerate(table.keys) if re.fullmatch(rf"{prefix}\d+", key)]
-        return np.transpose([table.numbers(i) for i in found])
-
-    frequency, density, width = bands("f"), bands("variancedensity"), bands("df")
-    if frequency.shape != density.shape or not (when := timestamps.time_columns(table)):
+    frequency = _numbered_columns(table, "f")
+    density = _numbered_columns(table, "variancedensity")
+    width = _numbered_columns(table, "df")
+    time_columns = timestamps.time_columns(table) if frequency.shape == density.shape else []
+    if not time_columns:
         raise ValueError("it needs a time, and a varianceDensity column for each f column")
-    widths = width if width.shape == density.shape else [None] * len(density)
-    seas = [_whole(*row) for row in zip(frequency, density, widths, strict=True)]
-    return _series(timestamps.read(table, when, None, None), seas, findings)
+    has_widths = width.shape == density.shape
+    seas = [
+        _spectrum_if_whole(frequency[row], density[row], width[row] if has_widths else None)
+        for row in range(len(density))
+    ]
+    return _series(timestamps.read(table, time_columns, None, None), seas, findings)
+
+
+def _numbered_columns(table: Table, prefix: str) -> Array:
+    """The columns whose keys are the prefix and a number, as (time, band)."""
+    columns = [i for i, key in enumerate(table.keys) if re.fullmatch(rf"{prefix}\d+", key)]
+    return np.transpose([table.numbers(column) for column in columns])
+
+
+class _SwanFile(NamedTuple):
+    frequency: Array
+    station_count: int
+    densities: list[Array]
+    """In m²/Hz, for each station at the first time, then at the next. NaN if there is no data."""
+    times: list[str]
+    """As written. A stationary run has none."""
 
 
 def is_swan_without_directions(text: str) -> bool:
@@ -50,34 +65,76 @@ def is_swan_without_directions(text: str) -> bool:
 
 
 def from_swan(text: str, place: Place, findings: Findings) -> SpectrumSeries:
-    """The first quantity of each frequency is its density."""
+    """The spectra of one station, which is chosen by its number from 1."""
     reports.refuse_unused("a SWAN file without directions", near=place.near)
-    rows = [line.split() for line in text.splitlines() if line.strip() and line[0] != "$"]
-    words = [row[0] for row in rows]
     try:
-        at = next(i for i, word in enumerate(words) if word in ("AFREQ", "RFREQ"))
-        count, places = (
-            int(words[at + 1]),
-            next(i for i, w in enumerate(words) if w in ("LOCATIONS", "LONLAT")),
-        )
-        frequency = np.array(words[at + 2 : at + 2 + count], float)
-        weight = _SWAN_WEIGHT if words[words.index("QUANT") + 2] == "EnDens" else 1.0
-        stations = [str(i + 1) for i in range(int(words[places + 1]))]
-        starts = [i for i in range(at, len(words)) if words[i] in ("LOCATION", "NODATA")]
-        densities = [
-            np.array(words[i + 1 : i + 1 + count], float) if words[i] == "LOCATION" else -frequency
-            for i in starts
-        ]
-        stamps = [word for word in words if re.fullmatch(r"\d{8}\.\d{6}", word)]
-    except (StopIteration, IndexError, ValueError):
+        swan = _parse_swan(text)
+    except (IndexError, ValueError):
         raise ValueError("it starts as a SWAN spectral file, but is damaged or cut short") from None
-    wanted = "1" if place.station is None and len(stations) == 1 else str(place.station)
-    if wanted not in stations:
-        raise ValueError(f"its stations are 1 to {len(stations)}; choose one with station=")
-    seas = [
-        _whole(frequency, each / weight) for each in densities[int(wanted) - 1 :: len(stations)]
-    ]
-    time = pd.to_datetime(stamps, format="%Y%m%d.%H%M%S", utc=True) if stamps else pd.Index([0.0])
+    first = _station_index(place.station, swan.station_count)
+    densities = swan.densities[first :: swan.station_count]
+    seas = [_spectrum_if_whole(swan.frequency, density) for density in densities]
+    if swan.times:
+        time = pd.to_datetime(swan.times, format="%Y%m%d.%H%M%S", utc=True)
+    else:
+        time = pd.Index([0.0])
     if len(time) != len(seas):
         raise ValueError(f"it has {len(seas)} spectra for {len(time)} times, so it is cut short")
     return _series(time, seas, findings)
+
+
+def _parse_swan(text: str) -> _SwanFile:
+    """Only the first word of each line is needed: a keyword, a count, a frequency or a density."""
+    lines = [line for line in text.splitlines() if line.strip() and not line.startswith("$")]
+    words = [line.split()[0] for line in lines]
+    frequency_line = _line_of(words, ("AFREQ", "RFREQ"))
+    band_count = int(words[frequency_line + 1])
+    station_count = int(words[_line_of(words, ("LOCATIONS", "LONLAT")) + 1])
+    first_quantity = words[words.index("QUANT") + 2]
+    rho_g = _SWAN_RHO_G if first_quantity == "EnDens" else 1.0
+
+    def bands_from(line: int) -> Array:
+        return np.array(words[line : line + band_count], float)
+
+    frequency = bands_from(frequency_line + 2)
+    densities = []
+    for line in range(frequency_line, len(words)):
+        if words[line] == "LOCATION":
+            densities.append(bands_from(line + 1) / rho_g)
+        elif words[line] == "NODATA":
+            densities.append(np.full(frequency.size, np.nan))
+    times = [word for word in words if _SWAN_TIME.fullmatch(word)]
+    return _SwanFile(frequency, station_count, densities, times)
+
+
+def _line_of(words: list[str], keywords: Collection[str]) -> int:
+    """The first line that starts with one of the keywords. A ValueError if there is none."""
+    return [word in keywords for word in words].index(True)
+
+
+def _station_index(station: str | int | None, count: int) -> int:
+    if station is None and count == 1:
+        return 0
+    numbers = [str(number) for number in range(1, count + 1)]
+    if str(station) not in numbers:
+        raise ValueError(f"its stations are 1 to {len(numbers)}; choose one with station=")
+    return numbers.index(str(station))
+
+
+def _spectrum_if_whole(
+    frequency: Array, density: Array, width: Array | None = None
+) -> Spectrum | None:
+    """None if a density is missing, which a file shows by NaN or by a negative value."""
+    if not (density >= 0).all():
+        return None
+    return Spectrum.from_table(frequency, density, band_width=width)
+
+
+def _series(time: pd.Index, seas: Sequence[Spectrum | None], findings: Findings) -> SpectrumSeries:
+    """The spectra that are not missing, in time order."""
+    whole = {row: sea for row, sea in enumerate(seas) if sea is not None}
+    if not whole:
+        raise ValueError("every spectrum in it is missing")
+    findings.add(reports.MISSING_SPECTRA, len(seas) - len(whole))
+    rows = [row for row in np.argsort(time) if row in whole]
+    return SpectrumSeries(time[rows], [whole[row] for row in rows])

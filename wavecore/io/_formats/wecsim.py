@@ -17,6 +17,7 @@ from wavecore.dispersion._water import Water
 from wavecore.io._formats import simulators
 from wavecore.io._formats.raw import Raw
 from wavecore.io._tables.decoding import MAX_FILE
+from wavecore.spectra import Spectrum
 from wavecore.synthesis._field import WaveField
 
 T = TypeVar("T")
@@ -194,3 +195,7 @@ def read_field(path: PathLike, depth: float, g: float) -> WaveField:
     )
     amplitude = np.sqrt(2 * checks.array("density", density, low=0) * np.gradient(f))
     return WaveField(frequency=f, amplitude=amplitude, phase=phase, depth=depth, g=g)
+
+
+def read_spectrum(path: PathLike) -> Spectrum:
+    return Spectrum.from_table(*load(path, "spectrumData", (2, 3))[:2])

@@ -10,6 +10,7 @@ from pandas.testing import assert_frame_equal
 import wavecore as wc
 from tests.io.samples import ERDDAP, LOGGER, NDBC, OLD_NDBC, REALTIME_NDBC
 from wavecore.io import read_buoy, read_sea_states
+from wavecore.io._buoy import read_buoys
 
 NAN, KNOT = np.nan, 1852 / 3600
 HEADER, UNITS, *ROWS = NDBC.splitlines(keepends=True)
@@ -113,3 +114,32 @@ def test_real_erddap_forms_agree(data):
     whole = read_buoy(data / "irish/IWBNetwork_5_years.csv")["wind_speed"]
     for part in (read_buoy(dump, station="M2"), read_buoy(book)):
         assert_allclose(part["wind_speed"], whole[part.index], atol=1e-3)
+
+
+def test_every_station_of_several_files_is_read_at_once(save):
+    early = save("station,time,WVHT\nB,2020-01-01T00:00,2.5\nA,2020-01-01T00:00,1.5\n", "early.csv")
+    late = save("station,time,WVHT\nB,2020-01-01T01:00,2.7\n", "late.csv")
+    unnamed = save("time,WVHT\n2020-01-01T02:00,0.5\n", "pier.csv")
+    steps = []
+    stations = read_buoys([late, early, unnamed], progress=steps.append)
+    heights = [(name, table["wave_height"].tolist()) for name, table in stations.items()]
+    assert heights == [("A", [1.5]), ("B", [2.5, 2.7]), ("pier", [0.5])]
+    assert steps == [1, 1, 1]
+    assert_frame_equal(stations["A"], read_buoy(early, station="A"))
+    assert stations["A"].attrs == {"station": "A", "report": {}}
+    only = read_buoys([early, unnamed], station="B")
+    assert list(only) == ["B"] and only["B"]["wave_height"].tolist() == [2.5, 0.5]
+    with pytest.raises(ValueError, match="the stations are A, B, not C"):
+        read_buoys(early, station="C")
+
+
+def test_a_bad_file_or_station_stops_the_others_only_without_on_error(save):
+    rows = "A,2020-01-01T00:00,1.5\nB,2020-01-01T00:00,2.5\nB,2020-01-01T00:00,3.5\n"
+    clashing = save("station,time,WVHT\n" + rows, "clashing.csv")
+    bad = save("a,b\n1,2\n", "bad.csv")
+    with pytest.raises(ValueError, match="bad.csv: it has no column of wind"):
+        read_buoys([bad, clashing])
+    failed = {}
+    assert list(read_buoys([bad, clashing], on_error=failed.__setitem__)) == ["A"]
+    assert list(failed) == [str(bad), "B"]
+    assert str(failed["B"]).startswith("station B: 1 of its 1 times")

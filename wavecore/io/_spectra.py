@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike
 from wavecore._support import checks
 from wavecore._support.findings import Findings
 from wavecore._support.types import PathLike
+from wavecore.io import _sources
 from wavecore.io._formats import (
     band_rows,
     foreign_spectra,
@@ -23,113 +23,19 @@ from wavecore.io._formats import (
     xarray_spectra,
 )
 from wavecore.io._formats.gridded import Place
+from wavecore.io._read_options import ReadOptions
 from wavecore.io._tables import decoding, parsing, reports, timestamps
+from wavecore.io._tables.parsing import Table
 from wavecore.spectra import Spectrum, SpectrumSeries, _queries
 
 if TYPE_CHECKING:
     import xarray as xr
 
-Found = Spectrum | SpectrumSeries | ndbc_spectra.Bands
+# NDBC's bands are not yet spectra, since their directions are in other files.
+_Contents = Spectrum | SpectrumSeries | ndbc_spectra.Bands
 
-
-def _from_dataset(
-    data: xr.Dataset, place: Place, given: dict[str, Any], directional: bool, findings: Findings
-) -> Found:
-    columns, units = given["columns"] or {}, given["units"] or {}
-    for name in (*columns, *units):
-        checks.choice("a key of columns or units", name, ("density", "frequency"))
-    foreign = foreign_spectra.needs_converting(data)
-    name = None if foreign else xarray_spectra.density_name(data, columns.get("density"))
-    axes = data.dims if name is None else data[name].dims
-    data = gridded.at_one_place(data, list(map(str, axes)), place, findings)
-    if name is None:
-        lone = [axis for axis in ("points", "nbstation") if axis in axes and axis not in data.dims]
-        data, name = foreign_spectra.converted(data.expand_dims(lone)), "efth"
-    array = data[name]
-    checks.memory(4 * array.nbytes, "reading it")
-    if "frequency" in columns:
-        array = array.rename({checks.choice("frequency", columns["frequency"], array.dims): "freq"})
-    array = xarray_spectra.with_units(array, units)
-    if directional and xarray_spectra.has_moments(data):
-        return xarray_spectra.with_moments(array, data, findings)
-    return xarray_spectra.spectra_of(array, findings)
-
-
-def _from_matlab(path: PathLike, place: Place, given: dict[str, Any], findings: Findings) -> Found:
-    names = matlab.names(path)
-    if {"spec2d", "td", "fd", "thetad"} <= set(names):
-        return _from_dataset(
-            foreign_spectra.read("xwaves", path, None), place, given, False, findings
-        )
-    reports.refuse_unused("a .mat file", **place._asdict())
-    if not wecsim.holds_one_table(path):
-        table = matlab.table(path)[0]
-        sea = spectrum_table.read(table, given["columns"] or {}, given["units"])
-        findings.extend(table.findings)
-        return sea
-    reports.refuse_unused("a .mat file", columns=given["columns"], units=given["units"])
-    return Spectrum.from_table(*wecsim.load(path, "spectrumData", (2, 3))[:2])
-
-
-def _from_text(path: PathLike, place: Place, given: dict[str, Any], findings: Findings) -> Found:
-    text = decoding.read_text(path, given["sheet"], tables_only=False)
-    kind, tabular = foreign_spectra.kind_of(text), {n: given[n] for n in ("columns", "units")}
-    if kind == "swan" and band_rows.is_swan_without_directions(text):
-        reports.refuse_unused("a SWAN file", decimal=given["decimal"], **tabular)
-        return band_rows.from_swan(text, place, findings)
-    if kind == "spotter" and text[0] != "{" and "a1_0" not in text.partition("\n")[0]:
-        reports.refuse_unused("a table of bands", **place._asdict(), **tabular)
-        return band_rows.from_wide_table(parsing.parse(text, given["decimal"]), findings)
-    if kind is not None:
-        reports.refuse_unused(f"a {kind} file", decimal=given["decimal"])
-        return _from_dataset(foreign_spectra.read(kind, path, text), place, given, False, findings)
-    reports.refuse_unused("a table", **place._asdict())
-    text = decoding.as_table(text)
-    table, realtime = ndbc_spectra.parse(text, given["decimal"]), ndbc_spectra.is_realtime(text)
-    if realtime or timestamps.part_columns(table):
-        reports.refuse_unused("an NDBC file", **tabular)
-        bands = ndbc_spectra.bands(table, realtime)
-        ndbc_spectra.check_is_density(path, text, bands.values)
-        return bands
-    sea = spectrum_table.read(table, given["columns"] or {}, given["units"])
-    findings.extend(table.findings)
-    return sea
-
-
-def spectra_and_findings(
-    path: PathLike,
-    place: Place,
-    *,
-    directional: bool | Sequence[PathLike] = False,
-    columns: Mapping[str, str | int] | None,
-    units: Mapping[str, str] | None,
-    decimal: str | None,
-    sheet: str | None,
-) -> tuple[SpectrumSeries, Findings]:
-    """`read_spectra`, with findings that have not been reported or warned of."""
-    given = {"columns": columns, "units": units, "decimal": decimal, "sheet": sheet}
-    findings = Findings()
-    findings.add(reports.MISSING_SPECTRA, 0)  # This leads the report, though it is found last.
-    with decoding.about(path):
-        if (netcdf := gridded.is_netcdf(path)) or Path(path).suffix.lower() == ".mat":
-            reports.refuse_unused("a binary file", decimal=decimal, sheet=sheet)
-        if netcdf:
-            with gridded.opened(path) as data:
-                found = _from_dataset(data, place, given, bool(directional), findings)
-        elif Path(path).suffix.lower() == ".mat":
-            found = _from_matlab(path, place, given, findings)
-        else:
-            found = _from_text(path, place, given, findings)
-        if not isinstance(found, ndbc_spectra.Bands):
-            found = (
-                found if isinstance(found, SpectrumSeries) else SpectrumSeries(np.zeros(1), [found])
-            )
-            spread = _queries.one_direction(found[0]) is None
-            if directional and not (directional is True and spread):
-                raise ValueError("directional is for NDBC's files, and this is not one")
-    if isinstance(found, ndbc_spectra.Bands):
-        return ndbc_spectra.series(path, found, directional)
-    return found, findings
+_XWAVES_VARIABLES = {"spec2d", "td", "fd", "thetad"}
+_MODEL_STATION_AXES = ("points", "nbstation")  # of SWAN and WWM
 
 
 def read_spectra(
@@ -163,18 +69,154 @@ def read_spectra(
         A series. A lone spectrum is at time 0.
 
     Examples:
+        >>> from pathlib import Path
         >>> _ = Path("spectrum.csv").write_text("f,S\n0.10,1\n0.11,2\n0.12,1\n")
         >>> round(read_spectra("spectrum.csv")[0].hm0, 6)
         0.8
     """
-    series, findings = spectra_and_findings(
-        path,
-        Place(station, near),
-        directional=directional,
-        columns=columns,
-        units=units,
-        decimal=decimal,
-        sheet=sheet,
-    )
+    options = ReadOptions(Place(station, near), columns, units, decimal=decimal, sheet=sheet)
+    series, findings = spectra_and_findings(path, options, directional)
     series.report = findings.announce(path)
     return series
+
+
+def spectra_and_findings(
+    path: PathLike, options: ReadOptions, directional: bool | Sequence[PathLike] = False
+) -> tuple[SpectrumSeries, Findings]:
+    """`read_spectra`, with findings that have not been reported or warned of."""
+    findings = Findings()
+    findings.add(reports.MISSING_SPECTRA, 0)  # This leads the report, though it is found last.
+    with decoding.about(path):
+        contents = _read_contents(path, options, bool(directional), findings)
+        if not isinstance(contents, ndbc_spectra.Bands):
+            return _as_series(contents, directional), findings
+    # An error in a directional file names that file, and not this one.
+    return ndbc_spectra.series(path, contents, directional)
+
+
+def holds_spectra(path: PathLike, sheet: str | None) -> bool:
+    """Whether a file looks like one of spectra in time."""
+    if gridded.is_netcdf(path):
+        with gridded.opened(path) as data:
+            return any("freq" in str(axis).lower() for axis in data.dims)
+    if _sources.is_binary(path):
+        return False
+    text = decoding.read_text(path, sheet, tables_only=False)
+    return (
+        foreign_spectra.kind_of(text) is not None
+        or ndbc_spectra.is_realtime(text)
+        or ndbc_spectra.is_historical(text)
+    )
+
+
+def _read_contents(
+    path: PathLike, options: ReadOptions, directional: bool, findings: Findings
+) -> _Contents:
+    if not _sources.is_binary(path):
+        return _from_text(path, options, findings)
+    reports.refuse_unused("a binary file", decimal=options.decimal, sheet=options.sheet)
+    if gridded.is_netcdf(path):
+        with gridded.opened(path) as data:
+            return _from_dataset(data, options, findings, directional=directional)
+    return _from_matlab(path, options, findings)
+
+
+def _as_series(
+    contents: Spectrum | SpectrumSeries, directional: bool | Sequence[PathLike]
+) -> SpectrumSeries:
+    """Of a file that has no directional companions, and so must hold any directions itself."""
+    series = SpectrumSeries(np.zeros(1), [contents]) if isinstance(contents, Spectrum) else contents
+    has_directions = _queries.one_direction(series[0]) is None
+    if directional and not (directional is True and has_directions):
+        raise ValueError("directional is for NDBC's files, and this is not one")
+    return series
+
+
+def _from_dataset(
+    data: xr.Dataset, options: ReadOptions, findings: Findings, *, directional: bool = False
+) -> Spectrum | SpectrumSeries:
+    columns = options.columns or {}
+    units = options.units or {}
+    for role in (*columns, *units):
+        checks.choice("a key of columns or units", role, ("density", "frequency"))
+    if foreign_spectra.needs_converting(data):
+        local = _converted_at_one_place(data, options.place, findings)
+        density = local["efth"]
+    else:
+        name = xarray_spectra.density_name(data, columns.get("density"))
+        axes = [str(axis) for axis in data[name].dims]
+        local = gridded.at_one_place(data, axes, options.place, findings)
+        density = local[name]
+    checks.memory(4 * density.nbytes, "reading it")
+    if "frequency" in columns:
+        frequency_axis = checks.choice("frequency", columns["frequency"], density.dims)
+        density = density.rename({frequency_axis: "freq"})
+    density = xarray_spectra.with_units(density, units)
+    if directional and xarray_spectra.has_moments(local):
+        return xarray_spectra.with_moments(density, local, findings)
+    return xarray_spectra.spectra_of(density, findings)
+
+
+def _converted_at_one_place(data: xr.Dataset, place: Place, findings: Findings) -> xr.Dataset:
+    """A wave model's own NetCDF, in wavespectra's layout."""
+    axes = [str(axis) for axis in data.dims]
+    local = gridded.at_one_place(data, axes, place, findings)
+    # wavespectra knows a model by its axis of stations, which choosing a place has removed.
+    removed = [axis for axis in _MODEL_STATION_AXES if axis in axes and axis not in local.dims]
+    return foreign_spectra.converted(local.expand_dims(removed))
+
+
+def _from_matlab(
+    path: PathLike, options: ReadOptions, findings: Findings
+) -> Spectrum | SpectrumSeries:
+    if set(matlab.names(path)) >= _XWAVES_VARIABLES:
+        return _from_dataset(foreign_spectra.read("xwaves", path, None), options, findings)
+    reports.refuse_unused("a .mat file", **options.place._asdict())
+    if not wecsim.holds_one_table(path):
+        return _from_table(matlab.table(path)[0], options, findings)
+    _refuse_columns("a .mat file", options)
+    return wecsim.read_spectrum(path)
+
+
+def _from_text(path: PathLike, options: ReadOptions, findings: Findings) -> _Contents:
+    text = decoding.read_text(path, options.sheet, tables_only=False)
+    kind = foreign_spectra.kind_of(text)
+    if kind is not None:
+        return _from_foreign_text(path, kind, text, options, findings)
+    reports.refuse_unused("a table", **options.place._asdict())
+    text = decoding.as_table(text)
+    table = ndbc_spectra.parse(text, options.decimal)
+    realtime = ndbc_spectra.is_realtime(text)
+    if not (realtime or timestamps.part_columns(table)):
+        return _from_table(table, options, findings)
+    _refuse_columns("an NDBC file", options)
+    bands = ndbc_spectra.bands(table, realtime)
+    ndbc_spectra.check_is_density(path, text, bands.values)
+    return bands
+
+
+def _from_foreign_text(
+    path: PathLike, kind: str, text: str, options: ReadOptions, findings: Findings
+) -> Spectrum | SpectrumSeries:
+    """An instrument's or a model's own file, which wavespectra reads if it has directions."""
+    if kind == "swan" and band_rows.is_swan_without_directions(text):
+        reports.refuse_unused("a SWAN file", decimal=options.decimal)
+        _refuse_columns("a SWAN file", options)
+        return band_rows.from_swan(text, options.place, findings)
+    if kind == "spotter" and band_rows.is_spotter_without_directions(text):
+        reports.refuse_unused("a table of bands", **options.place._asdict())
+        _refuse_columns("a table of bands", options)
+        return band_rows.from_wide_table(parsing.parse(text, options.decimal), findings)
+    reports.refuse_unused(f"a {kind} file", decimal=options.decimal)
+    return _from_dataset(foreign_spectra.read(kind, path, text), options, findings)
+
+
+def _from_table(table: Table, options: ReadOptions, findings: Findings) -> Spectrum:
+    sea = spectrum_table.read(table, options.columns or {}, options.units)
+    findings.extend(table.findings)
+    return sea
+
+
+def _refuse_columns(kind: str, options: ReadOptions) -> None:
+    """A format with a fixed layout leaves no column or unit to choose."""
+    reports.refuse_unused(kind, columns=options.columns, units=options.units)

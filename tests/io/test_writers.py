@@ -1,5 +1,6 @@
 import csv
 import errno
+import json
 import os
 
 import numpy as np
@@ -15,6 +16,7 @@ from numpy.testing import assert_allclose
 import wavecore as wc
 from tests import oracles
 from wavecore import io
+from wavecore.io._surface import write_surface
 
 GRID = {"duration": 100, "dt": 0.5, "seed": 3}
 T = np.arange(200) / 2
@@ -163,3 +165,52 @@ def test_a_stream_of_responses_names_its_own_columns(sea, tmp_path):
     )
     record = wc.io.read_record(tmp_path / "a.csv")
     assert (record.names, record.units) == (("elevation", load.name), ("m", "m/s2"))
+
+
+def test_a_surface_holds_the_field_at_each_time_and_place(sea, tmp_path):
+    field = wc.WaveField.from_spectrum(sea.spread(wc.spectra.cos2s(4)), components=30, seed=1)
+    t, x, y = np.array([3.0, 4.0]), np.array([0.0, 7.0, 30.0, 31.0]), np.array([9.0, 5.0, 1.0])
+    keywords = {"order": 2, "cutoff": 0.15, "ramp": 8, "dtype": "float32"}
+    path, frames = tmp_path / "a.nc", []
+    write_surface(path, field, t, x, y, metadata={"sea": sea}, progress=frames.append, **keywords)
+    data = xarray.load_dataset(path, decode_times=False)
+    assert data.elevation.dims == ("time", "y", "x") and data.elevation.dtype == np.float32
+    assert (data.time == t).all() and (data.x == x).all() and (data.y == y).all()
+    expected = field.elevation(t[:, None, None], x, y[:, None], **keywords)
+    assert_allclose(data.elevation, expected, atol=1e-5)
+    assert wc.Spectrum.from_dict(json.loads(data.wavecore)["metadata"]["sea"]).hm0 == sea.hm0
+    assert frames == [1, 1]
+
+
+def test_a_surface_is_the_file_that_the_command_writes(cli):
+    cli.json("surface --hs 4 --tp 10 --seed 1 --size 40,20 --dx 5 --duration 1 --dt 0.5 -o a.nc")
+    data = xarray.load_dataset("a.nc", decode_times=False)
+    recipe = json.loads(data.wavecore)["metadata"]
+    sea = wc.Spectrum.from_dict(recipe["spectrum"])
+    field = wc.WaveField.from_spectrum(sea, **recipe["settings"])
+    write_surface("b.nc", field, data.time, data.x, data.y, metadata=recipe, **recipe["elevation"])
+    assert xarray.load_dataset("b.nc", decode_times=False).identical(data)
+
+
+@pytest.mark.parametrize(
+    ("wrong", "message"),
+    [
+        ({"path": "a.csv"}, "suffix"),
+        ({"field": 3}, "field must be a WaveField"),
+        ({"t": [0, np.nan]}, "t must be finite"),
+        ({"t": []}, "t needs at least 1"),
+        ({"x": [[0, 1]]}, "x must be one-dimensional"),
+        ({"y": [0, 1, 1]}, "y must be ascending or descending"),
+        ({"order": 3}, "order"),
+        ({"dtype": int}, "dtype"),
+        ({"metadata": "note"}, "metadata"),
+        ({"progress": True}, "progress"),
+    ],
+)
+def test_a_refused_surface_leaves_the_earlier_file(save, monkeypatch, wrong, message):
+    path = save("earlier", "a.nc")
+    monkeypatch.chdir(path.parent)
+    field = wc.WaveField(frequency=0.1, amplitude=1)
+    with pytest.raises((ValueError, TypeError), match=message):
+        write_surface(**{"path": path, "field": field, "t": 0, "x": [0, 1], "y": 0} | wrong)
+    assert path.read_text() == "earlier" and os.listdir() == ["a.nc"]

@@ -1,10 +1,11 @@
-"""Wave-by-wave statistics of a record."""
+"""Wave-by-wave statistics of a record, from its zero crossings."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Literal, get_args, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,14 +14,27 @@ from wavecore._kernels import crossings as _kernel
 from wavecore._support import checks
 from wavecore._support.types import Array
 from wavecore.analysis import _batch
+from wavecore.analysis._batch import Batch, OneRecord, SeveralRecords
 
+Crossing = Literal["up", "down"]
+_CROSSINGS = get_args(Crossing)
+
+_FEWEST_TO_JUDGE = 10  # waves; with fewer, their statistics say little about the level or the noise
+
+# When the crossing level is doubted.
 _FAR_FROM_LEVEL = 0.25  # standard deviations; a mean this far off hides 3% of the waves
-_MOST_HIDDEN = 0.02
-_FEWEST_TO_JUDGE = 10  # waves; with fewer, the mean says little about the level
+_MOST_HIDDEN = 0.02  # of the waves
+
 # The local mean is taken in blocks, from a thinned record, so that it costs next to nothing.
-_WAVES_A_BLOCK, _FEWEST_BLOCKS, _SAMPLES_A_WAVE, _FEWEST_LOOKED_AT = 100, 8, 6, 4096
-# A wave may be noise if it is shorter than these samples and lower than this part of Hm0.
-_NOISE_SAMPLES, _NOISE_HEIGHT, _MOST_NOISY = 5, 0.1, 0.1
+_WAVES_IN_BLOCK = 100  # enough for a steady mean
+_FEWEST_BLOCKS = 8  # so that a tide shows in a short record too
+_THINNED_SAMPLES_PER_WAVE = 6  # enough to count the crossings
+_FEWEST_THINNED_SAMPLES = 4096  # So few are cheap, and need no thinning.
+
+# When waves are suspected of being noise.
+_NOISE_PERIOD = 5  # samples; white noise has a mean period of 4
+_NOISE_HEIGHT = 0.1  # of Hm0
+_MOST_NOISE_WAVES = 0.1  # of the waves, as a real sea has a few that are so small
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,121 +75,228 @@ class WaveStatistics:
         return self.height.size
 
 
+class WaveStatisticsBatch(Batch[WaveStatistics]):
+    """The `WaveStatistics` of several records, with the types of their gathered attributes."""
+
+    hm0: Array
+    max_crest: Array
+    min_trough: Array
+    hmax: Array
+    h13: Array
+    tz: Array
+    count: Array
+    start: Batch[Array]
+    period: Batch[Array]
+    height: Batch[Array]
+    crest: Batch[Array]
+    trough: Batch[Array]
+
+
+@overload
 def wave_statistics(
-    elevation: ArrayLike,
+    elevation: OneRecord,
     *,
     dt: float,
-    crossing: str = "up",
+    crossing: Crossing = "up",
     level: float = 0.0,
     threshold: float = 0.0,
-) -> Any:
-    """Split a record into waves at its "up" or "down" crossings of `level`.
+) -> WaveStatistics: ...
+@overload
+def wave_statistics(
+    elevation: SeveralRecords,
+    *,
+    dt: float,
+    crossing: Crossing = "up",
+    level: float = 0.0,
+    threshold: float = 0.0,
+) -> WaveStatisticsBatch: ...
+def wave_statistics(
+    elevation: OneRecord | SeveralRecords,
+    *,
+    dt: float,
+    crossing: Crossing = "up",
+    level: float = 0.0,
+    threshold: float = 0.0,
+) -> WaveStatistics | WaveStatisticsBatch:
+    """Split a record into waves at its crossings of a level.
 
     Crossing times are interpolated; crests and troughs are samples. n crossings make n - 1 waves.
-    A crossing counts only if the record goes on to `threshold` (m) beyond the level, so that noise
-    makes no waves. A record without a whole wave gives a warning, and NaN for `hmax`, `h13` and
-    `tz`. `analyze` finds the level and the threshold of a measured record by itself.
-
-    It returns `WaveStatistics`. Several records, with time as the last axis, give a tuple of them,
-    whose `hmax` and other figures are arrays.
+    A record without a whole wave gives a warning, and NaN for `hmax`, `h13` and `tz`.
+    `analyze` finds the level and the threshold of a measured record by itself.
 
     Args:
-        elevation: The record, in m, with time as its last axis.
+        elevation: The record, in m, or several with time as the last axis. A type checker takes
+            any array for one record, and a list of arrays for several.
         dt: The time step, in s.
         crossing: Whether a wave starts at an "up" or a "down" crossing.
         level: The level whose crossings part the waves, in m.
-        threshold: How far beyond the level the record must go for a crossing to count, in m.
+        threshold: How far beyond the level the record must go on for a crossing to count, in m,
+            so that noise makes no waves.
 
     Returns:
-        `WaveStatistics`, or a tuple of them for several records.
+        `WaveStatistics`. Several records give a tuple of them, whose `hmax` and other statistics
+        are arrays.
 
     Examples:
         >>> waves = wave_statistics([-1, 0, 2, -1, 1, -3, 1], dt=1)
         >>> waves.count, waves.hmax
         (2, 4.0)
     """
-    return _batch.each(lambda x: _of_one(x, dt, crossing, level, threshold), elevation)
 
+    def of_one(record: Array) -> WaveStatistics:
+        waves = measure_waves(record, dt, crossing, level, threshold)
+        _warn_if_doubtful(waves, record, dt, level, threshold)
+        return waves
 
-def _of_one(x: Array, dt: float, crossing: str, level: float, threshold: float) -> WaveStatistics:
-    waves = measure_waves(x, dt, crossing, level, threshold)
-    if not waves.count:
-        checks.warn(f"the record holds no whole wave about the level {level:g} m")
-    elif off := _distance_from_level(x, level, waves):
-        checks.warn(
-            f"the record's mean lies {off:.3g} m from the crossing level, so small waves are "
-            "missed; pass the mean as level=, or use analyze, which also takes out a tide"
-        )
-    elif not threshold and (noisy := _noisy_waves(waves, dt)):
-        checks.warn(
-            f"{noisy} of the {waves.count} waves are tiny and last only a few samples, so they may "
-            "be noise; leave them out with threshold="
-        )
-    return waves
-
-
-def _distance_from_level(x: Array, level: float, waves: WaveStatistics) -> float:
-    """How far a mean that follows any tide lies from the level, as an RMS; 0 if it is harmless."""
-    stride = max(min(x.size // (_SAMPLES_A_WAVE * waves.count), x.size // _FEWEST_LOOKED_AT), 1)
-    blocks = max(waves.count // _WAVES_A_BLOCK, _FEWEST_BLOCKS)
-    thinned = x[::stride]
-    if thinned.size < blocks:
-        return 0.0
-    rows = thinned[: thinned.size // blocks * blocks].reshape(blocks, -1)
-    means = rows.mean(axis=1) - level
-    if math.sqrt(means @ means / blocks) <= _FAR_FROM_LEVEL * waves.hm0 / 4:
-        return 0.0
-    own = np.count_nonzero(np.diff(rows > level + means[:, None], axis=1)) / 2
-    hidden = own > _FEWEST_TO_JUDGE + blocks and own > waves.count * (1 + _MOST_HIDDEN)
-    far = abs(means.mean()) > 2 * _FAR_FROM_LEVEL * waves.hm0 / 4 and waves.count > _FEWEST_TO_JUDGE
-    return math.sqrt(means @ means / blocks) if hidden or far else 0.0
-
-
-def _noisy_waves(waves: WaveStatistics, dt: float) -> int:
-    tiny = (waves.period < _NOISE_SAMPLES * dt) & (waves.height < _NOISE_HEIGHT * waves.hm0)
-    count = int(np.count_nonzero(tiny))
-    return count if count > max(_MOST_NOISY * waves.count, _FEWEST_TO_JUDGE) else 0
-
-
-def _held_to_its_side(x: Array, threshold: float) -> Array:
-    """The record without the crossings that turn back short of the threshold."""
-    above = x > 0
-    starts = np.r_[0, np.flatnonzero(np.diff(above)) + 1]
-    reaches = np.maximum.reduceat(np.abs(x), starts) > threshold
-    last = np.maximum.accumulate(np.where(reaches, np.arange(starts.size), np.argmax(reaches)))
-    side = np.repeat(above[starts][last], np.diff(starts, append=x.size))
-    return np.where(side == above, x, 0.0)
+    return _batch.each(of_one, elevation, WaveStatisticsBatch)
 
 
 def measure_waves(
     elevation: ArrayLike,
     dt: float,
-    crossing: str = "up",
+    crossing: Crossing = "up",
     level: float = 0.0,
     threshold: float = 0.0,
 ) -> WaveStatistics:
-    """The waves, without warnings."""
-    x = checks.as_floats("elevation", elevation)
-    dt, level = checks.positive("dt", dt), checks.finite("level", level)
-    down = checks.choice("crossing", crossing, ("up", "down")) == "down"
-    if x.ndim != 1 or x.size < 2:
-        checks.series("elevation", x, least=2)
-    if down or level:
-        x = level - x if down else x - level
-    mean, variance = _kernel.mean_and_variance(x)
+    """`wave_statistics` of one record, without its warnings."""
+    record = checks.as_floats("elevation", elevation)
+    dt = checks.positive("dt", dt)
+    level = checks.finite("level", level)
+    checks.choice("crossing", crossing, _CROSSINGS)
+    # The full check of a series costs a pass, so it only words an error that is already certain.
+    if record.ndim != 1 or record.size < 2:
+        checks.series("elevation", record, least=2)
+
+    # The down-crossings of a record are the up-crossings of its mirror image.
+    if crossing == "down":
+        record = level - record
+    elif level:
+        record = record - level
+    mean, variance = _kernel.mean_and_variance(record)
     if not math.isfinite(mean + variance):
         checks.series("elevation", elevation)
-        raise ValueError(f"elevation is too large to square: it reaches {np.abs(x).max():g}")
+        raise ValueError(f"elevation is too large to square: it reaches {np.abs(record).max():g}")
     if checks.within("threshold", threshold, 0):
-        x = _held_to_its_side(x, threshold)
-    waves, figures = np.empty((4, x.size // 2 + 1)), np.empty(6)
-    crossings = _kernel.analyse(x, dt, waves, figures)
-    count = max(crossings - 1, 0)
-    times, crest, trough = waves[0, :crossings] * dt, waves[1, :count], waves[2, :count]
-    _, highest, lowest, hmax, h13, tz = figures.tolist()
-    if down:
-        highest, lowest, crest, trough = -lowest, -highest, -trough, -crest
+        record = _without_small_crossings(record, threshold)
+    return _split_at_up_crossings(record, dt, 4 * math.sqrt(variance), mirrored=crossing == "down")
+
+
+def _without_small_crossings(record: Array, threshold: float) -> Array:
+    """The record with 0 wherever it has crossed, but turns back short of the threshold.
+
+    A lobe is a run of samples on one side of zero. Each is given the side of the latest lobe that
+    reached the threshold, and a sample of exactly 0 is no crossing.
+    """
+    above = record > 0
+    lobe_starts = np.r_[0, np.flatnonzero(np.diff(above)) + 1]
+    lobe_lengths = np.diff(lobe_starts, append=record.size)
+    reaches = np.maximum.reduceat(np.abs(record), lobe_starts) > threshold
+    first_to_reach = np.argmax(reaches)  # The lobes before it take its side.
+    lobe_numbers = np.arange(lobe_starts.size)
+    latest_to_reach = np.maximum.accumulate(np.where(reaches, lobe_numbers, first_to_reach))
+    counts_as_above = np.repeat(above[lobe_starts[latest_to_reach]], lobe_lengths)
+    return np.where(counts_as_above == above, record, 0.0)
+
+
+def _split_at_up_crossings(record: Array, dt: float, hm0: float, mirrored: bool) -> WaveStatistics:
+    """The waves of a record about zero. Those of a `mirrored` one are turned the right way up."""
+    workspace = np.empty((4, record.size // 2 + 1))  # crossings, crests, troughs and scratch
+    statistics = np.empty(len(_kernel.STATISTICS))
+    crossing_count = _kernel.analyse(record, dt, workspace, statistics)
+    wave_count = max(crossing_count - 1, 0)
+    _, max_crest, min_trough, hmax, h13, tz = statistics.tolist()
+    crossing_times = workspace[0, :crossing_count] * dt
+    # These are copied, so that the result does not keep the whole workspace alive.
+    crest = workspace[1, :wave_count].copy()
+    trough = workspace[2, :wave_count].copy()
+    if mirrored:
+        max_crest, min_trough = -min_trough, -max_crest
+        crest, trough = -trough, -crest
     return WaveStatistics(
-        *(4 * math.sqrt(variance), highest, lowest, hmax, h13, tz),
-        *(times[:count], np.diff(times), crest - trough, crest.copy(), trough.copy()),
+        hm0=hm0,
+        max_crest=max_crest,
+        min_trough=min_trough,
+        hmax=hmax,
+        h13=h13,
+        tz=tz,
+        start=crossing_times[:wave_count],
+        period=np.diff(crossing_times),
+        height=crest - trough,
+        crest=crest,
+        trough=trough,
     )
+
+
+def joined(parts: Sequence[WaveStatistics], offsets: Array, hm0: float) -> WaveStatistics:
+    """The waves of several stretches of one record, which begin at `offsets` s."""
+    starts = [part.start + offset for part, offset in zip(parts, offsets, strict=True)]
+    period = np.concatenate([part.period for part in parts])
+    height = np.concatenate([part.height for part in parts])
+    hmax = h13 = tz = math.nan
+    if height.size:
+        highest_third = np.sort(height)[-max(height.size // 3, 1) :]
+        hmax = float(highest_third[-1])
+        h13 = float(highest_third.mean())
+        tz = float(period.mean())
+    return WaveStatistics(
+        hm0=hm0,
+        max_crest=max(part.max_crest for part in parts),
+        min_trough=min(part.min_trough for part in parts),
+        hmax=hmax,
+        h13=h13,
+        tz=tz,
+        start=np.concatenate(starts),
+        period=period,
+        height=height,
+        crest=np.concatenate([part.crest for part in parts]),
+        trough=np.concatenate([part.trough for part in parts]),
+    )
+
+
+def _warn_if_doubtful(
+    waves: WaveStatistics, record: Array, dt: float, level: float, threshold: float
+) -> None:
+    """Give at most one warning: of no waves, of a wrong level, or of noise."""
+    if not waves.count:
+        checks.warn(f"the record holds no whole wave about the level {level:g} m")
+        return
+    distance = _distance_from_level(record, level, waves)
+    if distance:
+        checks.warn(
+            f"the record's mean lies {distance:.3g} m from the crossing level, so small waves are "
+            "missed; pass the mean as level=, or use analyze, which also takes out a tide"
+        )
+        return
+    if threshold:
+        return
+    tiny = (waves.period < _NOISE_PERIOD * dt) & (waves.height < _NOISE_HEIGHT * waves.hm0)
+    tiny_count = np.count_nonzero(tiny)
+    if tiny_count > max(_MOST_NOISE_WAVES * waves.count, _FEWEST_TO_JUDGE):
+        checks.warn(
+            f"{tiny_count} of the {waves.count} waves are tiny and last only a few samples, so "
+            "they may be noise; leave them out with threshold="
+        )
+
+
+def _distance_from_level(record: Array, level: float, waves: WaveStatistics) -> float:
+    """How far a mean that follows any tide lies from the level, as an RMS; 0 if it is harmless."""
+    fewest_samples = max(_THINNED_SAMPLES_PER_WAVE * waves.count, _FEWEST_THINNED_SAMPLES)
+    thinned = record[:: max(record.size // fewest_samples, 1)]
+    block_count = max(waves.count // _WAVES_IN_BLOCK, _FEWEST_BLOCKS)
+    block_length = thinned.size // block_count
+    if not block_length:
+        return 0.0
+    blocks = thinned[: block_count * block_length].reshape(block_count, block_length)
+    offsets = blocks.mean(axis=1) - level
+    distance = math.sqrt(offsets @ offsets / block_count)
+    harmless_distance = _FAR_FROM_LEVEL * waves.hm0 / 4
+    if distance <= harmless_distance:
+        return 0.0
+
+    above_local_mean = blocks > level + offsets[:, None]
+    waves_about_local_mean = np.count_nonzero(np.diff(above_local_mean, axis=1)) / 2
+    # Any block crosses its own mean, so one wave for each block proves nothing.
+    most_expected = max(_FEWEST_TO_JUDGE + block_count, waves.count * (1 + _MOST_HIDDEN))
+    hides_waves = waves_about_local_mean > most_expected
+    far_throughout = abs(offsets.mean()) > 2 * harmless_distance and waves.count > _FEWEST_TO_JUDGE
+    return distance if hides_waves or far_throughout else 0.0

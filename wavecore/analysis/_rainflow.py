@@ -16,22 +16,26 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def _cycles(record: Array, scratch: Array) -> Array:
-    """Rows of range, mean and count. `scratch` is as long as the record."""
-    points = scratch[: cycles.turning_points(record, scratch)]
-    if not points.size:
+def _count_cycles(record: Array, scratch: Array) -> Array:
+    """Three rows: each cycle's range, mean and count. `scratch` is as long as the record."""
+    point_count = cycles.turning_points(record, scratch)
+    if not point_count:
+        # The kernel finds none in a record that is not finite, and this check words the error.
         checks.array("record", record)
-    found = np.empty((3, points.size))
-    return found[:, : cycles.count(points, found)]
+    table = np.empty((3, point_count))
+    cycle_count = cycles.count(scratch[:point_count], table)
+    return table[:, :cycle_count]
 
 
 def damage(record: Array, slope: float, scratch: Array) -> float:
-    ranges, _, counts = _cycles(record, scratch)
+    """Σ count × range^slope over the record's cycles, for an S–N curve of that slope."""
+    ranges, _, counts = _count_cycles(record, scratch)
     return cycles.damage(ranges, counts, slope)
 
 
 @functools.cache
 def _columns() -> pd.Index:
+    """Made once, as pandas is slow to make an index from strings."""
     import pandas as pd
 
     return pd.Index(["range", "mean", "count"])
@@ -55,7 +59,8 @@ def rainflow(record: ArrayLike) -> pd.DataFrame:
     import pandas as pd
 
     values = checks.as_floats("record", record)
+    # The full check of a series costs a pass, so it only words an error that is already certain.
     if values.ndim != 1 or values.size < 2:
         checks.series("record", values, least=2)
-    found = _cycles(values, np.empty(values.size))
-    return pd.DataFrame(found.T, columns=_columns().view(), copy=False)
+    table = _count_cycles(values, np.empty(values.size))
+    return pd.DataFrame(table.T, columns=_columns().view(), copy=False)

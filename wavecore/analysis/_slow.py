@@ -1,4 +1,4 @@
-"""The tide or drift under a record's waves."""
+"""The tide or drift under a record's waves, and the peak period by which it is told from them."""
 
 from __future__ import annotations
 
@@ -8,125 +8,149 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wavecore import _fft
 from wavecore._support.types import Array
-from wavecore.analysis._gaps import bridged_by_lines, runs
+from wavecore.analysis._gaps import bridged_by_lines, run_lengths, runs
+from wavecore.analysis._smoother import whittaker_smooth
 from wavecore.spectra import _estimate
 
-_LONGEST_SWELL, _LONGEST_WAVE = 33.0, 300.0  # s
+_LONGEST_SWELL = 33.0  # s; an ordinary sea has no longer period
+_LONGEST_WAVE = 300.0  # s; whatever is slower is tide or drift
 _SOME_SWELL = 0.05  # of the variance of periods under _LONGEST_WAVE, for the waves to be ordinary
-_SEGMENT = 2**17  # samples that are transformed at once to find the peak
+_FEWEST_CYCLES = 3  # in a segment; its lower harmonics hold any drift
+_LONGEST_SEGMENT = 2**17  # samples that are transformed at once to find the peak
+_BANDS_PER_OCTAVE = 3
+_FULL_WEIGHT_CYCLES = 4  # in a record; its lower harmonics count for little
+
 _FEWEST_PERIODS = 8  # In a shorter record a drift cannot be told from the waves.
-# Each cut-off is tried in turn: the peak frequency over a divisor, and the share of the waves'
-# variance below it that matters. Either share would raise the energy flux by a few percent or more.
-_DRIFT_DIVISOR, _DRIFT_SHARE = 4, 0.02
-_TREND_DIVISOR, _TREND_SHARE = 40, 0.002
-_NEAR_LIMIT = 0.2  # of either share
-_TAPER = 2  # peak periods over which a stretch's weight rises, so that its end waves do not count
+_TAPER_PERIODS = 2  # over which a stretch's weight rises, so that its end waves do not count
 _LONG_STRETCH = 20  # peak periods; one this long is given its own level, as a sensor may be reset
-_NODES_PER_CYCLE, _FEWEST_NODES = 20, 16
-_DIFFERENCE = np.array([1.0, -4, 6, -4, 1])
-_STIFFEST, _FAINTEST_WEIGHT = 1e9, 1e-6  # These keep the smoother's equations well conditioned.
+
+# A drift lies just below the waves, and a trend far below them. Each has a cut-off period, and is
+# taken out if it has more than a share of the waves' variance. Either share would raise the energy
+# flux by a few percent or more.
+_DRIFT_PERIODS = 4  # peak periods
+_DRIFT_SHARE = 0.02
+_TREND_PERIODS = 40
+_TREND_SHARE = 0.002
+_NEAR_LIMIT = 0.2  # of either share, as a spectrum gives them only roughly
 
 
 class Slow(NamedTuple):
     level: Array
+    """What the waves are measured from, at each sample."""
     low: float
     """The cut-off in Hz; 0 if the level is only a mean."""
 
 
-def peak_period(x: Array, dt: float) -> float:
-    """In samples: that of the third of an octave with most variance, whatever lies below them."""
-    x = bridged_by_lines(x)
-    length = min(x.size - x.size % 2, _SEGMENT)
-    power = _estimate.periodogram([x - x.mean()], length)
-    cycles = np.arange(1, power.size + 1)
-    seconds = length * dt / cycles
-    waves = power * (seconds < _LONGEST_WAVE) * (cycles > 2)
-    ordinary = waves * (seconds < _LONGEST_SWELL)
-    if waves.any():
-        power = ordinary if ordinary.sum() > _SOME_SWELL * waves.sum() else waves
+def peak_period(record: Array, dt: float) -> float:
+    """The peak period of a record's waves in samples, whatever tide or drift lies below them.
+
+    It is the mean period in the third of an octave that has most variance.
+    """
+    filled = bridged_by_lines(record)
+    segment = min(filled.size - filled.size % 2, _LONGEST_SEGMENT)
+    periodogram = _estimate.periodogram([filled - filled.mean()], segment)
+    cycles = np.arange(1, periodogram.size + 1)
+    power = _power_of_waves(periodogram, cycles, segment * dt)
     if not power.any():
-        return length
-    band = (3 * np.log2(cycles)).astype(int)
+        return segment
+    band = (_BANDS_PER_OCTAVE * np.log2(cycles)).astype(int)
     strongest = band == np.argmax(np.bincount(band, power))
-    return length * power[strongest].sum() / (power[strongest] @ cycles[strongest])
+    return float(segment * power[strongest].sum() / (power[strongest] @ cycles[strongest]))
 
 
-def _weights(known: Array, period: float) -> Array:
-    weight = np.zeros(known.size)
-    for start, stop in runs(known):
-        inward = np.minimum(np.arange(stop - start), np.arange(stop - start)[::-1]) + 0.5
-        rise = min(_TAPER * period, (stop - start) / 2)
-        weight[start:stop] = np.sin(math.pi / 2 * np.minimum(inward / rise, 1)) ** 2
-    return weight
+def _power_of_waves(power: Array, cycles: Array, duration: float) -> Array:
+    """A periodogram without what is too slow to be waves, unless there is nothing else.
+
+    Its harmonics have `cycles` in `duration` s.
+    """
+    period = duration / cycles
+    waves = np.where((period < _LONGEST_WAVE) & (cycles >= _FEWEST_CYCLES), power, 0.0)
+    if not waves.any():
+        return power
+    ordinary_waves = np.where(period < _LONGEST_SWELL, waves, 0.0)
+    return ordinary_waves if ordinary_waves.sum() > _SOME_SWELL * waves.sum() else waves
 
 
-def _smooth(x: Array, weight: Array, cutoff: float) -> Array:
-    """Whittaker's smoother on a coarse grid. Its gain is 1/(1 + (f/cutoff)^8), per sample."""
-    from scipy.linalg import solveh_banded
+def weighted_peak_period(records: Array) -> float:
+    """The peak period in samples that some centred records without gaps, one a row, share.
 
-    spacing = max(min(1 / (_NODES_PER_CYCLE * cutoff), x.size / _FEWEST_NODES), 1)
-    place = np.arange(x.size) / spacing
-    node = place.astype(int)
-    count, beyond = node[-1] + 2, place - node
+    It is the period of the mean frequency, with the squared periodogram as the weight. Unlike
+    `peak_period` it moves smoothly with the data, but it withstands only a slight drift.
+    """
+    sample_count = records.shape[1]
+    spectra = _fft.rfft(records * np.hanning(sample_count))
+    power = (np.abs(spectra) ** 2).sum(axis=0)[1:]
+    cycles = np.arange(1, power.size + 1)
+    high_pass = np.minimum(cycles / _FULL_WEIGHT_CYCLES, 1) ** 4
+    weight = (power * high_pass) ** 2
+    return float(sample_count * weight.sum() / (weight @ cycles))
 
-    def gathered(values: Array) -> Array:
-        return np.bincount(node, values * (1 - beyond), count) + np.bincount(
-            node + 1, values * beyond, count
-        )
 
-    mass, total = gathered(weight), gathered(weight * np.nan_to_num(x))
-    mean = bridged_by_lines(np.divide(total, mass, out=np.full(count, np.nan), where=mass > 0))
-    mass = np.maximum(mass / spacing, _FAINTEST_WEIGHT)
-    stiffness = min((2 * math.sin(math.pi * min(cutoff * spacing, 0.5))) ** -8, _STIFFEST)
-    bands, rows = np.zeros((_DIFFERENCE.size, count)), count - _DIFFERENCE.size + 1
-    for i, j in itertools.combinations_with_replacement(range(_DIFFERENCE.size), 2):
-        bands[j - i, i : i + rows] += stiffness * _DIFFERENCE[i] * _DIFFERENCE[j]
-    bands[0] += mass
-    return np.interp(place, np.arange(count), solveh_banded(bands, mass * mean, lower=True))
+def may_matter(frequency: Array, density: Array) -> bool:
+    """Whether a spectrum comes anywhere near having a slow part that `slow_part` would take out."""
+    smoother_power_gain = (1 + (frequency * _LONGEST_SWELL) ** 8) ** -2.0
+    drift = density @ smoother_power_gain
+    trend = density[:2].sum()  # Welch's estimate puts a trend in its first two bands.
+    return bool(max(drift / _DRIFT_SHARE, trend / _TREND_SHARE) > _NEAR_LIMIT * density.sum())
+
+
+def slow_part(
+    record: Array, dt: float, period: float, low: float | None = None, besides: float = 0.0
+) -> Slow:
+    """The level of a record with gaps: what lies below `low` Hz, by default only if it matters.
+
+    `period` is the peak period in samples. `besides` is the sum of squares of any waves that were
+    blanked, to keep them out of the level.
+    """
+    known = ~np.isnan(record)
+    sections = _sections(known, period)
+    mean = np.empty(record.size)
+    for section in sections:
+        mean[section] = np.nanmean(record[section])
+    too_short = known.sum() < _FEWEST_PERIODS * period
+    if low == 0 or (low is None and too_short):
+        return Slow(mean, 0.0)
+
+    centred = record - mean
+    weight = _tapered_weights(known, period)
+
+    def below(cutoff: float) -> Array:
+        parts = [whittaker_smooth(centred[part], weight[part], cutoff * dt) for part in sections]
+        return np.concatenate(parts)
+
+    if low is not None:
+        return Slow(mean + below(low), low)
+
+    drift_cutoff = min(1 / (_DRIFT_PERIODS * period * dt), 1 / _LONGEST_SWELL)
+    trend_cutoff = min(1 / (_TREND_PERIODS * period * dt), drift_cutoff)
+    drift = below(drift_cutoff)
+    trend = below(trend_cutoff)
+    wave_squares = weight @ np.nan_to_num(centred - drift) ** 2 + besides
+    if weight @ (drift - trend) ** 2 > _DRIFT_SHARE * wave_squares:
+        return Slow(mean + drift, drift_cutoff)
+    if weight @ trend**2 > _TREND_SHARE * wave_squares:
+        return Slow(mean + trend, trend_cutoff)
+    return Slow(mean, 0.0)
 
 
 def _sections(known: Array, period: float) -> list[slice]:
     """The record, cut at each gap that lies between two long stretches."""
     stretches = runs(known)
-    long = np.diff(stretches)[:, 0] >= _LONG_STRETCH * period
-    cuts = [0, *stretches[1:, 0][long[1:] & long[:-1]], known.size]
-    return [slice(*ends) for ends in itertools.pairwise(cuts)]
+    long = run_lengths(stretches) >= _LONG_STRETCH * period
+    later_starts = stretches[1:, 0]
+    cuts = later_starts[long[1:] & long[:-1]]
+    return [slice(start, stop) for start, stop in itertools.pairwise([0, *cuts, known.size])]
 
 
-def may_matter(frequency: Array, density: Array) -> bool:
-    """Whether a spectrum comes anywhere near having a slow part that `slow_part` would take out."""
-    below = (1 + (frequency * _LONGEST_SWELL) ** 8) ** -2.0
-    drift, trend = density @ below / _DRIFT_SHARE, density[:2].sum() / _TREND_SHARE
-    return bool(max(drift, trend) > _NEAR_LIMIT * density.sum())
-
-
-def slow_part(
-    x: Array, dt: float, period: float, low: float | None = None, besides: float = 0.0
-) -> Slow:
-    """The level of a record with gaps: what lies below `low` Hz, by default only if it matters.
-
-    `besides` is the sum of squares of any waves that were blanked, to keep them out of the level.
-    """
-    known = ~np.isnan(x)
-    sections, mean = _sections(known, period), np.empty(x.size)
-    for section in sections:
-        mean[section] = np.nanmean(x[section])
-    if low == 0 or (low is None and known.sum() < _FEWEST_PERIODS * period):
-        return Slow(mean, 0.0)
-    weight, x = _weights(known, period), x - mean
-
-    def below(cutoff: float) -> Array:
-        return np.concatenate([_smooth(x[each], weight[each], cutoff * dt) for each in sections])
-
-    if low is not None:
-        return Slow(mean + below(low), low)
-    drift_cutoff = min(1 / (_DRIFT_DIVISOR * period * dt), 1 / _LONGEST_SWELL)
-    trend_cutoff = min(1 / (_TREND_DIVISOR * period * dt), drift_cutoff)
-    drift, trend = below(drift_cutoff), below(trend_cutoff)
-    waves = weight @ np.nan_to_num(x - drift) ** 2 + besides
-    if weight @ (drift - trend) ** 2 > _DRIFT_SHARE * waves:
-        return Slow(mean + drift, drift_cutoff)
-    if weight @ trend**2 > _TREND_SHARE * waves:
-        return Slow(mean + trend, trend_cutoff)
-    return Slow(mean, 0.0)
+def _tapered_weights(known: Array, period: float) -> Array:
+    """A weight for each sample: 0 in a gap, rising as sin² to 1 within each stretch."""
+    weight = np.zeros(known.size)
+    for start, stop in runs(known):
+        from_start = np.arange(stop - start) + 0.5
+        from_nearer_end = np.minimum(from_start, from_start[::-1])
+        taper_length = min(_TAPER_PERIODS * period, (stop - start) / 2)
+        risen = np.minimum(from_nearer_end / taper_length, 1)
+        weight[start:stop] = np.sin(math.pi / 2 * risen) ** 2
+    return weight

@@ -1,54 +1,100 @@
-"""A long record as a table of sea states."""
+"""A long record as a table of sea states, one for each window of it."""
 
 from __future__ import annotations
 
 import math
 import warnings
-from collections import Counter
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 
 from wavecore._support import checks
 from wavecore._support.constants import DENSITY, GRAVITY
+from wavecore._support.findings import Findings, Kind
+from wavecore._support.types import Array
 from wavecore.analysis._analyze import Analysis, examine
+from wavecore.analysis._crossings import Crossing
 from wavecore.dispersion._water import Water
-from wavecore.spectra import _queries
+from wavecore.spectra import _queries, _statistics
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from wavecore.io import Record
+_LEAST_USED = 0.5  # of a window, for its statistics to be those of its sea state
 
-_WAVES = ("tz", "h13", "hmax", "max_crest", "min_trough")
-COLUMNS = ("hm0", "tp", "te", "tm02", "energy_flux", *_WAVES, "waves", "seconds_used", "spikes")
-_LEAST_USED = 0.5  # of a window, for its figures to be those of its sea state
+_FAILED = Kind("windows with no figures, the first {}")
+_TOO_SHORT = Kind("windows too short for their waves")
+_UNDER_HALF_FILLED = Kind("windows under half filled")
+_FAULTS_LEFT_OUT = Kind("windows with faults left out")
+_LEVEL_REMOVED = Kind("windows with a tide or drift taken out")
+_NOISE_REMOVED = Kind("windows with noise taken out")
 
 
-def _row(found: Analysis, dt: float, water: Water, rho: float) -> list[Any]:
-    f, variance = _queries.quadrature(found.spectrum)
-    m0, slow = variance.sum(), variance @ (1 / f)
-    speeds = (
-        slow * water.g / (2 * math.tau)
-        if water.depth == math.inf
-        else variance @ water.group_velocity(f)
+class Block(Protocol):
+    """What is needed of a `wavecore.io.Record`, whose package lies above this one."""
+
+    @property
+    def elevation(self) -> Array: ...
+    @property
+    def dt(self) -> float: ...
+    @property
+    def names(self) -> Sequence[str]: ...
+    @property
+    def start(self) -> object: ...
+    @property
+    def offset(self) -> float: ...
+
+
+class _Row(NamedTuple):
+    """One window's line of the table. That of a window which cannot be analysed is all NaN."""
+
+    hm0: float = math.nan
+    tp: float = math.nan
+    te: float = math.nan
+    tm02: float = math.nan
+    energy_flux: float = math.nan
+    tz: float = math.nan
+    h13: float = math.nan
+    hmax: float = math.nan
+    max_crest: float = math.nan
+    min_trough: float = math.nan
+    waves: float = math.nan
+    seconds_used: float = math.nan
+    spikes: float = math.nan
+
+
+def _row(analysis: Analysis, dt: float, water: Water, rho: float) -> _Row:
+    frequency, variance = _queries.quadrature(analysis.spectrum)
+    sea = _statistics.of_bands(frequency, variance, water.depth, rho, water.g)
+    waves = analysis.waves
+    return _Row(
+        hm0=sea.hm0,
+        tp=1 / frequency[np.argmax(variance)],
+        te=sea.te,
+        tm02=sea.tm02,
+        energy_flux=sea.energy_flux,
+        tz=waves.tz,
+        h13=waves.h13,
+        hmax=waves.hmax,
+        max_crest=waves.max_crest,
+        min_trough=waves.min_trough,
+        waves=waves.count,
+        seconds_used=int(np.count_nonzero(analysis.good)) * dt,
+        spikes=sum(1 for fault in analysis.faults if fault.kind == "spike"),
     )
-    periods = 1 / f[np.argmax(variance)], slow / m0, math.sqrt(m0 / (variance @ (f * f)))
-    counts = (
-        found.waves.count,
-        np.count_nonzero(found.good) * dt,
-        sum(x.kind == "spike" for x in found.faults),
-    )
-    waves = (getattr(found.waves, name) for name in _WAVES)
-    return [4 * math.sqrt(m0), *periods, rho * water.g * speeds, *waves, *counts]
+
+
+def _time_of(block: Block) -> object:
+    """The date at which a block starts, or its second if the record has no dates."""
+    return block.offset if block.start is None else block.start
 
 
 def analyze_blocks(
-    blocks: Iterable[Record],
+    blocks: Iterable[Block],
     *,
     depth: float = math.inf,
-    crossing: str = "up",
+    crossing: Crossing = "up",
     resolution: float | None = None,
     screen: bool = True,
     low: float | None = None,
@@ -84,33 +130,39 @@ def analyze_blocks(
     """
     import pandas as pd
 
-    water, rho = Water.checked(depth, g), checks.positive("rho", rho)
-    rows, times, report, longest = [], [], Counter[str](), 0
-    choices: dict[str, Any] = {"crossing": crossing, "screen": screen, "low": low}
-    choices |= {"resolution": resolution, "threshold": threshold}
-    failure = None
+    water = Water.checked(depth, g)
+    rho = checks.positive("rho", rho)
+    times = []
+    rows = []
+    findings = Findings()
+    first_failure = None
+    window_length = 0  # The first and the last block may be shorter than the others.
     for block in blocks:
         if block.elevation.ndim > 1:
             raise ValueError(f"the record has the probes {block.names}; choose one with columns=")
-        times.append(block.offset if block.start is None else block.start)
-        longest = max(longest, block.elevation.size)
+        times.append(_time_of(block))
+        window_length = max(window_length, block.elevation.size)
         try:
-            with warnings.catch_warnings(record=True) as doubts:
+            # The spectrum's estimate warns of a short record, which is counted and said once.
+            with warnings.catch_warnings(record=True) as too_short:
                 warnings.simplefilter("always", checks.WaveWarning)
-                found = examine(block.elevation, block.dt, **choices)
+                analysis = examine(
+                    block.elevation, block.dt, crossing, resolution, screen, low, threshold
+                )
         except ValueError as error:
-            failure = failure or f"at {times[-1]}: {error}"
-            report[f"windows with no figures, the first {failure}"] += 1
-            rows.append(np.full(len(COLUMNS), np.nan))
+            first_failure = first_failure or f"at {_time_of(block)}: {error}"
+            findings.add(_FAILED, detail=first_failure)
+            rows.append(_Row())
             continue
-        rows.append(np.array(_row(found, block.dt, water, rho)))
-        report["windows too short for their waves"] += bool(doubts)
-        report["windows under half filled"] += found.good.sum() < _LEAST_USED * longest
-        report["windows with faults left out"] += bool(found.faults)
-        report["windows with a tide or drift taken out"] += bool(found.low)
-        report["windows with noise taken out"] += bool(found.threshold and threshold is None)
-    if not any(row[0] >= 0 for row in rows):
-        raise ValueError(f"no window could be analysed; {failure or 'there are none'}")
-    table = pd.DataFrame(np.array(rows), pd.Index(times, name="time"), COLUMNS)
-    table.attrs["report"] = checks.reported("analyze", report)
+        rows.append(_row(analysis, block.dt, water, rho))
+        findings.add(_TOO_SHORT, bool(too_short))
+        findings.add(_UNDER_HALF_FILLED, analysis.good.sum() < _LEAST_USED * window_length)
+        findings.add(_FAULTS_LEFT_OUT, bool(analysis.faults))
+        findings.add(_LEVEL_REMOVED, analysis.low > 0)
+        findings.add(_NOISE_REMOVED, threshold is None and analysis.threshold > 0)
+
+    if all(math.isnan(row.hm0) for row in rows):
+        raise ValueError(f"no window could be analysed; {first_failure or 'there are none'}")
+    table = pd.DataFrame(np.array(rows), index=pd.Index(times, name="time"), columns=_Row._fields)
+    table.attrs["report"] = findings.announce("analyze")
     return table

@@ -1,4 +1,5 @@
 import math
+import pickle
 
 import numpy as np
 import pytest
@@ -48,6 +49,13 @@ def test_bias_and_standard_error_on_the_papers_model(gamma, orthogonal):
     assert np.std(found) == pytest.approx(fits[0].stderr, rel=0.2)
     papers = [wc.levy_index(x, method="orthogonal") for x in winds]
     assert np.mean(papers) == pytest.approx(orthogonal, abs=0.015)
+
+
+@pytest.mark.parametrize("taper", [None, "hann"])
+def test_the_standard_error_is_the_scatter_between_realisations(taper):
+    fits = [resource.fit_levy(wind(512, 1.5, seed), taper=taper) for seed in range(800)]
+    scatter = np.std([fit.gamma for fit in fits])
+    assert np.mean([fit.stderr for fit in fits]) == pytest.approx(scatter, rel=0.1)
 
 
 def test_gaps_and_flags():
@@ -112,6 +120,32 @@ def test_the_tracker():
     found = np.transpose([tracker.update(sample) for sample in x.T])
     assert np.isnan(found[:, :99]).all()
     assert_allclose(found[:, 99:], wc.sliding_levy_index(x, window=100), atol=1e-8, rtol=0)
+
+
+@quiet
+@pytest.mark.parametrize("seen", [0, 20, 64, 150])
+@pytest.mark.parametrize(
+    "options", [{}, {"band": (0.01, 0.1), "dt": 3, "taper": "hann", "method": "orthogonal"}]
+)
+def test_a_pickled_tracker_goes_on_the_same(seen, options):
+    samples = np.transpose([wind(250), wind(250, seed=2)])
+    tracker = resource.LevyTracker(window=64, **options)
+    for sample in samples[:seen]:
+        tracker.update(sample)
+    restored = pickle.loads(pickle.dumps(tracker))
+    for sample in samples[seen:]:
+        assert_allclose(restored.update(sample), tracker.update(sample), atol=1e-8, rtol=0)
+
+
+def test_a_tracker_warns_once_even_if_it_is_pickled():
+    tracker = resource.LevyTracker(window=32)
+    rough = np.diff(wind(100), 3)
+    with pytest.warns(wc.WaveWarning, match="later cases are not reported") as caught:
+        for value in rough[:50]:
+            tracker.update(value)
+        tracker = pickle.loads(pickle.dumps(tracker))
+        latest = [tracker.update(value) for value in rough[50:]]
+    assert len(caught) == 1 and max(latest) < 0
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")

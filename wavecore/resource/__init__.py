@@ -12,12 +12,12 @@ from wavecore.resource._energy import (
     sea_state_energy,
     sea_state_flux,
 )
-from wavecore.resource._levy import LevyFit, fit_levy
+from wavecore.resource._levy_index import LevyFit, fit_levy
 from wavecore.resource._monthly import monthly_means
 from wavecore.resource._scaling_law import Estimate, ScalingLaw, leave_one_out
 from wavecore.resource._scatter import scatter_diagram
-from wavecore.resource._sliding import LevyTracker
 from wavecore.resource._stations import station_summary
+from wavecore.resource._tracker import LevyTracker
 from wavecore.resource._wind_model import WindModel, log_energy_bound, wind_model
 
 __all__ = [

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TypedDict
 from wavecore._support import checks
 from wavecore._support.constants import DENSITY, GRAVITY
 from wavecore.resource import _buoy_records, _energy
-from wavecore.resource._levy import fit_levy
+from wavecore.resource._levy_index import fit_levy
 
 if TYPE_CHECKING:
     import pandas as pd

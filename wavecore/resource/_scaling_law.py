@@ -1,22 +1,33 @@
-"""Equation 9 of Blackledge et al. (2013): ln(1 + ln E) = a + b ln γ, with E in kJ/m²."""
+"""Equation 9 of Blackledge et al. (2013): ln(1 + ln E) = a + b ln γ, with E in kJ/m².
+
+The left side is called the ordinate here.
+"""
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Generic, NamedTuple, TypeVar, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from wavecore._support import checks
-from wavecore._support.types import Array
+from wavecore._support.types import Array, Scalar
 
-_KILO = 1000.0
+_KILOJOULE = 1000.0  # J. The law takes E in kJ/m², and covers only stations with 1 or more.
+_LINE_PARAMETERS = 2  # the intercept and the slope, which each take a degree of freedom
+_FEWEST_TO_FIT = _LINE_PARAMETERS + 1  # stations, so that some scatter is left
+_PUBLISHED_STATIONS = 125
+_PUBLISHED_RESIDUAL_NORM = 3.5562  # the root of the sum of the squared residuals
+_LOWEST_CONFIDENCE = 0.01
+_HIGHEST_CONFIDENCE = 1 - 1e-9  # Certainty would need an infinite interval.
+
+Energy = TypeVar("Energy", float, Array)
 
 
-class Estimate(NamedTuple):
-    """Energy in J/m², with the limits of its prediction interval.
+class Estimate(NamedTuple, Generic[Energy]):
+    """Energy in J/m², with the ends of its prediction interval.
 
     Examples:
         >>> import wavecore as wc
@@ -27,34 +38,54 @@ class Estimate(NamedTuple):
         True
     """
 
-    energy: Any
-    low: Any
-    high: Any
+    energy: Energy
+    low: Energy
+    high: Energy
 
 
-def _usable(least: int, energy: ArrayLike, **others: ArrayLike) -> list[Array]:
-    """ln(1 + ln E) and the logarithms of the others, for whole stations with E ≥ 1 kJ/m²."""
-    given = {"energy": energy, **others}
-    columns = {name: checks.series(name, v, gaps=True) for name, v in given.items()}
+class _Line(NamedTuple):
+    intercept: float
+    slope: float
+
+    @classmethod
+    def through(cls, x: Array, y: Array) -> _Line:
+        """By least squares; level if x does not vary."""
+        slope = np.mean((x - x.mean()) * y) / x.var() if np.ptp(x) else 0.0
+        return cls(intercept=float(y.mean() - slope * x.mean()), slope=float(slope))
+
+
+def _ordinate_of(energy: Array) -> Array:
+    """ln(1 + ln E), from an energy in J/m²."""
+    ordinate: Array = np.log1p(np.log(energy / _KILOJOULE))
+    return ordinate
+
+
+def _energy_of(ordinate: Array) -> Array:
+    """The inverse of `_ordinate_of`. The top of a wide interval may be infinite."""
+    with np.errstate(over="ignore"):
+        energy: Array = _KILOJOULE * np.exp(np.expm1(ordinate))
+    return energy
+
+
+def _usable_stations(fewest: int, energy: ArrayLike, **predictors: ArrayLike) -> dict[str, Array]:
+    """Each argument by its name, at the stations that have every value and E ≥ 1 kJ/m²."""
+    given = {"energy": energy, **predictors}
+    columns = {name: checks.series(name, values, gaps=True) for name, values in given.items()}
     if len({column.size for column in columns.values()}) > 1:
         sizes = ", ".join(f"{name} {column.size}" for name, column in columns.items())
         raise ValueError(f"each needs one value for each station, got {sizes}")
-    for name in others:
-        checks.require(name, columns[name], ~(columns[name] <= 0), "positive")
-    table = np.array(list(columns.values()))
-    table = table[:, (table[0] >= _KILO) & np.isfinite(table).all(axis=0)]
-    if table.shape[1] < least:
+
+    usable = columns["energy"] >= _KILOJOULE
+    for name in predictors:
+        missing = np.isnan(columns[name])
+        checks.require(name, columns[name], (columns[name] > 0) | missing, "positive")
+        usable &= ~missing
+    if usable.sum() < fewest:
         raise ValueError(
-            f"at least {least} stations with wind and an energy of 1,000 J/m² or more are needed, "
-            f"got {table.shape[1]}"
+            f"at least {fewest} stations with wind and an energy of 1,000 J/m² or more are needed, "
+            f"got {usable.sum()}"
         )
-    return [np.log1p(np.log(table[0] / _KILO)), *np.log(table[1:])]
-
-
-def _line(x: Array, y: Array) -> tuple[float, float]:
-    """The least-squares intercept and slope; level if x does not vary."""
-    slope = np.mean((x - x.mean()) * y) / x.var() if np.ptp(x) else 0.0
-    return float(y.mean() - slope * x.mean()), float(slope)
+    return {name: column[usable] for name, column in columns.items()}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,8 +128,9 @@ class ScalingLaw:
         return cls(
             intercept=1.0236,
             slope=-0.42699,
-            residual_std=3.5562 / math.sqrt(125 - 2),
-            stations=125,
+            residual_std=_PUBLISHED_RESIDUAL_NORM
+            / math.sqrt(_PUBLISHED_STATIONS - _LINE_PARAMETERS),
+            stations=_PUBLISHED_STATIONS,
             mean_log_gamma=0.0,
             log_gamma_spread=math.inf,
         )
@@ -121,25 +153,39 @@ class ScalingLaw:
             >>> law.stations
             5
         """
-        y, x = _usable(3, energy, gamma=gamma)
-        if not np.ptp(x):
-            raise ValueError(f"gamma is {math.exp(x[0]):g} at every station, so there is no slope")
-        intercept, slope = _line(x, y)
+        stations = _usable_stations(_FEWEST_TO_FIT, energy, gamma=gamma)
+        ordinate = _ordinate_of(stations["energy"])
+        log_gamma = np.log(stations["gamma"])
+        if not np.ptp(log_gamma):
+            raise ValueError(
+                f"gamma is {stations['gamma'][0]:g} at every station, so there is no slope"
+            )
+        line = _Line.through(log_gamma, ordinate)
+        residuals = ordinate - line.intercept - line.slope * log_gamma
         return cls(
-            intercept=intercept,
-            slope=slope,
-            residual_std=math.sqrt(np.sum((y - intercept - slope * x) ** 2) / (x.size - 2)),
-            stations=x.size,
-            mean_log_gamma=float(x.mean()),
-            log_gamma_spread=float(x.size * x.var()),
+            intercept=line.intercept,
+            slope=line.slope,
+            residual_std=math.sqrt(np.sum(residuals**2) / (residuals.size - _LINE_PARAMETERS)),
+            stations=log_gamma.size,
+            mean_log_gamma=float(log_gamma.mean()),
+            log_gamma_spread=float(log_gamma.size * log_gamma.var()),
         )
 
-    def predict(self, gamma: ArrayLike, *, confidence: float = 0.95) -> Estimate:
+    @overload
+    def predict(self, gamma: Scalar, *, confidence: float = ...) -> Estimate[float]: ...
+    @overload
+    def predict(self, gamma: ArrayLike, *, confidence: float = ...) -> Estimate[Array]: ...
+    def predict(
+        self, gamma: ArrayLike, *, confidence: float = 0.95
+    ) -> Estimate[float] | Estimate[Array]:
         """The energy at a new site, with Student's prediction interval.
+
+        In ln(1 + ln E) the interval is ± t s √(1 + 1/n + (ln γ - mean)²/spread), for n stations
+        with the residual standard deviation s.
 
         Args:
             gamma: The Lévy index of the wind.
-            confidence: The chance that the interval holds the site's energy.
+            confidence: The probability that the interval holds the site's energy.
 
         Returns:
             An `Estimate`, in J/m².
@@ -155,14 +201,33 @@ class ScalingLaw:
 
         index = checks.array("gamma", gamma)
         checks.require("gamma", index, index > 0, "positive")
-        chance = (1 + checks.within("confidence", confidence, 0.01, 1 - 1e-9)) / 2
-        x = np.log(index)
-        leverage = 1 / self.stations + (x - self.mean_log_gamma) ** 2 / self.log_gamma_spread
-        margin = stdtrit(self.stations - 2, chance) * self.residual_std * np.sqrt(1 + leverage)
-        y = self.intercept + self.slope * x
-        with np.errstate(over="ignore"):
-            energies = [_KILO * np.exp(np.expm1(each)) for each in (y, y - margin, y + margin)]
-        return Estimate(*map(checks.unwrap, energies))
+        confidence = checks.within(
+            "confidence", confidence, _LOWEST_CONFIDENCE, _HIGHEST_CONFIDENCE
+        )
+
+        log_gamma = np.log(index)
+        ordinate = self.intercept + self.slope * log_gamma
+        student_t = stdtrit(self.stations - _LINE_PARAMETERS, (1 + confidence) / 2)
+        from_centre = log_gamma - self.mean_log_gamma
+        leverage = 1 / self.stations + from_centre**2 / self.log_gamma_spread
+        margin = student_t * self.residual_std * np.sqrt(1 + leverage)
+
+        energy = _energy_of(ordinate)
+        low = _energy_of(ordinate - margin)
+        high = _energy_of(ordinate + margin)
+        if index.ndim == 0:
+            return Estimate(float(energy), float(low), float(high))
+        return Estimate(energy, low, high)
+
+
+def _left_out_error(predictor: Array, ordinate: Array) -> float:
+    """The RMS error in ln E of each station, on the line through all the others."""
+    predicted = np.empty(ordinate.size)
+    for station in range(ordinate.size):
+        line = _Line.through(np.delete(predictor, station), np.delete(ordinate, station))
+        predicted[station] = line.intercept + line.slope * predictor[station]
+    log_energy_error = np.exp(predicted) - np.exp(ordinate)  # as exp(ordinate) = 1 + ln E
+    return math.sqrt(np.mean(log_energy_error**2))
 
 
 def leave_one_out(
@@ -188,10 +253,10 @@ def leave_one_out(
         >>> bool(errors["gamma"] < errors["constant"])
         True
     """
-    y, index, wind = _usable(4, energy, gamma=gamma, wind_speed=wind_speed)
-    errors = {}
-    for name, x in (("gamma", index), ("wind_speed", wind), ("constant", np.zeros(y.size))):
-        lines = np.array([_line(np.delete(x, i), np.delete(y, i)) for i in range(y.size)])
-        misses = np.exp(lines[:, 0] + lines[:, 1] * x) - np.exp(y)
-        errors[name] = math.sqrt(np.mean(misses**2))
-    return errors
+    stations = _usable_stations(_FEWEST_TO_FIT + 1, energy, gamma=gamma, wind_speed=wind_speed)
+    ordinate = _ordinate_of(stations["energy"])
+    return {
+        "gamma": _left_out_error(np.log(stations["gamma"]), ordinate),
+        "wind_speed": _left_out_error(np.log(stations["wind_speed"]), ordinate),
+        "constant": _left_out_error(np.zeros(ordinate.size), ordinate),
+    }

@@ -39,7 +39,8 @@ def csv_of_ten_million_rows():
 @case
 def half_hour_states():
     """The target is 30 ns a sample."""
-    path = written("days.npy", rows := 5 * 864_000)
+    rows = 5 * 864_000
+    path = written("days.npy", rows)
     floor = Rival("reading the file", lambda: np.load(path))
     return Case(
         lambda: wc.analyze_blocks(wc.io.record_blocks(path, 1800, dt=DT)), rows, "sample", [floor]

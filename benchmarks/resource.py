@@ -11,34 +11,40 @@ import scipy.fft
 import wavecore as wc
 from benchmarks.case import Case, Rival, case, installed, memory_copy, relative, ten_times
 
+WINDOW = 1024  # the default of sliding_levy_index
+SCRIPT_BATCH = 64  # windows; the size at which the rival is quickest
+
 
 def sliding(step, faster, share):
+    """The rival transforms each window afresh, and does only a `share` of them."""
     wind = 8 + wc.resource.wind_model(gamma=1.5, samples=10**6, seed=1).velocity / 20
-    windows = np.lib.stride_tricks.sliding_window_view(wind, 1024)[::step]
-    x = np.log(np.arange(1, 512))
-    weights = (x - x.mean()) / np.sum((x - x.mean()) ** 2)
-    done = int(len(windows) * share)
+    windows = np.lib.stride_tricks.sliding_window_view(wind, WINDOW)[::step]
+    log_harmonics = np.log(np.arange(1, WINDOW // 2))
+    centred = log_harmonics - log_harmonics.mean()
+    weights = centred / np.sum(centred**2)
+    rival_count = int(len(windows) * share)
 
     def script():
-        gamma = np.empty(done)
-        for start in range(0, done, 64):  # The batch size that is quickest here.
-            z = scipy.fft.rfft(windows[start : min(start + 64, done)])[:, 1:512]
-            gamma[start : start + 64] = -2 / (np.log(z.real**2 + z.imag**2) @ weights)
+        gamma = np.empty(rival_count)
+        for start in range(0, rival_count, SCRIPT_BATCH):
+            batch = slice(start, min(start + SCRIPT_BATCH, rival_count))
+            spectra = scipy.fft.rfft(windows[batch])[:, 1 : WINDOW // 2]
+            gamma[batch] = -2 / (np.log(spectra.real**2 + spectra.imag**2) @ weights)
         return gamma
 
     rival = Rival("NumPy + scipy.fft", script, faster, error=relative, tolerance=1e-8)
-    rival.share = done / len(windows)
+    rival.share = rival_count / len(windows)
     return Case(lambda: wc.sliding_levy_index(wind, step=step), len(windows), "window", [rival])
 
 
 @case
 def sliding_index_step_1():
-    return sliding(1, 12, 0.05)
+    return sliding(step=1, faster=12, share=0.05)
 
 
 @case
 def sliding_index_step_256():
-    return sliding(256, 2, 1)
+    return sliding(step=256, faster=2, share=1)
 
 
 @functools.cache
@@ -48,14 +54,14 @@ def folder():
 
 def ndbc_file(hours):
     """A made-up station in NDBC's present layout."""
-    path, rng = Path(folder().name, f"{hours}.txt"), np.random.default_rng(1)
+    path = Path(folder().name, f"{hours}.txt")
+    times = pd.date_range("2011", periods=hours, freq="h")
+    draws = np.random.default_rng(1).random((hours, 3))
     rows = [
-        f"{time:%Y %m %d %H %M} {359 * a:3.0f} {20 * b:4.1f} {25 * b:4.1f} {1 + 4 * c:5.2f} "
-        f"{5 + 9 * a:5.2f} {4 + 4 * c:5.2f} 999 {990 + 40 * b:6.1f} {20 * c:5.1f}  11.2 999.0 "
-        "99.0 99.00\n"
-        for time, (a, b, c) in zip(
-            pd.date_range("2011", periods=hours, freq="h"), rng.random((hours, 3)), strict=True
-        )
+        f"{time:%Y %m %d %H %M} {359 * turn:3.0f} {20 * wind:4.1f} {25 * wind:4.1f} "
+        f"{1 + 4 * sea:5.2f} {5 + 9 * turn:5.2f} {4 + 4 * sea:5.2f} 999 {990 + 40 * wind:6.1f} "
+        f"{20 * sea:5.1f}  11.2 999.0 99.0 99.00\n"
+        for time, (turn, wind, sea) in zip(times, draws, strict=True)
     ]
     path.write_text(
         "#YY  MM DD hh mm WDIR WSPD GST  WVHT   DPD   APD MWD   PRES  ATMP  WTMP  DEWP  VIS  TIDE\n"
@@ -81,6 +87,7 @@ def read_a_year():
 
 @case
 def read_ten_years():
-    long, short = ndbc_file(87600), ndbc_file(8760)
+    long = ndbc_file(87600)
+    short = ndbc_file(8760)
     tenth = ten_times(lambda: wc.io.read_buoy(short))
     return Case(lambda: wc.io.read_buoy(long), 87600, "row", [tenth])

@@ -46,15 +46,25 @@ _ATANH_SHORT = (
 
 _LN2 = math.log(2)
 _LN2_LOW = 2.3190468138462996e-17  # ln 2 minus its nearest float
-_ROUNDER = 1.5 * 2.0**52  # Adding it leaves the nearest integer in the low bits.
-_SQRT_HALF_BITS = 0x3FE6A09E667F3BCD
 _SQRT2 = math.sqrt(2)
 _ATANH_IN_OCTAVES = tuple(term / _LN2 for term in _ATANH_SHORT)
-_MANTISSA = 2**52 - 1
-_ONE_BITS = 0x3FF0000000000000
-OCTAVES_AT_ONE = 2048 + 1023 - 0.5
-_TWO_11_BITS = 0x40A0000000000000
-_TWO_52_BITS = 0x4330000000000000
+_ROUNDER = 1.5 * 2.0**52  # Adding it leaves the nearest integer in the low bits.
+
+# The x for which eˣ is a normal float.
+_LEAST_EXPONENT = -708.0
+_LARGEST_EXPONENT = 709.0
+_NEGLIGIBLE_EXPONENT = -50.0  # Below it, eˣ - 1 is -1 to rounding.
+
+# A float is a sign bit, 11 bits of exponent with a bias, and 52 bits of mantissa.
+_BIAS = 1023
+_EXPONENT_MASK = 0x7FF
+_MANTISSA_MASK = 2**52 - 1
+_BITS_OF_SQRT_HALF = 0x3FE6A09E667F3BCD
+_BITS_OF_ONE = 0x3FF0000000000000
+_BITS_OF_2_TO_11 = 0x40A0000000000000
+_BITS_OF_2_TO_52 = 0x4330000000000000
+
+OCTAVES_AT_ONE = 2**11 + _BIAS - 0.5
 
 
 @inline
@@ -66,7 +76,8 @@ def fraction_of_product(a: float, b: float) -> float:
 @inline
 def cos_turns(turns: float) -> float:
     """cos(2π·turns), within 1e-15."""
-    x = 0.5 - 2.0 * abs(turns - np.rint(turns))
+    # For |t| ≤ 1/2, cos 2πt = sin πx with x = 1/2 - 2|t|.
+    x: float = 0.5 - 2.0 * abs(turns - np.rint(turns))
     return x * horner(x * x, _SIN)
 
 
@@ -74,51 +85,68 @@ def cos_turns(turns: float) -> float:
 def cos_sin_within_a_turn(turns: float) -> tuple[float, float]:
     """cos(2π·turns) and sin(2π·turns) for |turns| ≤ 1/2, from the half angle, within 3e-15."""
     square = turns * turns
-    sin = turns * horner(square, _SIN)
-    return 1.0 - (sin + sin) * sin, sin * horner(square, _TWICE_COS)
+    half_sin = turns * horner(square, _SIN)
+    cos = 1.0 - (half_sin + half_sin) * half_sin
+    sin = half_sin * horner(square, _TWICE_COS)
+    return cos, sin
 
 
 @inline
 def cos_sin_turns(turns: float) -> tuple[float, float]:
+    """cos(2π·turns) and sin(2π·turns), within 3e-15."""
     return cos_sin_within_a_turn(turns - np.rint(turns))
 
 
 @inline
 def _exp_parts(x: float) -> tuple[float, float]:
-    shifted = x * (1 / _LN2) + _ROUNDER
-    whole = shifted - _ROUNDER
-    rest = fma(whole, -_LN2, x) - whole * _LN2_LOW
-    return from_bits((bits_of(shifted) + 1023) << 52), rest * horner(rest, _EXPM1)
+    """2ⁿ and eʳ - 1, where x = n ln 2 + r and n is the nearest whole number."""
+    n_in_low_bits = x * (1 / _LN2) + _ROUNDER
+    n = n_in_low_bits - _ROUNDER
+    remainder = fma(n, -_LN2, x) - n * _LN2_LOW
+    power_of_two = from_bits((bits_of(n_in_low_bits) + _BIAS) << 52)
+    return power_of_two, remainder * horner(remainder, _EXPM1)
 
 
 @inline
 def exp(x: float) -> float:
     """eˣ to 3e-16 relative; 0 below -708, and held at e^709 above 709."""
-    scale, excess = _exp_parts(min(max(x, -708.0), 709.0))
-    return scale + scale * excess if x > -708.0 else 0.0
+    power_of_two, excess = _exp_parts(min(max(x, _LEAST_EXPONENT), _LARGEST_EXPONENT))
+    return power_of_two + power_of_two * excess if x > _LEAST_EXPONENT else 0.0
 
 
 @inline
 def expm1(x: float) -> float:
     """eˣ - 1 for x ≤ 0, to 6e-16 relative."""
-    scale, excess = _exp_parts(max(x, -50.0))
-    return (scale - 1.0) + scale * excess
+    power_of_two, excess = _exp_parts(max(x, _NEGLIGIBLE_EXPONENT))
+    return (power_of_two - 1.0) + power_of_two * excess
 
 
 @inline
 def log(x: float) -> float:
-    """ln x for a positive normal float, to 6e-16 relative."""
-    bits = bits_of(x) + (_ONE_BITS - _SQRT_HALF_BITS)
-    mantissa = from_bits((bits & _MANTISSA) + _SQRT_HALF_BITS)
+    """ln x for a positive normal float, to 6e-16 relative.
+
+    With x = 2ⁿ m and m between √½ and √2, ln x = n ln 2 + 2 artanh((m - 1)/(m + 1)).
+    """
+    # The offset carries into the exponent just where the mantissa passes √2.
+    bits = bits_of(x) + (_BITS_OF_ONE - _BITS_OF_SQRT_HALF)
+    mantissa = from_bits((bits & _MANTISSA_MASK) + _BITS_OF_SQRT_HALF)
     ratio = (mantissa - 1.0) / (mantissa + 1.0)
-    exponent = from_bits(((bits >> 52) & 0x7FF) | _TWO_52_BITS) - (2.0**52 + 1023)
+    # An integer becomes a float in the low bits of 2⁵², as AVX2 has no vector conversion for it.
+    biased_exponent = (bits >> 52) & _EXPONENT_MASK
+    exponent = from_bits(biased_exponent | _BITS_OF_2_TO_52) - (2.0**52 + _BIAS)
     return exponent * _LN2 + ratio * horner(ratio * ratio, _ATANH)
 
 
 @inline
 def octaves(x: float) -> float:
-    """log2(x) + OCTAVES_AT_ONE for a positive normal float, within 3e-12: the cheapest form."""
-    mantissa = from_bits((bits_of(x) & _MANTISSA) | _ONE_BITS)
+    """log2(x) + OCTAVES_AT_ONE for a positive normal float, within 3e-12: the cheapest form.
+
+    With x = 2ⁿ m and m between 1 and 2, log2 x = n + ½ + 2 artanh((m - √2)/(m + √2))/ln 2.
+    """
+    bits = bits_of(x)
+    mantissa = from_bits((bits & _MANTISSA_MASK) | _BITS_OF_ONE)
     ratio = (mantissa - _SQRT2) / (mantissa + _SQRT2)
-    exponent = from_bits(((bits_of(x) >> 11) & (0x7FF << 41)) | _TWO_11_BITS)
-    return exponent + ratio * horner(ratio * ratio, _ATANH_IN_OCTAVES)
+    # Bit 41 of the float 2¹¹ is worth 1, so the biased exponent is added to it by moving it there.
+    exponent_bits = (bits >> 11) & (_EXPONENT_MASK << 41)
+    offset_exponent = from_bits(exponent_bits | _BITS_OF_2_TO_11)
+    return offset_exponent + ratio * horner(ratio * ratio, _ATANH_IN_OCTAVES)

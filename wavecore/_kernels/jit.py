@@ -7,7 +7,7 @@ import os
 import zlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, ParamSpec, TypeVar
+from typing import ParamSpec, TypeVar, cast
 
 import numba
 import numpy as np
@@ -22,13 +22,14 @@ _REORDERED = {"contract", "reassoc", "nsz"}
 
 # numba's cache misses a changed flag or a changed callee in another file. It is keyed by the
 # function's name, so a digest of every kernel source goes into that name.
-_DIGEST = zlib.crc32(b"".join(p.read_bytes() for p in sorted(Path(__file__).parent.glob("*.py"))))
+_SOURCES = sorted(Path(__file__).parent.glob("*.py"))
+_DIGEST = zlib.crc32(b"".join(source.read_bytes() for source in _SOURCES))
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 
-class _Cache(FunctionCache):
+class _Cache(FunctionCache):  # type: ignore[misc]  # numba has no types.
     """numba's disk cache, which only ever saves time: a kernel that it fails on is compiled."""
 
     def load_overload(self, signature: object, context: object) -> object:
@@ -48,11 +49,12 @@ def _compile(function: Callable[Arguments, Result], flags: set[str]) -> Callable
     if numba.config.DISABLE_JIT:  # Kernels compute values that they then discard, as 0·inf.
         return np.errstate(all="ignore")(function)
     function.__qualname__ += f"_{_DIGEST:08x}"
-    options = {"nogil": True, "error_model": "numpy", "fastmath": flags, "no_cfunc_wrapper": True}
-    compiled = numba.jit(**options)(function)
+    compiled = numba.jit(
+        function, nogil=True, error_model="numpy", fastmath=flags, no_cfunc_wrapper=True
+    )
     with contextlib.suppress(RuntimeError, OSError):  # No cache folder is writable.
         compiled._cache = _Cache(function)  # noqa: SLF001 (numba has no public way to set it)
-    return compiled
+    return cast("Callable[Arguments, Result]", compiled)
 
 
 def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
@@ -67,30 +69,34 @@ def reduction(function: Callable[Arguments, Result]) -> Callable[Arguments, Resu
 
 def inline(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """A helper that is compiled into the kernels that call it."""
-    return numba.jit(
+    compiled = numba.jit(
+        function,
         error_model="numpy",
         fastmath=_EXACT,
         forceinline=True,
         no_cpython_wrapper=True,
         no_cfunc_wrapper=True,
-    )(function)
+    )
+    return cast("Callable[Arguments, Result]", compiled)
+
+
+class _FirstCompile(event.Listener):  # type: ignore[misc]  # numba has no types.
+    def __init__(self, notify: Callable[[], None]) -> None:
+        self._notify = notify
+        self._notified = False
+
+    def on_start(self, _: object) -> None:
+        if not self._notified:
+            self._notified = True
+            self._notify()
+
+    def on_end(self, _: object) -> None:
+        pass
 
 
 def on_first_compile(notify: Callable[[], None]) -> None:
     """Call `notify` once, when a kernel first has to be compiled instead of loaded."""
-
-    class Listener(event.Listener):
-        told = False
-
-        def on_start(self, _: Any) -> None:
-            if not self.told:
-                self.told = True
-                notify()
-
-        def on_end(self, _: Any) -> None:
-            pass
-
-    event.register("numba:compile", Listener())
+    event.register("numba:compile", _FirstCompile(notify))
 
 
 if hasattr(os, "register_at_fork"):  # A child must not inherit a half-finished compilation.

@@ -5,6 +5,7 @@ Each is a plain Python function, which runs when the JIT is off, and a generator
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, TypeVar
@@ -19,23 +20,26 @@ from wavecore._support.types import Array
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
+SPREAD_WIDTH = 16  # cells over which a non-uniform FFT spreads each wave
+
 _DOUBLE = ir.DoubleType()
-_INDEX = ir.IntType(32)
-SPREAD_WIDTH = 16
+_LANE_NUMBER = ir.IntType(32)
+_ROW = ir.VectorType(_DOUBLE, SPREAD_WIDTH)
+_COMPLEX_ROW = ir.VectorType(_DOUBLE, 2 * SPREAD_WIDTH)
+_MAY_FUSE = ("contract",)  # lets a product and a sum become one instruction
 
 
-def _lowered(
-    result: Any, count: int, generate: Callable[..., Any]
-) -> Callable[[Function], Function]:
+def _compiled_as(emit: Callable[..., Any], result: Any) -> Callable[[Function], Function]:
+    """Have numba replace each call of a function by the code from `emit`, of the type `result`."""
+
     def register(function: Function) -> Function:
-        typers = {
-            1: lambda a: result,
-            2: lambda a, b: result,
-            3: lambda a, b, c: result,
-            6: lambda a, b, c, d, e, f: result,
-        }
-        type_callable(function)(lambda context: typers[count])
-        lower_builtin(function, *[types.Any] * count)(generate)
+        @functools.wraps(function)  # numba reads the arguments from the typer's signature.
+        def typer(*arguments: object) -> Any:
+            return result
+
+        type_callable(function)(lambda context: typer)
+        any_arguments = [types.Any] * function.__code__.co_argcount
+        lower_builtin(function, *any_arguments)(emit)
         return function
 
     return register
@@ -45,7 +49,7 @@ def _emit_fma(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.fma(*args)
 
 
-@_lowered(types.float64, 3, _emit_fma)
+@_compiled_as(_emit_fma, types.float64)
 def fma(a: float, b: float, c: float) -> float:
     """a·b + c with one rounding."""
     if not np.isfinite([a, b, c]).all():
@@ -57,13 +61,15 @@ def _emit_cast(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.bitcast(args[0], context.get_value_type(signature.return_type))
 
 
-@_lowered(types.int64, 1, _emit_cast)
+@_compiled_as(_emit_cast, types.int64)
 def bits_of(x: float) -> int:
+    """The 64 bits of a float, as a signed integer."""
     return int(np.float64(x).view(np.int64))
 
 
-@_lowered(types.float64, 1, _emit_cast)
+@_compiled_as(_emit_cast, types.float64)
 def from_bits(bits: int) -> float:
+    """The float that has these 64 bits."""
     return np.uint64(int(bits) % 2**64).view(np.float64)
 
 
@@ -71,11 +77,12 @@ def _emit_horner(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     x, coefficients = args
     *lower, total = cgutils.unpack_tuple(builder, coefficients)
     for term in reversed(lower):
-        total = builder.fadd(builder.fmul(total, x, flags=["contract"]), term, flags=["contract"])
+        product = builder.fmul(total, x, flags=_MAY_FUSE)
+        total = builder.fadd(product, term, flags=_MAY_FUSE)
     return total
 
 
-@_lowered(types.float64, 2, _emit_horner)
+@_compiled_as(_emit_horner, types.float64)
 def horner(x: float, coefficients: tuple[float, ...]) -> float:
     """The polynomial with these coefficients, constant term first, fully unrolled."""
     total = 0.0
@@ -84,36 +91,61 @@ def horner(x: float, coefficients: tuple[float, ...]) -> float:
     return total
 
 
+def _shuffle(builder: Any, first: Any, second: Any, lanes: list[int]) -> Any:
+    """A vector of these lanes, which are numbered through `first` and then through `second`."""
+    return builder.shuffle_vector(first, second, ir.VectorType(_LANE_NUMBER, len(lanes))(lanes))
+
+
+def _broadcast(builder: Any, value: Any) -> Any:
+    """A row with `value` in every lane."""
+    in_first_lane = builder.insert_element(_ROW(ir.Undefined), value, _LANE_NUMBER(0))
+    return _shuffle(builder, in_first_lane, in_first_lane, [0] * SPREAD_WIDTH)
+
+
+def _interleave(builder: Any, real: Any, imaginary: Any) -> Any:
+    """A complex row, from a row of each part."""
+    lanes = []
+    for lane in range(SPREAD_WIDTH):
+        lanes += [lane, SPREAD_WIDTH + lane]
+    return _shuffle(builder, real, imaginary, lanes)
+
+
 def _emit_add_run(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    grid, weights, pairs = (
-        context.make_array(signature.args[i])(context, builder, args[i]).data for i in (0, 2, 3)
-    )
-    half, whole = (ir.VectorType(_DOUBLE, n * SPREAD_WIDTH) for n in (1, 2))
+    def data_of(argument: int) -> Any:
+        return context.make_array(signature.args[argument])(context, builder, args[argument]).data
 
-    def pick(first: Any, second: Any, lanes: list[int]) -> Any:
-        return builder.shuffle_vector(first, second, ir.VectorType(_INDEX, len(lanes))(lanes))
+    grid = data_of(0)
+    cell = args[1]
+    rows = builder.bitcast(data_of(2), _ROW.as_pointer())
+    strengths = data_of(3)
+    start, stop = args[4:]
 
-    totals = [cgutils.alloca_once_value(builder, half([0.0] * SPREAD_WIDTH)) for _ in range(2)]
-    with cgutils.for_range(builder, args[5], start=args[4]) as loop:
+    zeros = _ROW([0.0] * SPREAD_WIDTH)
+    real = cgutils.alloca_once_value(builder, zeros)
+    imaginary = cgutils.alloca_once_value(builder, zeros)
+    with cgutils.for_range(builder, stop, start=start) as loop:
         k = loop.index
-        row = builder.load(builder.gep(builder.bitcast(weights, half.as_pointer()), [k]), align=8)
-        for part, total in enumerate(totals):
-            value = builder.load(builder.gep(pairs, [builder.add(builder.add(k, k), k.type(part))]))
-            lane = builder.insert_element(half(ir.Undefined), value, _INDEX(0))
-            product = builder.fmul(row, pick(lane, lane, [0] * SPREAD_WIDTH), flags=["contract"])
-            builder.store(builder.fadd(builder.load(total), product, flags=["contract"]), total)
-    re, im = (builder.load(total) for total in totals)
-    woven = pick(re, im, [i // 2 + i % 2 * SPREAD_WIDTH for i in range(2 * SPREAD_WIDTH)])
-    cells = builder.bitcast(builder.gep(grid, [args[1]]), whole.as_pointer())
-    builder.store(builder.fadd(builder.load(cells, align=8), woven), cells, align=8)
+        row = builder.load(builder.gep(rows, [k]), align=8)
+        for part, total in enumerate([real, imaginary]):
+            place = builder.add(builder.add(k, k), k.type(part))
+            strength = builder.load(builder.gep(strengths, [place]))
+            product = builder.fmul(row, _broadcast(builder, strength), flags=_MAY_FUSE)
+            builder.store(builder.fadd(builder.load(total), product, flags=_MAY_FUSE), total)
+
+    addition = _interleave(builder, builder.load(real), builder.load(imaginary))
+    cells = builder.bitcast(builder.gep(grid, [cell]), _COMPLEX_ROW.as_pointer())
+    builder.store(builder.fadd(builder.load(cells, align=8), addition), cells, align=8)
     return context.get_dummy_value()
 
 
-@_lowered(types.none, 6, _emit_add_run)
-def add_run(grid: Array, cell: int, weights: Array, pairs: Array, start: int, stop: int) -> None:
-    """Add rows of SPREAD_WIDTH weights, each times a complex pair, to a grid from `cell` on.
+@_compiled_as(_emit_add_run, types.none)
+def add_run(
+    grid: Array, cell: int, weights: Array, strengths: Array, start: int, stop: int
+) -> None:
+    """Add the waves `start` to `stop` to a complex grid, from `cell` on.
 
-    The sum over rows `start` to `stop` stays in vector registers.
+    Each wave has SPREAD_WIDTH weights, and a complex strength that is viewed as reals. Their sum
+    stays in vector registers.
     """
     rows = weights.reshape(-1, SPREAD_WIDTH)[start:stop]
-    grid[cell : cell + SPREAD_WIDTH] += pairs.view(np.complex128)[start:stop] @ rows
+    grid[cell : cell + SPREAD_WIDTH] += strengths.view(np.complex128)[start:stop] @ rows

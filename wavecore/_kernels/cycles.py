@@ -9,26 +9,34 @@ from wavecore._kernels.jit import inline, kernel, reduction
 from wavecore._kernels.primitives import bits_of
 from wavecore._support.types import Array
 
+_RANGE, _MEAN, _COUNT = range(3)  # the rows of a table of cycles
+
 _REACH = 3  # samples on each side of a peak that its polynomial passes through
+_MASK_BITS = 64  # samples that are marked at once
+_ONE = np.uint64(1)
 _TINY = 1e-300  # a range whose logarithm is still that of a normal float
 
 
 @inline
-def _rise(o1: float, o2: float, o3: float, e1: float, e2: float, e3: float) -> float:
+def _rise(odd1: float, odd2: float, odd3: float, even1: float, even2: float, even3: float) -> float:
     """How far the polynomial through seven samples goes beyond the middle one, a turning point.
 
-    o and e are the differences and the sums of the samples 1, 2 and 3 away, less the middle one.
+    With y measured from the middle sample, odd_n is y(n) - y(-n) and even_n is y(n) + y(-n). The
+    polynomial is y(t) = c1 t + c2 t² + ... + c6 t⁶, with t in samples.
     """
-    c1 = o1 * (3 / 4) - o2 * (3 / 20) + o3 * (1 / 60)
-    c2 = e1 * (3 / 4) - e2 * (3 / 40) + e3 * (1 / 180)
-    c3 = o2 * (1 / 6) - o1 * (13 / 48) - o3 * (1 / 48)
-    c4 = e2 * (1 / 12) - e1 * (13 / 48) - e3 * (1 / 144)
-    c5 = o1 * (1 / 48) - o2 * (1 / 60) + o3 * (1 / 240)
-    c6 = e1 * (1 / 48) - e2 * (1 / 120) + e3 * (1 / 720)
-    at = -0.5 * o1 / e1  # the parabola's peak, which one Newton step improves
-    slope = c1 + at * (2 * c2 + at * (3 * c3 + at * (4 * c4 + at * 5 * c5)))
-    at = min(max(at - slope / (2 * c2 + at * (6 * c3 + at * 12 * c4)), -1.0), 1.0)
-    return at * (c1 + at * (c2 + at * (c3 + at * (c4 + at * (c5 + at * c6)))))
+    c1 = odd1 * (3 / 4) - odd2 * (3 / 20) + odd3 * (1 / 60)
+    c2 = even1 * (3 / 4) - even2 * (3 / 40) + even3 * (1 / 180)
+    c3 = odd2 * (1 / 6) - odd1 * (13 / 48) - odd3 * (1 / 48)
+    c4 = even2 * (1 / 12) - even1 * (13 / 48) - even3 * (1 / 144)
+    c5 = odd1 * (1 / 48) - odd2 * (1 / 60) + odd3 * (1 / 240)
+    c6 = even1 * (1 / 48) - even2 * (1 / 120) + even3 * (1 / 720)
+
+    # The peak of the parabola through three samples is improved by one of Newton's steps.
+    t = -0.5 * odd1 / even1
+    slope = c1 + t * (2 * c2 + t * (3 * c3 + t * (4 * c4 + t * 5 * c5)))
+    curvature = 2 * c2 + t * (6 * c3 + t * 12 * c4)
+    t = min(max(t - slope / curvature, -1.0), 1.0)
+    return t * (c1 + t * (c2 + t * (c3 + t * (c4 + t * (c5 + t * c6)))))
 
 
 @kernel
@@ -38,85 +46,146 @@ def raise_peaks(x: Array, out: Array) -> None:
     Near a sample of exactly 0 nothing is moved: a stretched response jumps there, out of the water.
     """
     for i in range(min(_REACH, x.size)):
-        out[i], out[x.size - 1 - i] = x[i], x[x.size - 1 - i]
+        out[i] = x[i]
+        out[x.size - 1 - i] = x[x.size - 1 - i]
     for i in range(x.size - 2 * _REACH):
         middle = np.float64(x[i + 3])
-        a, b, c = x[i + 2] - middle, x[i + 1] - middle, x[i] - middle
-        d, e, f = x[i + 4] - middle, x[i + 5] - middle, x[i + 6] - middle
-        rise = _rise(d - a, e - b, f - c, d + a, e + b, f + c)
-        crest, trough = (a < 0) & (d <= 0) & (rise > 0), (a > 0) & (d >= 0) & (rise < 0)
-        wet = (x[i] * x[i + 1]) * (x[i + 2] * middle) * (x[i + 4] * x[i + 5] * x[i + 6]) != 0
-        out[i + 3] = middle + (rise if (crest | trough) & wet else 0.0)
+        before3 = x[i] - middle
+        before2 = x[i + 1] - middle
+        before1 = x[i + 2] - middle
+        after1 = x[i + 4] - middle
+        after2 = x[i + 5] - middle
+        after3 = x[i + 6] - middle
+        rise = _rise(
+            after1 - before1,
+            after2 - before2,
+            after3 - before3,
+            after1 + before1,
+            after2 + before2,
+            after3 + before3,
+        )
+        is_crest = (before1 < 0) & (after1 <= 0) & (rise > 0)
+        is_trough = (before1 > 0) & (after1 >= 0) & (rise < 0)
+        product = (x[i] * x[i + 1]) * (x[i + 2] * middle) * (x[i + 4] * x[i + 5] * x[i + 6])
+        is_wet = product != 0
+        moves = (is_crest | is_trough) & is_wet
+        out[i + 3] = middle + (rise if moves else 0.0)
 
 
 @inline
-def _not_monotonic(near: Array) -> np.uint64:
-    """A bit for each inner sample, of up to 64, at which the record does not simply go on."""
+def _mark_possible_turns(near: Array) -> np.uint64:
+    """Bit j is set unless the record rises, or falls, straight through near[j + 1]."""
     mask = np.uint64(0)
     for j in range(near.size - 2):
-        a, b, c = near[j], near[j + 1], near[j + 2]
-        mask |= np.uint64((((a < b) & (b < c)) | ((a > b) & (b > c))) == 0) << np.uint64(j)
+        before = near[j]
+        here = near[j + 1]
+        after = near[j + 2]
+        rises = (before < here) & (here < after)
+        falls = (before > here) & (here > after)
+        mask |= np.uint64(not (rises | falls)) << np.uint64(j)
     return mask
+
+
+@inline
+def _log2(power_of_two: np.uint64) -> int:
+    """Which one bit is set, read from the exponent of the number as a float."""
+    return (bits_of(np.float64(power_of_two)) >> 52) - 1023
+
+
+@inline
+def _copy_possible_turns(x: Array, out: Array) -> int:
+    """Copy the first sample, those at which x may turn, and the last; return their number."""
+    out[0] = x[0]
+    count = _ONE
+    for start in range(0, x.size - 2, _MASK_BITS):
+        near = x[start : start + _MASK_BITS + 2]
+        mask = _mark_possible_turns(near)
+        while mask:
+            without_lowest = mask & (mask - _ONE)
+            lowest_bit = _log2(mask ^ without_lowest)
+            out[count] = near[np.uint64(lowest_bit + 1)]
+            count += _ONE
+            mask = without_lowest
+    out[count] = x[x.size - 1]
+    return int(np.int64(count)) + 1
+
+
+@inline
+def _sign_of_change(before: float, after: float) -> int:
+    rise = 1 if after > before else 0
+    fall = 1 if after < before else 0
+    return rise - fall
 
 
 @kernel
 def turning_points(x: Array, out: Array) -> int:
-    """The first and last samples and each reversal between them, counting a plateau once.
+    """Copy the first and last samples and each reversal between them, counting a plateau once.
 
     It returns their number, or 0 if a sample is not finite.
     """
-    one = np.uint64(1)
-    out[0], count = x[0], one
-    for start in range(0, x.size - 2, 64):
-        near = x[start : start + 66]
-        mask = _not_monotonic(near)
-        while mask:
-            rest = mask & (mask - one)
-            lowest_bit = (bits_of(np.float64(mask ^ rest)) >> 52) - 1023
-            out[count], count, mask = near[np.uint64(lowest_bit + 1)], count + one, rest
-    out[count] = x[x.size - 1]
-    kept, last, way, finite = one, out[0], 0, abs(out[0]) < np.inf
-    for i in range(1, np.int64(count) + 1):
+    candidates = _copy_possible_turns(x, out)
+    kept = _ONE
+    previous = out[0]
+    finite = abs(previous) < np.inf
+    trend = 0  # the sign of the last change that was not 0
+    for i in range(1, candidates):
         value = out[i]
         finite &= abs(value) < np.inf
-        step = int(value > last) - int(value < last)
-        out[kept] = last
-        kept += np.uint64(step * way < 0)
-        way, last = step if step else way, value
-    out[kept] = last
+        change = _sign_of_change(previous, value)
+        out[kept] = previous  # It is overwritten unless the record reverses here.
+        if change * trend < 0:
+            kept += _ONE
+        if change:
+            trend = change
+        previous = value
+    out[kept] = previous
     return int(np.int64(kept)) + 1 if finite else 0
 
 
 @kernel
 def count(points: Array, cycles: Array) -> int:
-    """Fill rows of `cycles` with range, mean and count, using `points` up as the stack."""
-    found = bottom = top = 0
+    """Count the cycles of some turning points, and return how many columns of `cycles` they fill.
+
+    The rows of `cycles` are the range, the mean and the count, which is 1 or 0.5. `points` is used
+    up: points[bottom:top] is the stack of those whose cycles are still open.
+    """
+    found = 0
+    bottom = 0
+    top = 0
     for i in range(points.size):
         newest = points[i]
         while top - bottom >= 2:
-            older, old = points[top - 2], points[top - 1]
-            if abs(newest - old) < abs(old - older):
+            start = points[top - 2]
+            end = points[top - 1]
+            if abs(newest - end) < abs(end - start):
                 break
-            cycles[0, found], cycles[1, found] = abs(old - older), 0.5 * (old + older)
+            cycles[_RANGE, found] = abs(end - start)
+            cycles[_MEAN, found] = 0.5 * (end + start)
             if top - bottom == 2:  # The range holds the starting point, which moves on.
-                cycles[2, found], bottom = 0.5, bottom + 1
+                cycles[_COUNT, found] = 0.5
+                bottom += 1
             else:
-                cycles[2, found], top = 1.0, top - 2
+                cycles[_COUNT, found] = 1.0
+                top -= 2
             found += 1
         points[top] = newest
         top += 1
-    for i in range(bottom, top - 1):
-        cycles[0, found] = abs(points[i + 1] - points[i])
-        cycles[1, found], cycles[2, found] = 0.5 * (points[i + 1] + points[i]), 0.5
+
+    for i in range(bottom, top - 1):  # Each range that never closed is half a cycle.
+        start = points[i]
+        end = points[i + 1]
+        cycles[_RANGE, found] = abs(end - start)
+        cycles[_MEAN, found] = 0.5 * (end + start)
+        cycles[_COUNT, found] = 0.5
         found += 1
     return found
 
 
 @reduction
 def damage(ranges: Array, counts: Array, slope: float) -> float:
-    """Σ count · range^slope."""
+    """Σ count · range^slope, where `slope` is that of the S–N curve."""
     total = 0.0
     for i in range(ranges.size):
-        size = exp(slope * log(max(ranges[i], _TINY)))
-        total += counts[i] * size if ranges[i] > 0 else 0.0
+        per_cycle = exp(slope * log(max(ranges[i], _TINY)))
+        total += counts[i] * per_cycle if ranges[i] > 0 else 0.0
     return total

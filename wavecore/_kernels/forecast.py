@@ -1,4 +1,16 @@
-"""The predictor's history, its matrix-vector step, and Toeplitz solvers."""
+"""The predictor's step: store a sample, gather the features of the history, and weigh them.
+
+The history is two arrays, which saved predictors hold too:
+
+    ring    (2·length + 1, sensors). The last `length` samples, newest first from row
+            state[POSITION] on. Each is stored twice, `length` rows apart, so that they can be read
+            in one run. The last row keeps the latest readings as they came, stuck or not.
+    state   The integers named below, and then for each sensor the number of times that it has
+            stood still while another sensor moved.
+
+Feature j·sensors + s is the mean of sensor s over the ages edges[j] to edges[j + 1], in samples,
+less the sensor's level. `level` has a value for each feature.
+"""
 
 from __future__ import annotations
 
@@ -6,78 +18,112 @@ import math
 
 import numpy as np
 
+from wavecore._kernels import toeplitz
 from wavecore._kernels.jit import inline, kernel, reduction
 from wavecore._support.types import Array
 
-# Entries of the integer `state`. After them comes a count of unchanged readings for each sensor.
-POSITION, SEEN, CLEAN, STUCK_AFTER, STATE_SIZE = range(5)
+POSITION = 0  # the ring's row of the newest sample
+SEEN = 1  # samples taken so far
+CLEAN = 2  # samples taken since the last missing or stuck reading
+STUCK_AFTER = 3  # the number of unchanged readings at which a sensor counts as stuck
+STATE_SIZE = 4
+
+_LARGEST_READING = 1e100  # Anything larger is taken as missing, so that sums cannot overflow.
+
+burg = toeplitz.burg  # ALIAS
+shifted_toeplitz = toeplitz.shifted_toeplitz  # ALIAS
+toeplitz_inverse = toeplitz.toeplitz_inverse  # ALIAS
 
 
 @inline
 def _push(sample: Array, ring: Array, state: Array) -> None:
-    """Make `sample` the newest row of the ring, which is stored twice so that it reads in one run.
+    """Make `sample` the newest row of the ring.
 
-    Its last row keeps the previous readings. A sensor that stands still while another moves has
-    stuck, and the readings since it stopped become NaN.
+    A sensor that stands still while another moves has stuck, and its readings since it stopped
+    become NaN. If all stand still, the sea may simply be calm.
     """
-    length, sensors = ring.shape[0] // 2, ring.shape[1]
-    at = state[POSITION] - 1 if state[POSITION] else length - 1
-    state[POSITION] = at
+    length = ring.shape[0] // 2
+    latest = 2 * length
+    sensors = ring.shape[1]
+    newest = state[POSITION] - 1 if state[POSITION] else length - 1
+    state[POSITION] = newest
     state[SEEN] += 1
     state[CLEAN] += 1
-    moved = False
-    for s in range(sensors):
-        moved |= abs(sample[s] - ring[2 * length, s]) > 0.0
-    for s in range(sensors):
-        still = state[STATE_SIZE + s] + moved if sample[s] == ring[2 * length, s] else 0
-        newly_stuck = still == state[STUCK_AFTER] and moved
-        state[STATE_SIZE + s] = still
-        ring[at, s] = ring[at + length, s] = ring[2 * length, s] = sample[s]
-        if still >= state[STUCK_AFTER] or not abs(sample[s]) < 1e100:
-            state[CLEAN] = 0
-            for age in range(min(still, length) if newly_stuck else 1):
-                row = (at + age) % length
-                ring[row, s] = ring[row + length, s] = math.nan
+
+    any_moved = False
+    for sensor in range(sensors):
+        any_moved |= abs(sample[sensor] - ring[latest, sensor]) > 0.0
+
+    for sensor in range(sensors):
+        reading = sample[sensor]
+        unchanged = state[STATE_SIZE + sensor]
+        if reading != ring[latest, sensor]:
+            unchanged = 0
+        elif any_moved:
+            unchanged += 1
+        state[STATE_SIZE + sensor] = unchanged
+        ring[newest, sensor] = ring[newest + length, sensor] = ring[latest, sensor] = reading
+
+        if unchanged < state[STUCK_AFTER] and abs(reading) < _LARGEST_READING:
+            continue
+        state[CLEAN] = 0
+        newly_stuck = any_moved and unchanged == state[STUCK_AFTER]
+        spoiled = min(unchanged, length) if newly_stuck else 1
+        for age in range(spoiled):
+            row = (newest + age) % length
+            ring[row, sensor] = ring[row + length, sensor] = math.nan
 
 
 @inline
 def _gather(ring: Array, state: Array, edges: Array, level: Array, features: Array) -> None:
-    """Features, newest first: each sensor's mean over ages edges[j] to edges[j + 1], less level."""
-    sensors, count = ring.shape[1], edges.size - 1
-    window = ring[state[POSITION] :].reshape(-1)
-    if edges[count] == count:
-        for i in range(count * sensors):
-            features[i] = window[i] - level[i]
+    """Fill in the features of the history as it stands."""
+    sensors = ring.shape[1]
+    spans = edges.size - 1
+    history = ring[state[POSITION] :].reshape(-1)
+    if edges[spans] == spans:  # Each span is a single sample.
+        for i in range(spans * sensors):
+            features[i] = history[i] - level[i]
         return
-    for j in range(count):
-        block = window[edges[j] * sensors : edges[j + 1] * sensors]
-        for s in range(sensors):
+    for j in range(spans):
+        width = edges[j + 1] - edges[j]
+        span = history[edges[j] * sensors : edges[j + 1] * sensors]
+        for sensor in range(sensors):
             total = 0.0
-            for age in range(edges[j + 1] - edges[j]):
-                total += block[np.uint64(age * sensors + s)]
-            features[j * sensors + s] = total / (edges[j + 1] - edges[j]) - level[s]
+            for age in range(width):
+                total += span[np.uint64(age * sensors + sensor)]
+            features[j * sensors + sensor] = total / width - level[sensor]
 
 
 @reduction
 def multiply(weights: Array, features: Array, offset: Array, backwards: bool, out: Array) -> None:
-    """out = weights @ features + offset, four rows at a time.
+    """out = weights @ features + offset, four rows at a time so that they share each feature.
 
     Alternate calls run `backwards`, so each starts on the rows that are still in the cache.
     """
-    last = weights.shape[0] - 1
-    for group in range(last // 4 + 1):
-        i = 4 * (last // 4 - group if backwards else group)
-        j, k, m = min(i + 1, last), min(i + 2, last), min(i + 3, last)
-        a, b, c, d = weights[i], weights[j], weights[k], weights[m]
-        ta = tb = tc = td = 0.0
+    last_row = weights.shape[0] - 1
+    last_group = last_row // 4
+    for done in range(last_group + 1):
+        group = last_group - done if backwards else done
+        # A group that is not full repeats the last row.
+        row0 = 4 * group
+        row1 = min(row0 + 1, last_row)
+        row2 = min(row0 + 2, last_row)
+        row3 = min(row0 + 3, last_row)
+        weights0 = weights[row0]
+        weights1 = weights[row1]
+        weights2 = weights[row2]
+        weights3 = weights[row3]
+        total0 = total1 = total2 = total3 = 0.0
         for column in range(weights.shape[1]):
-            x = features[column]
-            ta += a[column] * x
-            tb += b[column] * x
-            tc += c[column] * x
-            td += d[column] * x
-        out[m], out[k] = td + offset[m], tc + offset[k]
-        out[j], out[i] = tb + offset[j], ta + offset[i]
+            feature = features[column]
+            total0 += weights0[column] * feature
+            total1 += weights1[column] * feature
+            total2 += weights2[column] * feature
+            total3 += weights3[column] * feature
+        out[row3] = total3 + offset[row3]
+        out[row2] = total2 + offset[row2]
+        out[row1] = total1 + offset[row1]
+        out[row0] = total0 + offset[row0]
 
 
 @kernel
@@ -95,9 +141,11 @@ def step(
     """Take a sample and forecast. False, with `out` unset, if the history has a gap."""
     _push(sample, ring, state)
     _gather(ring, state, edges, level, features)
-    if state[CLEAN] < min(state[SEEN], edges[edges.size - 1]):
+    length = edges[edges.size - 1]
+    if state[CLEAN] < min(state[SEEN], length):
         return False
-    multiply(weights, features, offset, state[SEEN] % 2 == 1, out)
+    backwards = state[SEEN] % 2 == 1
+    multiply(weights, features, offset, backwards, out)
     return True
 
 
@@ -105,96 +153,7 @@ def step(
 def feature_rows(
     samples: Array, ring: Array, state: Array, edges: Array, level: Array, out: Array
 ) -> None:
-    """Take each row of `samples` in turn, and give the features that follow it."""
+    """Take each row of `samples` in turn, and put the features that follow it in a row of `out`."""
     for i in range(samples.shape[0]):
         _push(samples[i], ring, state)
         _gather(ring, state, edges, level, out[i])
-
-
-@reduction
-def _dot(a: Array, b: Array) -> float:
-    total = 0.0
-    for i in range(b.size):
-        total += a[i] * b[i]
-    return total
-
-
-@inline
-def _add_multiple(out: Array, first: Array, factor: float, second: Array) -> None:
-    for i in range(out.size):
-        out[i] = first[i] + factor * second[i]
-
-
-@kernel
-def shifted_toeplitz(auto: Array, cross: Array, weights: Array) -> None:
-    """Solve T·weights[l] = cross[l : l + n] for every l, where T[i, j] = auto[|i - j|].
-
-    Levinson's recursion solves the first. Each later right-hand side is the one before, shifted,
-    so its solution follows in O(n): drop the newest sample, then add an oldest.
-    """
-    leads, n = weights.shape
-    reverse = np.empty(n)
-    for i in range(n):
-        reverse[i] = auto[n - 1 - i]
-    forward, backward, solution = np.zeros(n + 1), np.zeros(n + 1), np.zeros(n + 1)
-    forward[0] = backward[n - 1] = 1.0  # The backward filter grows leftwards.
-    error = auto[0]
-    solution[0] = cross[0] / error
-    for m in range(1, n):
-        row, back = reverse[n - 1 - m : n - 1], backward[n - 1 - m : n]
-        reflection = -_dot(forward, row) / error
-        for i in range(m + 1):
-            ahead, behind = forward[i], back[i]
-            forward[i], back[i] = ahead + reflection * behind, behind + reflection * ahead
-        error *= 1.0 - reflection * reflection
-        gain = (cross[m] - _dot(solution, row)) / error
-        for i in range(m + 1):
-            solution[i] += gain * back[i]
-    shorter = np.zeros(n)
-    _add_multiple(weights[0], solution, 0.0, solution)
-    for lead in range(1, leads):
-        previous = weights[lead - 1]
-        _add_multiple(shorter[: n - 1], previous[1:], -previous[0], forward[1:])
-        gain = (cross[lead + n - 1] - _dot(shorter, reverse[: n - 1])) / error
-        _add_multiple(weights[lead], shorter, gain, backward)
-
-
-@kernel
-def toeplitz_inverse(first: Array, out: Array) -> None:
-    """The inverse of a symmetric Toeplitz matrix from its `first` row, by Trench's recursion.
-
-    The lower half is the upper half turned round.
-    """
-    n = first.size
-    ahead, behind = first[1:].copy(), first[:0:-1].copy()
-    _add_multiple(out[0], first, 0.0, first)
-    for i in range(1, (n + 1) // 2):
-        row, above = out[i], out[i - 1]
-        a, b = ahead[i - 1] / first[0], behind[i - 1] / first[0]
-        row[0] = first[i]
-        for j in range(n - 1):
-            row[j + 1] = above[j] + a * ahead[j] - b * behind[j]
-    for i in range(n // 2):
-        row, mirror = out[n - 1 - i], out[i]
-        for j in range(n):
-            row[j] = mirror[n - 1 - j]
-
-
-@reduction
-def burg(records: Array, reflections: Array) -> None:
-    """Burg's reflection coefficients, pooled over the rows of `records`."""
-    forward, backward = records.copy(), records.copy()
-    n = records.shape[1]
-    for order in range(reflections.size):
-        together = apart = 0.0
-        for row in range(records.shape[0]):
-            f, b = forward[row][order + 1 :], backward[row][: n - order - 1]
-            for i in range(f.size):
-                together += f[i] * b[i]
-                apart += f[i] * f[i] + b[i] * b[i]
-        k = -2.0 * together / apart
-        reflections[order] = k
-        for row in range(records.shape[0]):
-            f, b = forward[row][order + 1 :], backward[row][: n - order - 1]
-            for i in range(f.size):
-                f[i], b[i] = f[i] + k * b[i], b[i] + k * f[i]

@@ -1,4 +1,8 @@
-"""The steps of a non-uniform FFT in two dimensions, each on a few rows that fit the cache."""
+"""The steps of a non-uniform FFT in two dimensions, each on a few rows that fit the cache.
+
+The caller runs `spread_rows`, a complex transform of each row, `turn_rows`, `fold_rows`, a real
+transform of each row, and `deconvolve_rows`. The method in one dimension is in `sums`.
+"""
 
 from __future__ import annotations
 
@@ -6,35 +10,44 @@ import numpy as np
 
 from wavecore._kernels.jit import kernel
 from wavecore._kernels.primitives import SPREAD_WIDTH, add_run
-from wavecore._kernels.sums import MARGIN
+from wavecore._kernels.sums import MARGIN, copy_around_zero
 from wavecore._support.types import Array
+
+_ALONG, _ACROSS = range(2)  # the two directions: along a row of the grid, and across the rows
 
 
 @kernel
 def spread_rows(
     strength: Array, cells: Array, weights: Array, below: Array, first: int, rows: Array
 ) -> None:
-    """Fill the rows of the grid from `first` on. Each is periodic, and row MARGIN is cell 0.
+    """Fill `rows` with the grid's rows from `first` on. Each is periodic, and row MARGIN is cell 0.
 
-    `cells` and `weights` are those along a row and then those across the rows. The waves ascend in
-    the latter, and `below[c]` of them lie under cell c.
+    `strength` is each wave's complex amplitude. `cells` is (2, waves) and `weights` is
+    (2, waves · SPREAD_WIDTH), along the rows and then across them. The waves ascend in their cells
+    across the rows, and `below[c]` of them lie under cell c.
     """
     size = rows.shape[1]
-    line, pairs = np.empty(size + 2 * MARGIN, np.complex128), np.empty(2 * strength.size)
-    along, across = weights[0], weights[1]
+    padded = np.empty(size + 2 * MARGIN, np.complex128)
+    shares = np.empty(2 * strength.size)  # what each wave gives to a row, viewed as reals
+    weights_along = weights[_ALONG]
+    weights_across = weights[_ACROSS]
     for r in range(rows.shape[0]):
-        row, out = first + r, rows[r]
-        line[:] = 0.0
+        row = first + r
+        padded[:] = 0.0
         for k in range(below[max(row - SPREAD_WIDTH, 0)], below[row]):
-            value = strength[k] * across[k * SPREAD_WIDTH + row - 1 - cells[1, k]]
-            pairs[2 * k], pairs[2 * k + 1] = value.real, value.imag
-            add_run(line, cells[0, k] + 1, along, pairs, k, k + 1)
-        for j in range(MARGIN):
-            line[size + j] += line[j]
-            line[MARGIN + j] += line[MARGIN + size + j]
-        middle = line[MARGIN:]
+            rows_past_first = row - 1 - cells[_ACROSS, k]
+            share = strength[k] * weights_across[k * SPREAD_WIDTH + rows_past_first]
+            shares[2 * k] = share.real
+            shares[2 * k + 1] = share.imag
+            add_run(padded, cells[_ALONG, k] + 1, weights_along, shares, k, k + 1)
+
+        for j in range(MARGIN):  # Each margin wraps round to the other end.
+            padded[size + j] += padded[j]
+            padded[MARGIN + j] += padded[MARGIN + size + j]
+        period = padded[MARGIN:]
+        out = rows[r]
         for j in range(size):
-            out[j] = middle[j]
+            out[j] = period[j]
 
 
 @kernel
@@ -42,8 +55,10 @@ def turn_rows(rows: Array, gain: Array, first: int, columns: Array) -> None:
     """Copy the points around zero of periodic rows, times `gain`, into columns from `first` on."""
     half = gain.size // 2
     for i in range(columns.shape[0]):
-        point = np.uint64(i - half if i >= half else i - half + rows.shape[1])
-        out, scale = columns[i, first:], gain[i]
+        from_zero = i - half
+        point = np.uint64(from_zero if from_zero >= 0 else from_zero + rows.shape[1])
+        scale = gain[i]
+        out = columns[i, first:]
         for r in range(rows.shape[0]):
             value = rows[r, point]
             out[r] = complex(value.real * scale, value.imag * scale)
@@ -51,29 +66,26 @@ def turn_rows(rows: Array, gain: Array, first: int, columns: Array) -> None:
 
 @kernel
 def fold_rows(padded: Array, spectra: Array) -> None:
-    """Make half-spectra of rows that overhang 0 by MARGIN, and may end early or pass Nyquist."""
+    """Make half-spectra of rows that start MARGIN below 0, and may end early or pass Nyquist.
+
+    What lies past either end is added, conjugated, to its mirror image.
+    """
     nyquist = spectra.shape[1] - 1
     for r in range(padded.shape[0]):
-        line, out = padded[r, MARGIN:], spectra[r]
-        count = min(line.size, out.size)
+        from_zero = padded[r, MARGIN:]
+        spectrum = spectra[r]
+        count = min(from_zero.size, spectrum.size)
         for j in range(count):
-            out[j] = line[j]
-        out[count:] = 0.0
+            spectrum[j] = from_zero[j]
+        spectrum[count:] = 0.0
         for j in range(MARGIN + 1):
-            out[j] += padded[r, MARGIN - j].conjugate()
-            if nyquist + j < line.size:
-                out[nyquist - j] += line[nyquist + j].conjugate()
+            spectrum[j] += padded[r, MARGIN - j].conjugate()
+            if nyquist + j < from_zero.size:
+                spectrum[nyquist - j] += from_zero[nyquist + j].conjugate()
 
 
 @kernel
 def deconvolve_rows(rows: Array, gain: Array, out: Array, top: int, left: int, count: int) -> None:
-    """Copy the points around zero of `count` periodic rows, times `gain`, to a corner of `out`."""
-    half = gain.size // 2
+    """Copy the points around zero of `count` periodic rows, times `gain`, to out[top:, left:]."""
     for r in range(count):
-        row, line = rows[r], out[top + r, left : left + gain.size]
-        before = row[row.size - half :]
-        for i in range(min(half, line.size)):
-            line[i] = before[i] * gain[i]
-        after, later_gain = line[half:], gain[half:]
-        for i in range(after.size):
-            after[i] = row[i] * later_gain[i]
+        copy_around_zero(rows[r], gain, out[top + r, left : left + gain.size])

@@ -1,4 +1,7 @@
-"""Fourier coefficients for the inverse transform. Complex arrays arrive viewed as reals."""
+"""Fourier coefficients for the inverse transform. Complex arrays arrive viewed as reals.
+
+An `out` may have more bins than there are waves, and the rest are then set to zero.
+"""
 
 from __future__ import annotations
 
@@ -8,10 +11,22 @@ import numpy as np
 
 from wavecore._kernels import random
 from wavecore._kernels.elementary import cos_sin_turns, cos_sin_within_a_turn, fraction_of_product
-from wavecore._kernels.jit import kernel
+from wavecore._kernels.jit import inline, kernel
 from wavecore._support.types import Array
 
-_TILE = 1024
+_TILE = 1024  # waves whose random words fit the first cache
+
+
+@inline
+def _clear(values: Array) -> None:
+    for j in range(values.size):
+        values[j] = 0.0
+
+
+@inline
+def _times(re: float, im: float, gain_re: float, gain_im: float) -> tuple[float, float]:
+    """The product of two complex numbers."""
+    return re * gain_re - im * gain_im, re * gain_im + im * gain_re
 
 
 @kernel
@@ -23,77 +38,75 @@ def multiples(period: float, out: Array) -> None:
 
 @kernel
 def scaled_roots(values: Array, scale: float) -> None:
+    """Replace each value by √(value · scale), as from a spectral density to an amplitude."""
     for j in range(values.size):
         values[j] = math.sqrt(values[j] * scale)
 
 
 @kernel
 def draw(amplitude: Array, seed: int, realization: int, scatter: bool, out: Array) -> None:
-    """From random words to amplitude·e^(iφ) in one pass; bins past `amplitude` are zero.
+    """out = amplitude · e^(iφ), from random words to coefficients in one pass.
 
     With `scatter`, each amplitude is multiplied by a Rayleigh variable.
     """
-    pairs = np.empty(_TILE // 2, np.uint64)
-    drawn = pairs.view(np.int32)
+    word_pairs = np.empty(_TILE // 2, np.uint64)
+    words = word_pairs.view(np.int32)
     scattered = np.empty(_TILE)
     for start in range(0, amplitude.size, _TILE):
-        size = given = amplitude[start : start + _TILE]
+        first_block = start // random.WORDS_PER_BLOCK
+        given = amplitude[start : start + _TILE]
         if scatter:
-            random.fill(seed, random.AMPLITUDE | realization, start // 4, pairs)
+            random.fill(seed, random.AMPLITUDE | realization, first_block, word_pairs)
             for j in range(given.size):
-                scattered[j] = given[j] * random.rayleigh(drawn[j])
-            size = scattered
-        random.fill(seed, random.PHASE | realization, start // 4, pairs)
+                scattered[j] = given[j] * random.rayleigh(words[j])
+        sizes = scattered if scatter else given
+
+        random.fill(seed, random.PHASE | realization, first_block, word_pairs)
         part = out[2 * start :]
         for j in range(given.size):
-            cos, sin = cos_sin_within_a_turn(random.turns(drawn[j]))
-            part[2 * j], part[2 * j + 1] = size[j] * cos, size[j] * sin
-    rest = out[2 * amplitude.size :]
-    for j in range(rest.size):
-        rest[j] = 0.0
+            cos, sin = cos_sin_within_a_turn(random.turns(words[j]))
+            size = sizes[j]
+            part[2 * j] = size * cos
+            part[2 * j + 1] = size * sin
+    _clear(out[2 * amplitude.size :])
 
 
 @kernel
-def shift(source: Array, u: Array, v: Array, x: float, y: float, out: Array) -> None:
-    """out = source · e^(-2πi (u x + v y)), with u and v in cycles per unit; the rest is zero."""
-    for j in range(u.size):
-        cos, sin = cos_sin_turns(-(u[j] * x + v[j] * y))
-        re, im = source[2 * j], source[2 * j + 1]
-        out[2 * j], out[2 * j + 1] = re * cos - im * sin, re * sin + im * cos
-    rest = out[2 * u.size :]
-    for j in range(rest.size):
-        rest[j] = 0.0
+def shift(source: Array, cycles_x: Array, cycles_y: Array, x: float, y: float, out: Array) -> None:
+    """out = source · e^(-i (kx x + ky y)), given kx/2π and ky/2π: the waves at another place."""
+    for j in range(cycles_x.size):
+        cos, sin = cos_sin_turns(-(cycles_x[j] * x + cycles_y[j] * y))
+        out[2 * j], out[2 * j + 1] = _times(source[2 * j], source[2 * j + 1], cos, sin)
+    _clear(out[2 * cycles_x.size :])
 
 
 @kernel
 def multiply(source: Array, gain: Array, out: Array) -> None:
-    """out = source · gain; the rest is zero."""
+    """out = source · gain."""
     for j in range(source.size // 2):
-        re, im, gain_re, gain_im = source[2 * j], source[2 * j + 1], gain[2 * j], gain[2 * j + 1]
-        out[2 * j], out[2 * j + 1] = re * gain_re - im * gain_im, re * gain_im + im * gain_re
-    rest = out[source.size :]
-    for j in range(rest.size):
-        rest[j] = 0.0
+        gain_re = gain[2 * j]
+        gain_im = gain[2 * j + 1]
+        out[2 * j], out[2 * j + 1] = _times(source[2 * j], source[2 * j + 1], gain_re, gain_im)
+    _clear(out[source.size :])
 
 
 @kernel
 def steer(source: Array, gains: Array, direction: Array, out: Array) -> None:
-    """`multiply` by the gain A + B cos θ + C sin θ, where the rows of `gains` are A, B and C."""
-    steady, along, across = gains[0], gains[1], gains[2]
+    """out = source · (A + B cos θ + C sin θ), with θ in degrees. `gains` has rows A, B and C."""
+    steady = gains[0]
+    along_x = gains[1]
+    along_y = gains[2]
     for j in range(direction.size):
         cos, sin = cos_sin_turns(direction[j] * (1 / 360))
-        gain_re = steady[2 * j] + along[2 * j] * cos + across[2 * j] * sin
-        gain_im = steady[2 * j + 1] + along[2 * j + 1] * cos + across[2 * j + 1] * sin
-        re, im = source[2 * j], source[2 * j + 1]
-        out[2 * j], out[2 * j + 1] = re * gain_re - im * gain_im, re * gain_im + im * gain_re
-    rest = out[source.size :]
-    for j in range(rest.size):
-        rest[j] = 0.0
+        gain_re = steady[2 * j] + along_x[2 * j] * cos + along_y[2 * j] * sin
+        gain_im = steady[2 * j + 1] + along_x[2 * j + 1] * cos + along_y[2 * j + 1] * sin
+        out[2 * j], out[2 * j + 1] = _times(source[2 * j], source[2 * j + 1], gain_re, gain_im)
+    _clear(out[source.size :])
 
 
 @kernel
 def advance(frequency: Array, t: float, turns: Array, out: Array) -> None:
-    """The phases in turns at a time t, however late."""
+    """The phases in turns at a time t, however late, from the phases `turns` at time 0."""
     for j in range(turns.size):
         out[j] = turns[j] + fraction_of_product(frequency[j], t)
 
@@ -106,7 +119,7 @@ def phasors(turns: Array, out: Array) -> None:
 
 
 def phasor(turns: Array) -> Array:
-    """e^(2πi·turns), of any shape."""
+    """e^(2πi·turns), as a complex array of any shape."""
     out = np.empty(turns.shape, np.complex128)
     phasors(np.ascontiguousarray(turns).reshape(-1), out.reshape(-1).view(np.float64))
     return out

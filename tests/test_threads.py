@@ -31,4 +31,4 @@ def test_the_plan_cache_is_bounded_and_its_buffers_stay_inside():
     first = _fft.irfft(np.ones(9), 16)
     for n in range(16, 80):
         _fft.irfft(np.zeros(n // 2 + 1), n)
-    assert len(_fft._local.plans) <= 24 and first[0] == 1
+    assert len(_fft._transforms._cache.plans) <= 24 and first[0] == 1

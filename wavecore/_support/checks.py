@@ -1,4 +1,8 @@
-"""Argument checks and the one warning class."""
+"""Argument checks and the one warning class.
+
+A check takes the argument's name and a user's value. It returns the value in the form that the
+engine works with, or raises an error that names the argument, the value and what is allowed.
+"""
 
 from __future__ import annotations
 
@@ -14,7 +18,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from numpy.typing import DTypeLike
 
-from wavecore._support.machine import memory_limit
+from wavecore._support.machine import GIB, memory_limit
 from wavecore._support.types import Array
 
 T = TypeVar("T")
@@ -24,6 +28,7 @@ _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 _LONGEST_SHOWN = 70  # characters, so that a message with a value in it stays readable
 _FEWEST_SAMPLES = 4  # The shortest record with a harmonic between 0 Hz and Nyquist.
 _FEW_SAMPLES = 32  # Many records that are each shorter than this are probes in columns.
+_REAL_KINDS = "fiuO"  # NumPy's floats and integers, and objects, which may hold either
 _LARGEST_COUNT = 2**62  # Sums of two counts still fit the kernels' signed 64-bit integers.
 
 
@@ -42,9 +47,11 @@ class WaveWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Issue a WaveWarning that points at the first caller outside the package."""
-    level, frame = 1, inspect.currentframe()
+    level = 1
+    frame = inspect.currentframe()
     while frame and frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
-        level, frame = level + 1, frame.f_back
+        frame = frame.f_back
+        level += 1
     warnings.warn(message, WaveWarning, stacklevel=level)
 
 
@@ -60,12 +67,16 @@ def reported(
 
 def show(value: object) -> str:
     """A value as an error message quotes it: on one line, and short."""
-    text = repr(value.item() if isinstance(value, np.generic) else value).replace("\n", " ")
-    return text if len(text) <= _LONGEST_SHOWN else text[: _LONGEST_SHOWN - 3] + "..."
+    if isinstance(value, np.generic):
+        value = value.item()
+    text = repr(value).replace("\n", " ")
+    if len(text) > _LONGEST_SHOWN:
+        return text[: _LONGEST_SHOWN - 3] + "..."
+    return text
 
 
 def _real(name: str, value: object) -> float:
-    if type(value) is float:
+    if type(value) is float:  # The usual case is spared the slow test against `numbers.Real`.
         return value
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
@@ -82,6 +93,7 @@ def finite(name: str, value: object) -> float:
 
 
 def positive(name: str, value: object, *, infinite: bool = False) -> float:
+    """A number above 0, which may be inf only if `infinite` is true."""
     number = _real(name, value)
     if not (number > 0 and (infinite or number < math.inf)):
         allowed = "positive (inf is allowed)" if infinite else "positive and finite"
@@ -90,6 +102,7 @@ def positive(name: str, value: object, *, infinite: bool = False) -> float:
 
 
 def within(name: str, value: object, low: float, high: float = math.inf) -> float:
+    """A finite number from `low` to `high`, both included."""
     number = finite(name, value)
     if not low <= number <= high:
         allowed = f"at least {low:g}" if high == math.inf else f"between {low:g} and {high:g}"
@@ -102,6 +115,7 @@ def depth(value: object) -> float:
 
 
 def integer(name: str, value: object, low: int = 0, high: int = _LARGEST_COUNT) -> int:
+    """A whole number from `low` to `high`, both included."""
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
         raise TypeError(f"{name} must be a whole number, got {show(value)}")
     number = int(value)
@@ -114,7 +128,9 @@ def integer(name: str, value: object, low: int = 0, high: int = _LARGEST_COUNT) 
 
 def seed(value: object) -> int:
     """The seed given, or a fresh one that is short enough to write down."""
-    return secrets.randbits(32) if value is None else integer("seed", value, 0, 2**64 - 1)
+    if value is None:
+        return secrets.randbits(32)
+    return integer("seed", value, 0, 2**64 - 1)
 
 
 def choice(name: str, value: object, options: Collection[Option]) -> Option:
@@ -130,6 +146,7 @@ def instance(name: str, value: object, kind: type[T]) -> T:
 
 
 def precision(value: DTypeLike | None) -> np.dtype[Any]:
+    """The `dtype` of a record."""
     try:
         dtype = np.dtype(value)
     except TypeError:
@@ -143,9 +160,10 @@ def unmasked(value: object) -> Any:
     """The value with NaN for whatever is masked in it, or in the lists that it is made of."""
     if isinstance(value, np.ma.MaskedArray):
         return np.where(np.ma.getmaskarray(value), np.nan, np.ma.getdata(value))
-    if isinstance(value, list | tuple) and not set(map(type, value)) <= {float, int}:
-        return [unmasked(item) for item in value]
-    return value
+    if not isinstance(value, list | tuple):
+        return value
+    holds_plain_numbers = set(map(type, value)) <= {float, int}
+    return value if holds_plain_numbers else [unmasked(item) for item in value]
 
 
 def as_floats(name: str, value: object) -> Array:
@@ -154,7 +172,7 @@ def as_floats(name: str, value: object) -> Array:
         return value
     try:
         raw = np.asarray(unmasked(value))
-        if raw.dtype.kind not in "fiuO" or value is None:
+        if raw.dtype.kind not in _REAL_KINDS or value is None:
             raise TypeError
         return np.asarray(raw, dtype=np.float64, order="C")
     except (TypeError, ValueError):
@@ -178,7 +196,8 @@ def array(name: str, value: object, *, low: float | None = None, gaps: bool = Fa
         good &= values >= low
     if gaps:
         good |= np.isnan(values)
-    require(name, values, good, "finite" if low is None else f"finite and at least {low:g}")
+    allowed = "finite" if low is None else f"finite and at least {low:g}"
+    require(name, values, good, allowed)
     return values
 
 
@@ -196,18 +215,21 @@ def series(
 
 def time_last(name: str, value: object, values: Array) -> Array:
     """`values`, made from `value`, unless it is a table with a row for each time."""
-    if values.ndim == 2:
-        rows, columns = values.shape
-        tall = rows > columns if hasattr(value, "columns") else columns < _FEW_SAMPLES < rows
-        if tall:
-            raise ValueError(
-                f"{name} has shape {values.shape}, which would be {rows:,} records of {columns} "
-                "sample(s); time is the last axis, so transpose it"
-            )
+    if values.ndim != 2:
+        return values
+    rows, columns = values.shape
+    is_data_frame = hasattr(value, "columns")
+    is_tall = rows > columns if is_data_frame else columns < _FEW_SAMPLES < rows
+    if is_tall:
+        raise ValueError(
+            f"{name} has shape {values.shape}, which would be {rows:,} records of {columns} "
+            "sample(s); time is the last axis, so transpose it"
+        )
     return values
 
 
 def broadcast_shape(**arrays: Array) -> tuple[int, ...]:
+    """The shape to which some arguments broadcast. Each is passed under its own name."""
     try:
         return np.broadcast(*arrays.values()).shape
     except ValueError:
@@ -223,7 +245,7 @@ def flatten(values: Array, shape: tuple[int, ...]) -> Array:
 
 
 def unwrap(values: Array) -> float | Array:
-    """Scalar in, scalar out."""
+    """A float for an array of no dimensions, so that a scalar argument gives a scalar result."""
     return float(values) if values.ndim == 0 else values
 
 
@@ -264,9 +286,10 @@ def samples(duration: object, dt: float) -> int:
 
 def memory(size: float, what: str, advice: str = "") -> None:
     """Refuse a request of `size` bytes that this machine cannot hold."""
-    if size > memory_limit():
-        raise ValueError(
-            f"{what} needs {size / 2**30:,.1f} GiB, more than the "
-            f"{memory_limit() / 2**30:,.1f} GiB of memory that this process may use"
-            f"{'; ' + advice if advice else ''}"
+    limit = memory_limit()
+    if size > limit:
+        refusal = (
+            f"{what} needs {size / GIB:,.1f} GiB, more than the "
+            f"{limit / GIB:,.1f} GiB of memory that this process may use"
         )
+        raise ValueError(f"{refusal}; {advice}" if advice else refusal)

@@ -13,8 +13,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from wavecore._support.machine import GIB
+
 if TYPE_CHECKING:  # The command line checks its files before it loads NumPy.
     from wavecore._support.types import PathLike
+
+_LONGEST_STEM = 80  # characters of a name, so that its scratch name is not too long for the disk
 
 
 def check_writable(path: PathLike, size: float = 0) -> Path:
@@ -28,9 +32,11 @@ def check_writable(path: PathLike, size: float = 0) -> Path:
         raise FileNotFoundError(errno.ENOENT, "its folder does not exist", os.fspath(path))
     if not os.access(target.parent, os.W_OK):
         raise PermissionError(errno.EACCES, "its folder is not writable", os.fspath(path))
-    if size and size > (free := shutil.disk_usage(target.parent).free):
-        reason = f"needs about {size / 2**30:,.1f} GiB, but the disk has {free / 2**30:,.1f} GiB"
-        raise OSError(errno.ENOSPC, reason, os.fspath(path))
+    if size:
+        free = shutil.disk_usage(target.parent).free
+        if size > free:
+            reason = f"needs about {size / GIB:,.1f} GiB, but the disk has {free / GIB:,.1f} GiB"
+            raise OSError(errno.ENOSPC, reason, os.fspath(path))
     return target
 
 
@@ -45,21 +51,21 @@ def ending_signals() -> list[signal.Signals]:
 @contextlib.contextmanager
 def _scratch_for(target: Path) -> Iterator[Path]:
     """A hidden name beside `target`, removed afterwards, even if a signal ends the process."""
-    scratch = target.with_name(f".{target.name[:80]}.{secrets.token_hex(4)}.part")
+    scratch = target.with_name(f".{target.name[:_LONGEST_STEM]}.{secrets.token_hex(4)}.part")
 
     def remove_and_end(number: int, _: object) -> None:
         scratch.unlink(missing_ok=True)
         signal.signal(number, signal.SIG_DFL)
         signal.raise_signal(number)
 
-    taken = ending_signals()
-    for number in taken:
+    handled = ending_signals()
+    for number in handled:
         signal.signal(number, remove_and_end)
     try:
         yield scratch
     finally:
         scratch.unlink(missing_ok=True)
-        for number in taken:
+        for number in handled:
             signal.signal(number, signal.SIG_DFL)
 
 
@@ -76,6 +82,7 @@ def replacing(path: PathLike, size: float = 0) -> Iterator[Path]:
                 shutil.copymode(target, scratch)
             os.replace(scratch, target)
         except OSError as error:
+            # The message names the user's file, and not the scratch one.
             if error.errno and error.filename in (None, str(scratch), scratch):
                 error.filename = os.fspath(path)
             raise

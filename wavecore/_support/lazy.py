@@ -8,14 +8,17 @@ from collections.abc import Callable, Mapping
 
 
 def loader(package: str, homes: Mapping[str, str]) -> Callable[[str], object]:
-    """A package's `__getattr__`. `homes` gives each name's module; a subpackage is its own."""
+    """A package's `__getattr__`. `homes` gives the module of each name that is not a subpackage."""
 
     def load(name: str) -> object:
         if name not in vars(sys.modules[package])["__all__"]:
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
-        module = importlib.import_module(f"{package}.{homes.get(name, name)}")
-        value = getattr(module, name) if name in homes else module
-        setattr(sys.modules[package], name, value)
+        if name in homes:
+            home = importlib.import_module(f"{package}.{homes[name]}")
+            value = getattr(home, name)
+        else:
+            value = importlib.import_module(f"{package}.{name}")
+        setattr(sys.modules[package], name, value)  # The next use finds it without this call.
         return value
 
     return load

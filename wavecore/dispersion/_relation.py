@@ -13,66 +13,111 @@ from wavecore._support import checks
 from wavecore._support.constants import GRAVITY, STILL
 from wavecore._support.types import Array, Scalar
 
+_BYTES_PER_WAVE = 24  # its frequency, its depth and its wavenumber
 
-def _in_still_water(frequency: ArrayLike, depth: ArrayLike, g: float) -> tuple[Array, Array, Array]:
-    f, h = checks.as_floats("frequency", frequency), checks.as_floats("depth", depth)
-    g = checks.positive("g", g)
-    if h.ndim == 0:
-        shape = f.shape
-        depths = np.full(min(max(f.size, 1), _kernel.TILE), h)
+
+def _in_still_water(frequency: Array, depth: Array, g: float) -> Array:
+    """The wavenumbers without a current."""
+    if depth.ndim == 0:
+        shape = frequency.shape
+        depths = np.full(min(max(frequency.size, 1), _kernel.TILE), depth)
     else:
-        shape = checks.broadcast_shape(frequency=f, depth=h)
-        checks.memory(24 * math.prod(shape), f"a result of shape {shape}")
-        depths = checks.flatten(h, shape)
+        shape = checks.broadcast_shape(frequency=frequency, depth=depth)
+        checks.memory(_BYTES_PER_WAVE * math.prod(shape), f"a result of shape {shape}")
+        depths = checks.flatten(depth, shape)
     k = np.empty(shape)
-    if _kernel.wavenumber(checks.flatten(f, shape), depths, g, k.reshape(-1)):
-        checks.array("frequency", f, low=0)
-        checks.require("depth", h, h > 0, "positive (inf is allowed)")
-    return f, h, k
+    invalid = _kernel.wavenumber(checks.flatten(frequency, shape), depths, g, k.reshape(-1))
+    if invalid:  # The checks take longer than the roots, so they run only to name what is wrong.
+        checks.array("frequency", frequency, low=0)
+        checks.require("depth", depth, depth > 0, "positive (inf is allowed)")
+    return k
 
 
 def as_current(current: ArrayLike) -> tuple[float, float]:
     """A current's x and y parts. One number is a current along x."""
     parts = checks.array("current", current)
-    if parts.shape not in ((), (2,)):
+    if parts.shape == ():
+        return float(parts), 0.0
+    if parts.shape != (2,):
         raise ValueError(f"current must be one (x, y) pair in m/s, got {checks.show(current)}")
-    return (float(parts[0]), float(parts[1])) if parts.ndim else (float(parts), 0.0)
+    return float(parts[0]), float(parts[1])
 
 
-def shifted(f: Array, still: Array, along: Array, depth: Array | float, g: float) -> Array:
-    """The wavenumbers on a current of speed `along` each wave; NaN for those that it blocks."""
-    shape = np.broadcast_shapes(still.shape, along.shape)
-    k = np.array(np.broadcast_to(still, shape), order="C")
-    lines = (np.broadcast_to(each, shape).flatten() for each in (f, along, depth))
-    _kernel.on_current(*lines, float(g), k.reshape(-1))
-    return k
+def on_current(
+    frequency: Array, still_wavenumber: Array, current_along: Array, depth: Array | float, g: float
+) -> Array:
+    """The wavenumbers on a current of this speed along each wave; NaN for those that it blocks."""
+    shape = np.broadcast_shapes(still_wavenumber.shape, current_along.shape)
+
+    def as_line(values: Array | float) -> Array:
+        return np.broadcast_to(values, shape).flatten()
+
+    k = as_line(still_wavenumber)
+    _kernel.on_current(as_line(frequency), as_line(current_along), as_line(depth), float(g), k)
+    return k.reshape(shape)
+
+
+def _warn_of_blocking(frequency: Array, k: Array) -> None:
+    blocked = np.isnan(k)
+    if blocked.any():
+        lowest = np.broadcast_to(frequency, k.shape)[blocked].min()
+        checks.warn(
+            f"the current blocks {blocked.sum()} of {k.size} wave(s), from {lowest:g} Hz; "
+            "they cannot exist, so their values are NaN"
+        )
 
 
 class _Roots(NamedTuple):
-    f: Array
-    h: Array
-    k: Array
-    along: Array | float
+    """Wavenumbers, with the checked arguments that they belong to."""
+
+    frequency: Array
+    depth: Array
+    wavenumber: Array
+    current_along: Array | float
     """The current's speed along the waves."""
 
 
 def _solve(
     frequency: ArrayLike, depth: ArrayLike, current: ArrayLike, direction: ArrayLike, g: float
 ) -> _Roots:
-    f, h, k = _in_still_water(frequency, depth, g)
+    """Check the arguments of a public function, and find the wavenumbers."""
+    frequency = checks.as_floats("frequency", frequency)
+    depth = checks.as_floats("depth", depth)
+    still_wavenumber = _in_still_water(frequency, depth, checks.positive("g", g))
+    # The defaults need no checks, which would be most of the time that a scalar takes.
     if current is STILL and type(direction) is float and direction == 0:
-        return _Roots(f, h, k, 0.0)
-    (u, v), angle = as_current(current), np.radians(checks.array("direction", direction))
-    checks.broadcast_shape(frequency=f, depth=h, direction=angle)
-    along = np.asarray(u * np.cos(angle) + v * np.sin(angle))
-    k = shifted(f, k, along, h, g) if u or v else k + along
-    if (blocked := np.isnan(k)).any():
-        lowest = np.broadcast_to(f, k.shape)[blocked].min()
-        checks.warn(
-            f"the current blocks {blocked.sum()} of {k.size} wave(s), from {lowest:g} Hz; "
-            "they cannot exist, so their values are NaN"
-        )
-    return _Roots(f, h, k, along)
+        return _Roots(frequency, depth, still_wavenumber, 0.0)
+
+    u, v = as_current(current)
+    angle = np.radians(checks.array("direction", direction))
+    checks.broadcast_shape(frequency=frequency, depth=depth, direction=angle)
+    current_along = np.asarray(u * np.cos(angle) + v * np.sin(angle))
+    if u or v:
+        k = on_current(frequency, still_wavenumber, current_along, depth, g)
+    else:
+        k = still_wavenumber + np.zeros_like(
+            current_along
+        )  # The directions still shape the result.
+    _warn_of_blocking(frequency, k)
+    return _Roots(frequency, depth, k, current_along)
+
+
+def _crest_speed(roots: _Roots, g: float) -> Array:
+    """ω/k over the ground, or at 0 Hz its limit, which is the speed of long waves."""
+    k = roots.wavenumber
+    with np.errstate(divide="ignore", invalid="ignore"):
+        long_wave_speed = np.sqrt(g * roots.depth) + roots.current_along
+        return np.where(k == 0, long_wave_speed, math.tau * roots.frequency / k)
+
+
+def _group_ratio(roots: _Roots) -> Array:
+    """The group velocity over the phase velocity in the water: n = (1 + 2kh/sinh 2kh)/2."""
+    k = roots.wavenumber
+    with np.errstate(invalid="ignore"):
+        # In deep water kh is held where the term is already lost in rounding, so sinh is finite.
+        twice_kh = np.minimum(2 * k * roots.depth, 4 * _kernel.DEEP)
+        depth_term: Array = np.where(k > 0, twice_kh / np.sinh(twice_kh), 1.0)
+    return 0.5 * (1 + depth_term)
 
 
 @overload
@@ -101,18 +146,15 @@ def wavenumber(
     direction: ArrayLike = 0.0,
     g: float = GRAVITY,
 ) -> float | Array:
-    """Wavenumber in rad/m for a frequency in Hz and a depth in m. The two broadcast.
+    """The wavenumber k of a linear wave, from (2πf)² = g k tanh kh.
 
-    The relative residual is below 1e-14 for every kh from 1e-6 to 1e6.
-
-    On a uniform `current`, (x, y) in m/s, the frequency is that seen at a fixed point, and
-    2πf = σ + k·U with σ² = g k tanh kh. The waves travel towards `direction`, in degrees. Those
-    that the current blocks give NaN, with a warning. The other functions take these too.
+    The relative residual is below 1e-14 for every kh from 1e-6 to 1e6. On a current U the relation
+    is 2πf = σ + k·U, with σ² = g k tanh kh.
 
     Args:
-        frequency: In Hz.
+        frequency: In Hz, as it is seen at a fixed point.
         depth: The water depth, in m.
-        current: A uniform current, (x, y) in m/s.
+        current: A uniform current, (x, y) in m/s. Waves that it blocks give NaN, with a warning.
         direction: Where the waves travel towards, in degrees anticlockwise from +x.
         g: The acceleration of gravity, in m/s².
 
@@ -125,7 +167,7 @@ def wavenumber(
         >>> round(wavenumber(1 / 8, 20, current=(-1, 0), g=9.81), 6)
         0.082656
     """
-    return checks.unwrap(_solve(frequency, depth, current, direction, g).k)
+    return checks.unwrap(_solve(frequency, depth, current, direction, g).wavenumber)
 
 
 @overload
@@ -157,9 +199,9 @@ def wavelength(
     """Wavelength 2π/k in m; infinite at 0 Hz.
 
     Args:
-        frequency: In Hz.
+        frequency: In Hz, as it is seen at a fixed point.
         depth: The water depth, in m.
-        current: A uniform current, (x, y) in m/s.
+        current: A uniform current, (x, y) in m/s. Waves that it blocks give NaN, with a warning.
         direction: Where the waves travel towards, in degrees anticlockwise from +x.
         g: The acceleration of gravity, in m/s².
 
@@ -170,14 +212,9 @@ def wavelength(
         >>> round(wavelength(0.125, g=9.81), 4)
         99.9238
     """
+    roots = _solve(frequency, depth, current, direction, g)
     with np.errstate(divide="ignore"):
-        return checks.unwrap(math.tau / _solve(frequency, depth, current, direction, g).k)
-
-
-def _celerity(roots: _Roots, g: float) -> Array:
-    f, h, k, along = roots
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return np.where(k == 0, np.sqrt(g * h) + along, math.tau * f / k)
+        return checks.unwrap(math.tau / roots.wavenumber)
 
 
 @overload
@@ -209,9 +246,9 @@ def phase_velocity(
     """Speed of the crests over the ground, ω/k, in m/s; √(gh) at 0 Hz.
 
     Args:
-        frequency: In Hz.
+        frequency: In Hz, as it is seen at a fixed point.
         depth: The water depth, in m.
-        current: A uniform current, (x, y) in m/s.
+        current: A uniform current, (x, y) in m/s. Waves that it blocks give NaN, with a warning.
         direction: Where the waves travel towards, in degrees anticlockwise from +x.
         g: The acceleration of gravity, in m/s².
 
@@ -222,7 +259,8 @@ def phase_velocity(
         >>> round(phase_velocity(0.1), 3)
         15.608
     """
-    return checks.unwrap(_celerity(_solve(frequency, depth, current, direction, g), g))
+    roots = _solve(frequency, depth, current, direction, g)
+    return checks.unwrap(_crest_speed(roots, g))
 
 
 @overload
@@ -256,9 +294,9 @@ def group_velocity(
     On a current it is the speed over the ground, along the waves.
 
     Args:
-        frequency: In Hz.
+        frequency: In Hz, as it is seen at a fixed point.
         depth: The water depth, in m.
-        current: A uniform current, (x, y) in m/s.
+        current: A uniform current, (x, y) in m/s. Waves that it blocks give NaN, with a warning.
         direction: Where the waves travel towards, in degrees anticlockwise from +x.
         g: The acceleration of gravity, in m/s².
 
@@ -270,8 +308,5 @@ def group_velocity(
         8.067984
     """
     roots = _solve(frequency, depth, current, direction, g)
-    _, h, k, along = roots
-    with np.errstate(invalid="ignore"):
-        twice = np.minimum(2 * k * h, 4 * _kernel.DEEP)
-        shoaling = np.where(k > 0, twice / np.sinh(twice), 1.0)
-    return checks.unwrap(0.5 * (1 + shoaling) * (_celerity(roots, g) - along) + along)
+    speed_in_water = _crest_speed(roots, g) - roots.current_along
+    return checks.unwrap(_group_ratio(roots) * speed_in_water + roots.current_along)

@@ -14,7 +14,7 @@ from wavecore._kernels.harmonic import phasor
 from wavecore._support import checks
 from wavecore._support.constants import STILL
 from wavecore._support.types import Array, Scalar
-from wavecore.dispersion._relation import as_current, group_velocity, shifted, wavenumber
+from wavecore.dispersion._relation import as_current, group_velocity, on_current, wavenumber
 
 
 @dataclass(frozen=True)
@@ -39,16 +39,20 @@ class Water:
         return self.current != STILL
 
     def keywords(self) -> dict[str, object]:
-        """Those that differ from deep, still water, as a recipe stores them."""
-        stored: dict[str, object] = {"depth": self.depth} if self.depth < math.inf else {}
-        return stored | ({"current": list(self.current)} if self.flows else {})
+        """The keywords that differ from deep, still water, as a recipe stores them."""
+        stored: dict[str, object] = {}
+        if self.depth < math.inf:
+            stored["depth"] = self.depth
+        if self.flows:
+            stored["current"] = list(self.current)
+        return stored
 
     @overload
     def wavenumber(self, frequency: Scalar) -> float: ...
     @overload
     def wavenumber(self, frequency: Array) -> Array: ...
     def wavenumber(self, frequency: Scalar | Array) -> float | Array:
-        """Without the current, as is `group_velocity`."""
+        """In rad/m, without the current."""
         return wavenumber(frequency, self.depth, g=self.g)
 
     @overload
@@ -56,17 +60,20 @@ class Water:
     @overload
     def group_velocity(self, frequency: Array) -> Array: ...
     def group_velocity(self, frequency: Scalar | Array) -> float | Array:
+        """In m/s, without the current."""
         return group_velocity(frequency, self.depth, g=self.g)
 
 
 class Waves:
-    """Plane waves of unit height. Frequencies (Hz) and directions (degrees) broadcast.
+    """Plane waves of unit amplitude. Frequencies (Hz) and directions (degrees) broadcast.
 
     What is worked out about them is kept, so that many channels share it.
     """
 
     def __init__(self, frequency: Array, direction: Array | float, water: Water) -> None:
-        self.frequency, self.direction, self.water = frequency, np.asarray(direction), water
+        self.frequency = frequency
+        self.direction = np.asarray(direction)
+        self.water = water
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -74,18 +81,20 @@ class Waves:
 
     @functools.cached_property
     def still_wavenumber(self) -> Array:
+        """In rad/m, as it would be without the current."""
         return np.asarray(self.water.wavenumber(self.frequency))
 
     @functools.cached_property
     def _current_along(self) -> Array:
-        return np.asarray(
-            self.water.current[0] * self.along("x") + self.water.current[1] * self.along("y")
-        )
+        """The current's speed in the direction of each wave."""
+        u, v = self.water.current
+        return np.asarray(u * self.along("x") + v * self.along("y"))
 
     @functools.cached_property
     def _shifted(self) -> Array:
+        """The wavenumber on the current, or NaN for a wave that it blocks."""
         water = self.water
-        return shifted(
+        return on_current(
             self.frequency, self.still_wavenumber, self._current_along, water.depth, water.g
         )
 
@@ -106,11 +115,12 @@ class Waves:
 
     @functools.cached_property
     def sigma(self) -> Array:
-        """The angular frequency that is seen while drifting with the current."""
+        """The intrinsic angular frequency ω - k·U, as seen when drifting with the current."""
         omega = math.tau * self.frequency
         if not self.water.flows:
             return omega
-        return omega - np.nan_to_num(self._shifted) * self._current_along
+        doppler_shift: Array = np.nan_to_num(self._shifted) * self._current_along
+        return omega - doppler_shift
 
     @functools.cached_property
     def heading(self) -> Array:
@@ -124,11 +134,11 @@ class Waves:
     @functools.cached_property
     def cycles(self) -> tuple[Array, Array]:
         """The x and y parts of the wavenumber, in cycles per metre."""
-        size = self.wavenumber / math.tau
-        return size * self.along("x"), size * self.along("y")
+        per_metre = self.wavenumber / math.tau
+        return per_metre * self.along("x"), per_metre * self.along("y")
 
     def turned(self, direction: Array) -> Waves:
         """Waves of the same frequencies that travel other ways."""
         waves = Waves(self.frequency, direction, self.water)
-        waves.still_wavenumber = self.still_wavenumber
+        waves.still_wavenumber = self.still_wavenumber  # It does not depend on the direction.
         return waves

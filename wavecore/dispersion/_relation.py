@@ -116,8 +116,9 @@ def _group_ratio(roots: _Roots) -> Array:
     with np.errstate(invalid="ignore"):
         # In deep water kh is held where the term is already lost in rounding, so sinh is finite.
         twice_kh = np.minimum(2 * k * roots.depth, 4 * _kernel.DEEP)
-        depth_term: Array = np.where(k > 0, twice_kh / np.sinh(twice_kh), 1.0)
-    return 0.5 * (1 + depth_term)
+        depth_term = np.where(k > 0, twice_kh / np.sinh(twice_kh), 1.0)
+    ratio: Array = 0.5 * (1 + depth_term)
+    return ratio
 
 
 @overload

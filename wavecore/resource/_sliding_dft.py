@@ -23,11 +23,6 @@ _FLAT_SPECTRUM = 40  # |γ|, for a slope of 0.05
 _LARGEST_SCALE = 1e100  # of a window that may slide, so that its squares cannot overflow
 _VECTOR = 32  # harmonics that the kernel's loop takes at once
 
-# The rows of the kernel's table, which has a column for each harmonic.
-_REAL, _IMAGINARY, _COSINE, _SINE, _WEIGHT = _ROWS = range(5)
-# The entries of the kernel's error bound.
-_SAMPLES_MOVED, _SUM_OF_SQUARES, _LEVEL, _LARGEST_WEIGHT = _ENTRIES = range(4)
-
 
 class SlidingDFT:
     """The DFT of one series' latest window, and the bound on its error."""
@@ -37,19 +32,20 @@ class SlidingDFT:
         # A taper or a trend does not move with the window, and the kernel knows only least squares.
         self._can_slide = not (regression.orthogonal or regression.tapered or regression.detrended)
 
-        # The table is padded to whole vectors with copies of the last harmonic, of no weight.
+        # The kernel's table has a column for each harmonic. It is padded to whole vectors with
+        # copies of the last, which have no weight.
         count = regression.harmonics.size
         columns = math.ceil(count / _VECTOR) * _VECTOR
         self._padded = np.minimum(np.arange(columns), count - 1)
         turn = regression.harmonics[self._padded] * (math.tau / regression.window)
-        self._table = _fft.aligned((len(_ROWS), columns))
-        self._table[_COSINE] = np.cos(turn)
-        self._table[_SINE] = np.sin(turn)
-        self._table[_WEIGHT, :count] = regression.weights
+        self._table = _fft.aligned((levy.WEIGHTS + 1, columns))
+        self._table[levy.COS] = np.cos(turn)
+        self._table[levy.SIN] = np.sin(turn)
+        self._table[levy.WEIGHTS, :count] = regression.weights
 
-        self._bound = np.zeros(len(_ENTRIES))
-        self._bound[_SAMPLES_MOVED] = math.inf  # There is no anchor to slide from.
-        self._bound[_LARGEST_WEIGHT] = np.abs(regression.weights).max()
+        self._bound = np.zeros(levy.LARGEST_WEIGHT + 1)
+        self._bound[levy.MOVED] = math.inf  # There is no anchor to slide from.
+        self._bound[levy.LARGEST_WEIGHT] = np.abs(regression.weights).max()
 
     def fill(self, series: Array, step: int, out: Array) -> None:
         """Fill `out` with γ of windows `step` samples apart; NaN where one holds a gap."""
@@ -83,19 +79,19 @@ class SlidingDFT:
         dft = self._transform(series, step, out)
         usable = dft.scale < _LARGEST_SCALE  # The NaN of a gap or a calm fails this too.
         if not usable:
-            self._bound[_SAMPLES_MOVED] = math.inf
+            self._bound[levy.MOVED] = math.inf
             return
         spectrum = dft.values[self._padded] * dft.scale
-        self._table[_REAL] = spectrum.real
-        self._table[_IMAGINARY] = spectrum.imag
+        self._table[levy.REAL] = spectrum.real
+        self._table[levy.IMAGINARY] = spectrum.imag
 
         last_start = (out.size - 1) * step
         last_window = series[last_start : last_start + self._regression.window]
         level = last_window.mean()
         centred = last_window - level
-        self._bound[_SAMPLES_MOVED] = 0.0
-        self._bound[_SUM_OF_SQUARES] = np.dot(centred, centred)
-        self._bound[_LEVEL] = level
+        self._bound[levy.MOVED] = 0.0
+        self._bound[levy.ENERGY] = np.dot(centred, centred)
+        self._bound[levy.LEVEL] = level
 
     def _transform(self, series: Array, step: int, out: Array) -> ScaledDFT:
         if out.size > 1:
@@ -108,7 +104,7 @@ class SlidingDFT:
 
     def _slide(self, series: Array, step: int, out: Array) -> int:
         """Slide on from the window at the start of `series`, and say how many of `out` it did."""
-        samples_left = _LONGEST_RUN - self._bound[_SAMPLES_MOVED]
+        samples_left = _LONGEST_RUN - self._bound[levy.MOVED]
         if samples_left <= 0:
             return 0
         allowed = out[: math.ceil(samples_left / step)]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, NamedTuple, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,43 +11,65 @@ from numpy.typing import ArrayLike
 from wavecore import _validity
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY, STILL
-from wavecore._support.types import Array
+from wavecore._support.types import Array, Scalar, SeaOrder
 from wavecore.dispersion._water import Water
 from wavecore.responses import _response
 from wavecore.responses._response import ResponseLike
 from wavecore.spectra import Spectrum, _queries
-from wavecore.studies import _weighted
+from wavecore.studies import _table, _weighted
 from wavecore.studies._response_spectrum import response_spectrum
+from wavecore.studies._weighted import LEAST_EFFECTIVE_SIZE, WeightedSample
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-def _plain_quantiles(values: Array, p: Array, tail: float) -> dict[str, Array]:
+class _Quantiles(NamedTuple):
+    """An estimate and a confidence interval for each probability."""
+
+    estimate: Array
+    low: Array
+    high: Array
+
+
+def _plain_quantiles(values: Array, probability: Array, tail: float) -> _Quantiles:
+    """The number of values below a true quantile is binomial, so two of them bound it."""
     from scipy.stats import binom
 
-    ordered = np.sort(values)
-    ranked = np.r_[-math.inf, ordered, math.inf]
-    low, high = (binom.ppf(q, ordered.size, p).astype(int) for q in (tail, 1 - tail))
-    needed = np.ceil(np.round(1 / np.minimum(p, 1 - p), 6))
-    if needed.max() > ordered.size:
+    ascending = np.sort(values)
+    count = ascending.size
+    fewest_below = binom.ppf(tail, count, probability).astype(int)
+    most_below = binom.ppf(1 - tail, count, probability).astype(int)
+    # Element i is the i-th smallest value, counting from 1, and is infinite outside the sample.
+    order_statistics = np.concatenate([[-math.inf], ascending, [math.inf]])
+
+    # The rounding keeps 1/(1 - 0.9) from asking for 11 values.
+    rarer_side = np.minimum(probability, 1 - probability)
+    needed = np.ceil(np.round(1 / rarer_side, 6))
+    if needed.max() > count:
         checks.warn(
-            f"the {p[np.argmax(needed)]:.10g} quantile lies beyond a sample of {ordered.size:,}, "
-            f"so its estimate is only the sample's end; it needs {needed.max():,.0f} values"
+            f"the {probability[np.argmax(needed)]:.10g} quantile lies beyond a sample of "
+            f"{count:,}, so its estimate is only the sample's end; it needs {needed.max():,.0f} "
+            "values"
         )
-    return {"estimate": np.quantile(ordered, p), "low": ranked[low], "high": ranked[high + 1]}
+    return _Quantiles(
+        estimate=np.quantile(ascending, probability),
+        low=order_statistics[fewest_below],
+        high=order_statistics[most_below + 1],
+    )
 
 
-def _weighted_quantiles(sample: _weighted.Sample, p: Array, tail: float) -> dict[str, Array]:
-    low, high = np.transpose([sample.level_limits(chance, tail) for chance in 1 - p])
-    counts = [sample.records_beyond(chance) for chance in 1 - p]
-    if min(counts) < _weighted.FEWEST:
+def _weighted_quantiles(sample: WeightedSample, probability: Array, tail: float) -> _Quantiles:
+    exceedance = 1 - probability
+    low, high = np.transpose([sample.level_interval(each, tail) for each in exceedance])
+    sizes = [sample.effective_size_beyond(each) for each in exceedance]
+    if min(sizes) < LEAST_EFFECTIVE_SIZE:
         checks.warn(
-            f"too few records carry the {p[np.argmin(counts)]:.10g} quantile: those beyond it "
-            f"are worth {min(counts):.2g} equal ones (under {_weighted.FEWEST}), so even its "
-            "limits are unsure; use more records, or steer towards this quantity"
+            f"too few records carry the {probability[np.argmin(sizes)]:.10g} quantile: those "
+            f"beyond it are worth {min(sizes):.2g} equal ones (under {LEAST_EFFECTIVE_SIZE}), so "
+            "even its limits are unsure; use more records, or steer towards this quantity"
         )
-    return {"estimate": sample.level(1 - p), "low": low, "high": high}
+    return _Quantiles(sample.level(exceedance), low, high)
 
 
 def quantiles(
@@ -57,16 +79,16 @@ def quantiles(
     weights: ArrayLike | None = None,
     confidence: float = 0.95,
 ) -> pd.DataFrame:
-    """Sample quantiles, with confidence limits that assume no distribution.
+    """Sample quantiles, with confidence intervals that assume no distribution.
 
     Args:
-        values: One figure of each record, such as a study's `max_crest`.
-        probability: The chances of not being exceeded.
+        values: One statistic of each record, such as a study's `max_crest`.
+        probability: The probabilities of not being exceeded.
         weights: The `weight` of each record, from tail sampling. Only their ratios count.
-        confidence: The chance that the limits hold the true value.
+        confidence: The probability that an interval holds the true value.
 
     Returns:
-        `estimate`, `low` and `high` for each probability. A limit that the sample is too small to
+        `estimate`, `low` and `high` for each probability. An end that the sample is too small to
         give is infinite, and a quantile that too few records carry gives a warning.
 
     Examples:
@@ -76,69 +98,125 @@ def quantiles(
     import pandas as pd
 
     given = checks.series("values", values)
-    p = checks.series("probability", np.atleast_1d(probability))
-    checks.require("probability", p, (p > 0) & (p < 1), "between 0 and 1")
-    tail = _weighted.tail_share(confidence)
+    probabilities = checks.series("probability", np.atleast_1d(probability))
+    is_inside = (probabilities > 0) & (probabilities < 1)
+    checks.require("probability", probabilities, is_inside, "between 0 and 1")
+    tail = _weighted.tail_probability(confidence)
+
     if weights is None:
-        if isinstance(values, pd.Series) and values.attrs.get("sampling") == "tail":
+        if isinstance(values, pd.Series) and _table.is_from_tail_sampling(values):
             checks.warn("values come from tail sampling, so they are far too high without weights=")
-        columns = _plain_quantiles(given, p, tail)
+        found = _plain_quantiles(given, probabilities, tail)
     else:
-        sample = _weighted.Sample(given, _weighted.checked(weights, given.size))
-        columns = _weighted_quantiles(sample, p, tail)
-    columns["estimate"] = np.clip(columns["estimate"], columns["low"], columns["high"])
-    return pd.DataFrame(columns, index=pd.Index(p, name="probability"))
+        sample = WeightedSample.of(given, _weighted.checked(weights, given.size))
+        found = _weighted_quantiles(sample, probabilities, tail)
+
+    estimate = np.clip(found.estimate, found.low, found.high)
+    columns = {"estimate": estimate, "low": found.low, "high": found.high}
+    return pd.DataFrame(columns, index=pd.Index(probabilities, name="probability"))
 
 
-def _forristall(sea: Spectrum, water: Water) -> tuple[float, float]:
-    """α and β of Forristall's (2000) Weibull law, in its long-crested or its short-crested fit."""
-    steepness = math.tau * sea.hm0 / (water.g * sea.tm01**2)
-    ursell = sea.hm0 / (water.wavenumber(1 / sea.tm01) ** 2 * water.depth**3)
-    if _queries.one_direction(sea) is not None:
-        alpha = 0.3536 + 0.2892 * steepness + 0.1060 * ursell
-        return alpha, 2 - 2.1597 * steepness + 0.0968 * ursell**2
-    alpha = 0.3536 + 0.2568 * steepness + 0.0800 * ursell
-    return alpha, 2 - 1.7912 * steepness - 0.5302 * ursell + 0.284 * ursell**2
+class _CrestDistribution(NamedTuple):
+    """The Weibull distribution of one wave's crest: P(crest > c) = exp(-(c/(α Hm0))^β)."""
+
+    alpha: float
+    beta: float
 
 
-def chance_of_crest(
+# The crests of a linear sea have P = exp(-c²/2m₀), and Hm0² is 16 m₀.
+_RAYLEIGH = _CrestDistribution(alpha=math.sqrt(1 / 8), beta=2.0)
+
+
+def _forristall(sea: Spectrum, water: Water) -> _CrestDistribution:
+    """Forristall's (2000) fit to second-order crests, for long-crested or short-crested seas.
+
+    It depends on the steepness 2π Hm0/(g Tm01²), and on the Ursell number Hm0/(k² h³) with the
+    wavenumber k of the period Tm01.
+    """
+    mean_period = sea.tm01
+    wavenumber = water.wavenumber(1 / mean_period)
+    steepness = math.tau * sea.hm0 / (water.g * mean_period**2)
+    ursell = sea.hm0 / (wavenumber**2 * water.depth**3)
+    is_long_crested = _queries.one_direction(sea) is not None
+    if is_long_crested:
+        return _CrestDistribution(
+            alpha=0.3536 + 0.2892 * steepness + 0.1060 * ursell,
+            beta=2 - 2.1597 * steepness + 0.0968 * ursell**2,
+        )
+    return _CrestDistribution(
+        alpha=0.3536 + 0.2568 * steepness + 0.0800 * ursell,
+        beta=2 - 1.7912 * steepness - 0.5302 * ursell + 0.284 * ursell**2,
+    )
+
+
+def crest_probability(
     sea: Spectrum, level: Array, duration: float, order: int, water: Water
 ) -> Array:
     """`crest_exceedance` of checked arguments, without its warnings."""
-    alpha, beta = _forristall(sea, water) if order == 2 else (math.sqrt(1 / 8), 2.0)
-    each = np.exp(-((level / (alpha * sea.hm0)) ** beta))
-    return -np.expm1(-duration / sea.tm02 * each)
+    crests = _forristall(sea, water) if order == 2 else _RAYLEIGH
+    relative_level = level / (crests.alpha * sea.hm0)
+    probability_per_wave = np.exp(-(relative_level**crests.beta))
+    wave_count = duration / sea.tm02
+    return np.asarray(-np.expm1(-wave_count * probability_per_wave))
 
 
+chance_of_crest = crest_probability  # ALIAS
+
+
+@overload
+def crest_exceedance(
+    sea: Spectrum,
+    level: Scalar,
+    *,
+    duration: float,
+    dt: float | None = ...,
+    order: SeaOrder = ...,
+    response: ResponseLike = ...,
+    depth: float = ...,
+    current: ArrayLike = ...,
+    g: float = ...,
+) -> float: ...
+@overload
+def crest_exceedance(
+    sea: Spectrum,
+    level: ArrayLike,
+    *,
+    duration: float,
+    dt: float | None = ...,
+    order: SeaOrder = ...,
+    response: ResponseLike = ...,
+    depth: float = ...,
+    current: ArrayLike = ...,
+    g: float = ...,
+) -> Array: ...
 def crest_exceedance(
     sea: Spectrum,
     level: ArrayLike,
     *,
     duration: float,
     dt: float | None = None,
-    order: int = 1,
+    order: SeaOrder = 1,
     response: ResponseLike = None,
     depth: float = math.inf,
     current: ArrayLike = STILL,
     g: float = GRAVITY,
-) -> Any:
-    """The chance that the highest crest in `duration` seconds is above `level` metres.
+) -> float | Array:
+    """The probability that the highest crest of a record is above a level.
 
-    It is 1 - exp(-N p), for N = duration/Tm02 waves. At order 1, p = exp(-level²/2m0), which gives
-    Rice's formula at any depth. At order 2, p is Forristall's distribution for the `depth`, in its
-    long-crested or short-crested form as the sea is. With `dt`, only the frequencies that such a
-    record holds count. With a `response` or a `current` it is Rice's formula for the
-    `response_spectrum`, and `level` is in the response's unit.
+    It is 1 - exp(-N p), for N = duration/Tm02 waves that each pass the level with probability p.
 
     Args:
         sea: The sea state, a `Spectrum`.
         level: The height of the crest, in m or in the response's unit.
         duration: The length of a record, in s.
-        dt: The time step, in s.
-        order: 1 for Rice's formula, or 2 for Forristall's.
-        response: One of `wavecore.responses`, in place of elevation.
+        dt: The time step, in s. With it, only the frequencies that such a record holds count.
+        order: 1 for p = exp(-level²/2m0), which gives Rice's formula at any depth. 2 for
+            Forristall's distribution, in its long-crested or short-crested form as the sea is.
+        response: One of `wavecore.responses`, in place of elevation. The result is then Rice's
+            formula for the `response_spectrum`.
         depth: The water depth, in m.
-        current: A uniform current, (x, y) in m/s.
+        current: A uniform current, (x, y) in m/s. It too gives Rice's formula for the
+            `response_spectrum`.
         g: The acceleration of gravity, in m/s².
 
     Returns:
@@ -151,16 +229,22 @@ def crest_exceedance(
         [0.373, 0.734]
     """
     checks.instance("sea", sea, Spectrum)
-    water, order = Water.checked(depth, g, current), checks.integer("order", order, 1, 2)
+    water = Water.checked(depth, g, current)
+    is_second_order = checks.integer("order", order, 1, 2) == 2
+    spectrum = sea
     if dt is not None:
-        sea = sea.band(high=0.5 / checks.positive("dt", dt))
+        spectrum = spectrum.band(high=0.5 / checks.positive("dt", dt))
+
     if water.flows or not _response.is_elevation(_response.as_response(response)):
-        if order == 2:
+        if is_second_order:
             raise ValueError("Forristall's law, at order 2, is for the elevation in still water")
-        sea = response_spectrum(sea, response, depth=depth, current=current, g=g)
-        if not sea.hm0:
-            return checks.unwrap(0 * checks.array("level", level, low=0))
-    if order == 2:
-        _validity.warn(_validity.of_second_order(sea.hm0, sea.tp, water, 0.0))
-    height, duration = checks.array("level", level, low=0), checks.positive("duration", duration)
-    return checks.unwrap(np.asarray(chance_of_crest(sea, height, duration, order, water)))
+        spectrum = response_spectrum(spectrum, response, depth=depth, current=current, g=g)
+        if not spectrum.hm0:
+            # A response that the waves do not move has no crests.
+            return checks.unwrap(np.zeros_like(checks.array("level", level, low=0)))
+    if is_second_order:
+        _validity.warn(_validity.of_second_order(spectrum.hm0, spectrum.tp, water, 0.0))
+
+    levels = checks.array("level", level, low=0)
+    duration = checks.positive("duration", duration)
+    return checks.unwrap(crest_probability(spectrum, levels, duration, order, water))

@@ -3,27 +3,64 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from wavecore._support import checks
+from wavecore._support.types import Array
 from wavecore.studies import _weighted
-from wavecore.studies._climate import YEAR, Climate
+from wavecore.studies._climate import YEAR, WaveClimate
+from wavecore.studies._table import StudyTable
 
 if TYPE_CHECKING:
     import pandas as pd
 
+# A sample must be worth more than one record, beyond rounding, to show its scatter.
+_ONE_RECORD = 1 + 1e-9
 
-def _slope(table: pd.DataFrame, given: float | None) -> float:
-    stored = table.attrs.get("fatigue")
-    if "damage" not in table:
-        raise ValueError("table has no damage; give monte_carlo the S–N slope with fatigue=")
-    if stored is None and given is None:
-        raise ValueError("table has lost its attrs; give the slope of its damage with fatigue=")
-    if None not in (stored, given) and stored != given:
-        raise ValueError(f"fatigue is {given}, but the damage was summed with {stored:g}")
-    return checks.positive("fatigue", stored or given)
+
+class _LifetimeDamage(NamedTuple):
+    total: float
+    shares: Array
+    """The part of the total that each sea state gives."""
+    relative_error: float
+    """The standard error, over the total."""
+    effective_size: float
+    """The effective sample size of a sea state, averaged over the damage that they do."""
+
+    def margin(self, tail: float) -> float:
+        """Half the width of the confidence interval, from Student's t distribution."""
+        from scipy.special import stdtrit
+
+        if not self.effective_size > _ONE_RECORD:
+            return math.inf
+        t_quantile = float(stdtrit(self.effective_size - 1, 1 - tail))
+        return self.total * t_quantile * self.relative_error
+
+
+def _lifetime_damage(climate: WaveClimate, years: float) -> _LifetimeDamage:
+    """D = N Σ p d: a life has N records, and a state has a share p of them with mean damage d."""
+    state = climate.state_of_row
+    records_in_life = years * YEAR / climate.duration
+    records_in_state = records_in_life * climate.time_shares
+
+    # Damage is no rare event, so weights that sum to 1 in each state give it far less scatter.
+    weights = climate.weights / climate.sum_by_state(climate.weights)[state]
+    mean_damage = climate.sum_by_state(weights * climate.values)
+    state_damage = records_in_state * mean_damage
+    total = float(state_damage.sum())
+
+    # The errors are taken relative to the total, as the square of a damage might overflow.
+    scale = total or 1.0
+    deviations = records_in_state[state] * weights * (climate.values - mean_damage[state])
+    effective_sizes = 1 / climate.sum_by_state(weights**2)
+    return _LifetimeDamage(
+        total=total,
+        shares=state_damage / scale,
+        relative_error=math.sqrt(climate.variance_of_sum(deviations / scale)),
+        effective_size=float(np.average(effective_sizes, weights=state_damage + _weighted.TINY)),
+    )
 
 
 def lifetime_fatigue(
@@ -44,7 +81,7 @@ def lifetime_fatigue(
         cycles: How many cycles of the equivalent range do the same damage. For a 1 Hz equivalent,
             give the seconds of the life.
         channel: Which one, if the study has several.
-        confidence: The chance that the limits hold the true value.
+        confidence: The probability that the confidence interval holds the true value.
         duration: Of each record in s, for a table that was read from a file.
         fatigue: The study's S–N slope m, likewise.
 
@@ -61,25 +98,18 @@ def lifetime_fatigue(
         3.6
     """
     import pandas as pd
-    from scipy.special import stdtrit
 
-    slope = _slope(checks.instance("table", table, pd.DataFrame), fatigue)
-    climate, tail = Climate(table, "damage", channel, duration), _weighted.tail_share(confidence)
-    records = checks.positive("years", years) * YEAR / climate.duration
-    # Damage is no rare event, so weights that sum to 1 in each state give it far less scatter.
-    state, weights = climate.state, climate.weights
-    weights = weights / np.bincount(state, weights)[state]
-    means = np.bincount(state, weights * climate.values)
-    parts = records * climate.shares * means
-    terms = records * climate.shares[state] * weights * (climate.values - means[state])
-    total, spread = float(parts.sum()), math.inf
-    worth = 1 / np.bincount(state, weights**2)
-    if (draws := float(np.average(worth, weights=parts + 1e-300))) > 1 + 1e-9:
-        scatter = math.sqrt(climate.variance(terms / (total or 1.0), slice(None)))
-        spread = total * stdtrit(draws - 1, 1 - tail) * scatter
-    damage = np.array([total, max(total - spread, 0.0), total + spread])
-    ranges = (damage / checks.positive("cycles", cycles)) ** (1 / slope)
+    study = StudyTable.read(table)
+    slope = study.fatigue_slope(fatigue)
+    climate = WaveClimate.of(study, "damage", channel, duration)
+    tail = _weighted.tail_probability(confidence)
+
+    life = _lifetime_damage(climate, checks.positive("years", years))
+    margin = life.margin(tail)
+    damage = np.array([life.total, max(life.total - margin, 0.0), life.total + margin])
+    equivalent_range = (damage / checks.positive("cycles", cycles)) ** (1 / slope)
+
     index = pd.Index(["damage", "equivalent_range"], name="figure")
-    result = pd.DataFrame([damage, ranges], index, ["estimate", "low", "high"])
-    result.attrs["share"] = (parts / (total or 1.0)).tolist()
+    result = pd.DataFrame([damage, equivalent_range], index, ["estimate", "low", "high"])
+    result.attrs["share"] = life.shares.tolist()
     return result

@@ -17,7 +17,7 @@ from wavecore.spectra import Spectrum, _queries
 
 _BANDS = 8192  # each about a thousandth of its frequency wide, which resolves any damped body
 _SPAN = 100  # The bands reach from the peak frequency over this to the peak frequency times this.
-_MOST_AT_END = 0.01  # of the variance, in the last octave of an endless tail
+_MOST_IN_LAST_OCTAVE = 0.01  # of the variance; with more, it matters where an endless tail is cut
 
 
 def response_spectrum(
@@ -33,9 +33,9 @@ def response_spectrum(
     Args:
         sea: The waves.
         response: One of `wavecore.responses`, or a function of frequency in Hz.
-        depth: In m.
-        current: Uniform, as (x, y) in m/s.
-        g: In m/s².
+        depth: The water depth, in m.
+        current: A uniform current, (x, y) in m/s.
+        g: The acceleration of gravity, in m/s².
 
     Returns:
         A table in the response's unit squared per Hz. Its `hm0` is four standard deviations.
@@ -46,19 +46,26 @@ def response_spectrum(
         2.11
     """
     _queries.require_energy(checks.instance("sea", sea, Spectrum))
-    water, wanted = Water.checked(depth, g, current), _response.as_response(response)
-    end = _queries.highest_frequency(sea)
-    top = _SPAN / sea.tp if end == math.inf else end
-    edges = np.geomspace(1 / (_SPAN * sea.tp), top, _BANDS + 1)
-    f = (edges[1:] + edges[:-1]) / 2
-    density = _channels.cross_spectra(sea, f, [_channels.Channel(0, 0, wanted)], water)[
-        :, 0, 0
-    ].real
-    variance = density * np.diff(edges)
+    water = Water.checked(depth, g, current)
+    wanted = _response.as_response(response)
+
+    sea_top = _queries.highest_frequency(sea)
+    is_cut = sea_top == math.inf
+    top = _SPAN / sea.tp if is_cut else sea_top
+    bottom = 1 / (_SPAN * sea.tp)
+    edges = np.geomspace(bottom, top, _BANDS + 1)
+    frequency = (edges[1:] + edges[:-1]) / 2
+
+    at_origin = _channels.Channel(0, 0, wanted)
+    cross_spectra = _channels.cross_spectra(sea, frequency, [at_origin], water)
+    density = cross_spectra[:, 0, 0].real
+
     _validity.warn(_validity.of_tables(sea, [wanted], water) | _validity.of_current(sea, water))
-    if end == math.inf and variance[f > top / 2].sum() > _MOST_AT_END * variance.sum():
+    variance = density * np.diff(edges)
+    in_last_octave = variance[frequency > top / 2].sum()
+    if is_cut and in_last_octave > _MOST_IN_LAST_OCTAVE * variance.sum():
         checks.warn(
             f"the variance of {wanted.name} is still growing at {top:.3g} Hz, where it is cut; "
             "choose the highest frequency with sea.band(high=...)"
         )
-    return Spectrum.from_table(f, np.maximum(density, 0))
+    return Spectrum.from_table(frequency, np.maximum(density, 0))

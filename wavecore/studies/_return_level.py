@@ -1,118 +1,251 @@
-"""The level that is passed once in so many years."""
+"""The level that is passed once in so many years.
+
+The words mass, rank and tail are used as in `_weighted`.
+"""
 
 from __future__ import annotations
 
 import math
-from bisect import bisect_left
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from wavecore._support import checks
-from wavecore._support.types import Array
+from wavecore._support.types import Array, Scalar
 from wavecore.studies import _weighted
-from wavecore.studies._climate import YEAR, Climate
+from wavecore.studies._climate import YEAR, WaveClimate
+from wavecore.studies._table import StudyTable
+from wavecore.studies._weighted import LEAST_EFFECTIVE_SIZE, Interval
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_TOP_RECORDS = 20  # of each state, whose mean excess says how fast its tail falls
-_MOST_UNSEEN = 0.1  # of the chance, from states whose records all lie below the level
-_TOP_CLASS, _MOST_FROM_TOP = 0.95, 0.25  # of the highest Hs, and of the chance
+# The mean excess of this many of a state's highest records says how fast its tail falls.
+_TOP_RECORDS = 20
+# Beyond this, exp(-x) underflows.
+_LARGEST_EXPONENT = 700
+# A level is in doubt if more of its probability may come from states whose records all lie below.
+_MOST_UNSAMPLED_SHARE = 0.1
+# States with this much of the greatest significant height count as the highest.
+_HIGHEST_CLASS = 0.95
+# A level is in doubt if the highest states give more of its probability than this.
+_MOST_SHARE_FROM_HIGHEST = 0.25
+
+_ADVICE = "use more realisations, or tail sampling that is steered to this quantity"
 
 
-class LongTerm:
-    """The chance that a record of the climate reaches each level. Troughs are turned over."""
+class Estimate(NamedTuple):
+    """A level, and its confidence interval."""
 
-    def __init__(self, climate: Climate, column: str) -> None:
-        self.climate, self.sign = climate, -1.0 if column == "min_trough" else 1.0
-        values = self.sign * climate.values
-        occurring = np.flatnonzero(climate.mass)
-        self.rows = occurring[np.argsort(-values[occurring], kind="stable")]
-        self.values, self.mass = values[self.rows], climate.mass[self.rows]
-        self.chance = np.cumsum(self.mass)
-        by_state = np.argsort(climate.state[self.rows], kind="stable")
-        starts = np.flatnonzero(np.diff(climate.state[self.rows][by_state])) + 1
-        ends = []
-        for rows in np.split(by_state, starts):
-            top = self.values[rows[:_TOP_RECORDS]]
-            excess = float(np.mean(top[:-1] - top[-1])) if top.size > 1 else 0.0
-            ends.append((top[0], self.mass[rows[0]], excess + 1e-300))
-        self.ends = np.transpose(ends)
-
-    def unseen(self, level: float) -> float:
-        """The chance from states that never reach the level, if their tails are exponential."""
-        highest, mass, scale = self.ends[:, self.ends[0] < level]
-        return float(mass @ np.exp(-np.minimum(level - highest, 700 * scale) / scale))
-
-    def limits(self, i: int, tail: float) -> tuple[float, float]:
-        """Of the chance of reaching the value of rank i."""
-        variance = self.climate.variance(self.mass[: i + 1], self.rows[: i + 1])
-        heavy = self.mass[: i + 2].max()
-        low, high = _weighted.chance_limits(self.chance[i], np.array(variance), heavy, tail)
-        return float(low), float(high) + self.unseen(self.values[i])
-
-    def level(self, chance: float, tail: float) -> tuple[float, float, float]:
-        """The estimate and its limits."""
-        size, middle = self.values.size, int(np.searchsorted(self.chance, chance))
-        ranks = range(size)
-        below = bisect_left(ranks, True, middle, key=lambda i: self.limits(i, tail)[0] > chance)
-        above = bisect_left(ranks, True, 0, middle, key=lambda i: self.limits(i, tail)[1] >= chance)
-        low = float(self.values[below]) if below < size else -math.inf
-        high = float(self.values[above - 1]) if above else math.inf
-        found = np.interp(math.log(chance), np.log(self.chance - self.mass / 2), self.values)
-        estimate = min(max(float(found), low), high)
-        return (estimate, low, high) if self.sign > 0 else (-estimate, -high, -low)
-
-    def _beyond(self, chance: float) -> slice:
-        return slice(int(np.searchsorted(self.chance, chance)) + 1)
-
-    def shares(self, chance: float) -> Array:
-        """What part of the chance each state gives."""
-        top, climate = self._beyond(chance), self.climate
-        sums = np.bincount(climate.state[self.rows[top]], self.mass[top], climate.counts.size)
-        return sums / sums.sum()
-
-    def doubts(self, chance: float, years: float) -> list[str]:
-        top, climate, found = self._beyond(chance), self.climate, []
-        mass, rows = self.mass[top] / self.mass[top].sum(), self.rows[top]
-        merged = mass if climate.independent else np.bincount(climate.draw[rows], mass)
-        count, what = 1 / float(merged @ merged), f"the {years:g}-year level"
-        advice = "use more realisations, or tail sampling that is steered to this quantity"
-        if chance < self.mass[0]:
-            return [
-                f"{what} lies beyond every record, so its estimate is only the highest; {advice}"
-            ]
-        if count < _weighted.FEWEST:
-            found.append(
-                f"too few records carry {what}: those beyond it are worth {count:.2g} equal ones "
-                f"(under {_weighted.FEWEST}), so even its limits are unsure; {advice}"
-            )
-        elif self.unseen(self.values[top][-1]) > _MOST_UNSEEN * chance:
-            found.append(
-                f"{what} may be too low, as common sea states come near it but have too few "
-                f"records to reach it; {advice}"
-            )
-        if climate.heights is not None and climate.counts.size > 1:
-            highest = climate.heights[climate.shares > 0].max()
-            share = self.shares(chance)[climate.heights >= _TOP_CLASS * highest].sum()
-            if share > _MOST_FROM_TOP:
-                found.append(
-                    f"{what} rests on the highest sea states (Hs or Hm0 {highest:.3g}), "
-                    f"which give {share:.0%} of its chance; higher ones that were never observed "
-                    "would raise it, so extend the table with a fitted distribution"
-                )
-        return found
+    estimate: float
+    low: float
+    high: float
 
 
-def chance_in(years: float, duration: float) -> float:
-    """Of one record passing the level that is passed once in `years`."""
-    if not (chance := duration / (years * YEAR)) < 1:
+class _StateTails(NamedTuple):
+    """Each sea state's distribution beyond its highest record, taken to be exponential."""
+
+    highest: Array
+    mass: Array
+    """Of the highest record."""
+    scale: Array
+    """The rise in level over which the probability falls by a factor of e."""
+
+    @classmethod
+    def of(cls, values: Array, mass: Array, state: Array) -> _StateTails:
+        """From the value, mass and state of each record, ranked from the highest down."""
+        by_state = np.argsort(state, kind="stable")
+        state_starts = np.flatnonzero(np.diff(state[by_state])) + 1
+        top_ranks = []
+        mean_excesses = []
+        for ranks in np.split(by_state, state_starts):
+            top_values = values[ranks[:_TOP_RECORDS]]
+            excesses = top_values[:-1] - top_values[-1]
+            top_ranks.append(ranks[0])
+            mean_excesses.append(excesses.mean() if excesses.size else 0.0)
+        return cls(values[top_ranks], mass[top_ranks], np.array(mean_excesses) + _weighted.TINY)
+
+    def unsampled_probability(self, level: float) -> float:
+        """The probability of the level that comes from states whose records never reach it."""
+        below = self.highest < level
+        scale = self.scale[below]
+        shortfall = np.minimum(level - self.highest[below], _LARGEST_EXPONENT * scale)
+        return float(self.mass[below] @ np.exp(-shortfall / scale))
+
+
+@dataclass(frozen=True, eq=False)
+class LongTermDistribution:
+    """The probability that a record of a wave climate reaches each level.
+
+    The arrays hold the records that can occur, ranked from the most extreme.
+    """
+
+    climate: WaveClimate
+    is_trough: bool
+    """Whether low values are the extreme ones, so that `values` have their sign changed."""
+    rows: Array
+    """The place of each record in the climate."""
+    values: Array
+    mass: Array
+    exceedance: Array
+    """The probability of reaching each value."""
+    state_tails: _StateTails
+
+    @classmethod
+    def of(cls, climate: WaveClimate, column: str) -> LongTermDistribution:
+        is_trough = column == "min_trough"
+        all_values = -climate.values if is_trough else climate.values
+        all_mass = climate.record_mass()
+        occurring = np.flatnonzero(all_mass)
+        rows = occurring[np.argsort(-all_values[occurring], kind="stable")]
+        values = all_values[rows]
+        mass = all_mass[rows]
+        state_tails = _StateTails.of(values, mass, climate.state_of_row[rows])
+        return cls(climate, is_trough, rows, values, mass, np.cumsum(mass), state_tails)
+
+    def level(self, probability: float, tail: float) -> Estimate:
+        """The level that a record passes with this probability."""
+        low, high = self._level_interval(probability, tail)
+        interpolated = _weighted.level_at(probability, self.values, self.mass, self.exceedance)
+        estimate = min(max(float(interpolated), low), high)
+        if self.is_trough:
+            return Estimate(-estimate, low=-high, high=-low)
+        return Estimate(estimate, low, high)
+
+    def shares(self, probability: float) -> Array:
+        """The part of this probability that each sea state gives."""
+        beyond = self._ranks_beyond(probability)
+        by_state = self.climate.sum_by_state(self.mass[beyond], self.rows[beyond])
+        shares: Array = by_state / by_state.sum()
+        return shares
+
+    def effective_size_beyond(self, probability: float) -> float:
+        """The effective sample size of the records beyond the level that has this probability."""
+        beyond = self._ranks_beyond(probability)
+        shares = self.mass[beyond] / self.mass[beyond].sum()
+        if not self.climate.independent:
+            # Records that share their random numbers count as one.
+            shares = np.bincount(self.climate.draw_of_row[self.rows[beyond]], shares)
+        return _weighted.effective_size(shares)
+
+    def unsampled_probability(self, probability: float) -> float:
+        """What might be added to this probability by states whose records never reach its level."""
+        level = self.values[self._ranks_beyond(probability)][-1]
+        return self.state_tails.unsampled_probability(level)
+
+    def _ranks_beyond(self, probability: float) -> slice:
+        """The most extreme records, as many as make up this probability."""
+        return slice(int(np.searchsorted(self.exceedance, probability)) + 1)
+
+    def _exceedance_interval(self, rank: int, tail: float) -> Interval:
+        """The confidence interval of the probability of reaching the value of this rank."""
+        reaching = slice(rank + 1)
+        variance = self.climate.variance_of_sum(self.mass[reaching], self.rows[reaching])
+        # The sample may have missed a record as heavy as any of these, or as the next one down.
+        missed_mass = self.mass[: rank + 2].max()
+        sampled = _weighted.probability_interval(self.exceedance[rank], variance, missed_mass, tail)
+        unsampled = self.state_tails.unsampled_probability(self.values[rank])
+        return Interval(sampled.low, sampled.high + unsampled)
+
+    def _level_interval(self, probability: float, tail: float) -> Interval:
+        """The nearest value on each side whose own probability is surely not this one."""
+
+        def is_surely_commoner(rank: int) -> bool:
+            return self._exceedance_interval(rank, tail).low > probability
+
+        def may_be_as_common(rank: int) -> bool:
+            return self._exceedance_interval(rank, tail).high >= probability
+
+        count = self.values.size
+        middle = int(np.searchsorted(self.exceedance, probability))
+        low_rank = _weighted.first_rank(is_surely_commoner, middle, count)
+        high_rank = _weighted.first_rank(may_be_as_common, 0, middle) - 1
+        return Interval(
+            low=float(self.values[low_rank]) if low_rank < count else -math.inf,
+            high=float(self.values[high_rank]) if high_rank >= 0 else math.inf,
+        )
+
+    chance = property(lambda self: self.exceedance)  # ALIAS
+
+
+def exceedance_probability(years: float, duration: float) -> float:
+    """The probability that one record passes the level that is passed once in `years`."""
+    probability = duration / (years * YEAR)
+    if not probability < 1:
         raise ValueError(f"years must be longer than one record of {duration:g} s, got {years:g}")
-    return chance
+    return probability
 
 
+LongTerm = LongTermDistribution.of  # ALIAS
+chance_in = exceedance_probability  # ALIAS
+
+
+def _warn_of_doubts(distribution: LongTermDistribution, probability: float, years: float) -> None:
+    level_name = f"the {years:g}-year level"
+    if probability < distribution.mass[0]:
+        checks.warn(
+            f"{level_name} lies beyond every record, so its estimate is only the highest; {_ADVICE}"
+        )
+        return
+    _warn_of_few_records(distribution, probability, level_name)
+    _warn_of_highest_states(distribution, probability, level_name)
+
+
+def _warn_of_few_records(
+    distribution: LongTermDistribution, probability: float, level_name: str
+) -> None:
+    size = distribution.effective_size_beyond(probability)
+    if size < LEAST_EFFECTIVE_SIZE:
+        checks.warn(
+            f"too few records carry {level_name}: those beyond it are worth {size:.2g} equal ones "
+            f"(under {LEAST_EFFECTIVE_SIZE}), so even its limits are unsure; {_ADVICE}"
+        )
+    elif distribution.unsampled_probability(probability) > _MOST_UNSAMPLED_SHARE * probability:
+        checks.warn(
+            f"{level_name} may be too low, as common sea states come near it but have too few "
+            f"records to reach it; {_ADVICE}"
+        )
+
+
+def _warn_of_highest_states(
+    distribution: LongTermDistribution, probability: float, level_name: str
+) -> None:
+    climate = distribution.climate
+    if climate.heights is None or climate.state_count == 1:
+        return
+    highest = climate.heights[climate.time_shares > 0].max()
+    in_highest_class = climate.heights >= _HIGHEST_CLASS * highest
+    share = distribution.shares(probability)[in_highest_class].sum()
+    if share > _MOST_SHARE_FROM_HIGHEST:
+        checks.warn(
+            f"{level_name} rests on the highest sea states (Hs or Hm0 {highest:.3g}), "
+            f"which give {share:.0%} of its chance; higher ones that were never observed "
+            "would raise it, so extend the table with a fitted distribution"
+        )
+
+
+@overload
+def return_level(
+    table: pd.DataFrame,
+    years: Scalar = ...,
+    column: str = ...,
+    *,
+    channel: int | None = ...,
+    confidence: float = ...,
+    duration: float | None = ...,
+) -> pd.Series: ...
+@overload
+def return_level(
+    table: pd.DataFrame,
+    years: ArrayLike,
+    column: str = ...,
+    *,
+    channel: int | None = ...,
+    confidence: float = ...,
+    duration: float | None = ...,
+) -> pd.DataFrame: ...
 def return_level(
     table: pd.DataFrame,
     years: ArrayLike = 100,
@@ -121,22 +254,23 @@ def return_level(
     channel: int | None = None,
     confidence: float = 0.95,
     duration: float | None = None,
-) -> Any:
+) -> pd.Series | pd.DataFrame:
     """The level that one sea state's highest value passes once in `years`, on average.
 
     Args:
         table: A `monte_carlo` study of sea states that have `hours` or `probability`, or that are
             a history in time, whose rows then count equally. Tail sampling's weights are applied.
         years: The return period, or several.
-        column: The figure of each record. For `min_trough` the level is a low one.
+        column: The statistic of each record. For `min_trough` the level is a low one.
         channel: Which one, if the study has several.
-        confidence: The chance that the limits hold the true value. They cover the scatter of the
-            records, and not the uncertainty of the sea states.
+        confidence: The probability that the confidence interval holds the true value. It covers
+            the scatter of the records, and not the uncertainty of the sea states.
         duration: Of each record in s, for a table that was read from a file.
 
     Returns:
         A Series of `estimate`, `low` and `high`, whose `attrs["share"]` lists the part of the
-        chance that each state gives. For several periods it is a DataFrame, with a list for each.
+        probability that each state gives. For several periods it is a DataFrame, with a list for
+        each.
 
     Examples:
         >>> from wavecore import monte_carlo
@@ -148,18 +282,25 @@ def return_level(
     """
     import pandas as pd
 
-    periods, tail = checks.array("years", years), _weighted.tail_share(confidence)
-    checks.require("years", periods, periods > 0, "positive")
-    curve = LongTerm(Climate(table, column, channel, duration), column)
-    rows, shares = [], []
-    for period in checks.series("years", np.atleast_1d(periods)):
-        chance = chance_in(period, curve.climate.duration)
-        rows.append(curve.level(chance, tail))
-        shares.append(curve.shares(chance).tolist())
-        for doubt in curve.doubts(chance, period):
-            checks.warn(doubt)
-    index = pd.Index(np.atleast_1d(periods), name="years")
-    found = pd.DataFrame(rows, index, ["estimate", "low", "high"])
-    result = found if periods.ndim else found.iloc[0].rename(column)
-    result.attrs["share"] = shares if periods.ndim else shares[0]
-    return result
+    given_years = checks.array("years", years)
+    tail = _weighted.tail_probability(confidence)
+    checks.require("years", given_years, given_years > 0, "positive")
+    climate = WaveClimate.of(StudyTable.read(table), column, channel, duration)
+    distribution = LongTermDistribution.of(climate, column)
+    periods = checks.series("years", np.atleast_1d(given_years))
+
+    estimates = []
+    shares = []
+    for period in periods:
+        probability = exceedance_probability(period, climate.duration)
+        estimates.append(distribution.level(probability, tail))
+        shares.append(distribution.shares(probability).tolist())
+        _warn_of_doubts(distribution, probability, period)
+
+    levels = pd.DataFrame(estimates, pd.Index(periods, name="years"), list(Estimate._fields))
+    if given_years.ndim == 0:
+        level = levels.iloc[0].rename(column)
+        level.attrs["share"] = shares[0]
+        return level
+    levels.attrs["share"] = shares
+    return levels

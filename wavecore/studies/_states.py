@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import inspect
 import math
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from numpy.typing import ArrayLike
 
@@ -14,99 +13,149 @@ from wavecore._kernels import random
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY
 from wavecore.dispersion._water import Water
-from wavecore.spectra import Spectrum, SpectrumSeries, _peaks, _queries, jonswap
+from wavecore.spectra import Spectrum, SpectrumSeries, jonswap
+from wavecore.spectra._state_model import StateModel
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    Seas: TypeAlias = Spectrum | Sequence[Spectrum] | pd.DataFrame | Mapping[str, ArrayLike]
+    StateColumns: TypeAlias = pd.DataFrame | Mapping[str, ArrayLike]
+    Seas: TypeAlias = Spectrum | Sequence[Spectrum] | StateColumns
 
+# Columns that apply to their own state, whichever parameters the model takes.
+_APPLIED_COLUMNS = ("depth", "direction", "g")
 
 # Columns that look like settings of a sea, which a user would be wrong to think are used.
 _LIKE_SETTINGS = re.compile(
-    r"(gamma|duration|dt|seed|x|y|s|spread|spreading|current|order|cutoff|heading|dir|dm|dpm|mdir|mwd|dep"
-    r"|(mean.?|peak.?)?wave.?dir(ection)?|water.?depth|(depth|direction)[ _(\[].*)",
-    re.IGNORECASE,
+    r"""
+    gamma | duration | dt | seed | x | y | current | order | cutoff
+    | s | spread | spreading
+    | heading | dir | dm | dpm | mdir | mwd | (mean.?|peak.?)?wave.?dir(ection)?
+    | dep | water.?depth
+    | (depth|direction)[ _(\[].*  # with a unit, or with more words
+    """,
+    re.IGNORECASE | re.VERBOSE,
 )
-_APPLIED = ("depth", "direction", "g")
+
+_WORD_BITS = 32
+_SEED_BITS = 52  # so that a column of floats holds a seed exactly
 
 
-def _table_of(sea: pd.DataFrame | Mapping[str, ArrayLike], known: Collection[str]) -> pd.DataFrame:
+class SeaState(NamedTuple):
+    spectrum: Spectrum
+    water: Water
+
+
+class SeaStates(NamedTuple):
+    states: list[SeaState]
+    labels: pd.DataFrame | None
+    """A row for each state, whose columns and `attrs` go into the result; None for one Spectrum."""
+
+
+def seas_of(sea: Seas, model: Callable[..., Spectrum], water: Water) -> SeaStates:
+    """The states that `sea` and `model` describe, in `water` unless they have their own."""
     import pandas as pd
 
-    table = pd.DataFrame(sea)
-    dated = isinstance(table.index, pd.DatetimeIndex) or "time" in (table.index.name, *table)
-    table = table.reset_index(drop=True)
-    table.attrs = {"history": True} if dated else {}
-    table = table.rename(columns=lambda name: name.lower() if str(name).lower() in known else name)
-    if table.columns.has_duplicates:
-        twice = table.columns[table.columns.duplicated()][0]
-        raise ValueError(f"the table of sea states has two columns named {twice!r}")
-    for name in map(str, table):
-        # A reader keeps "depth (ft)" as it is written, beside the `depth` that it makes of it.
-        applied = any(each in name.lower() and each in table for each in _APPLIED[:2])
-        if name not in known and not applied and _LIKE_SETTINGS.fullmatch(name):
-            checks.warn(
-                f"column {name!r} of the sea states is copied into the result, but not used; a "
-                "state is set by the model's parameters, `depth` and `direction`"
-            )
-    return table
+    if isinstance(sea, pd.DataFrame | Mapping):
+        return _from_table(sea, StateModel.of(model), water)
+    if model is not jonswap:
+        raise ValueError("model makes spectra from a table of sea states, but sea is no table")
+    if isinstance(sea, Spectrum):
+        return SeaStates([SeaState(sea, water)], labels=None)
+    if not isinstance(sea, Sequence) or isinstance(sea, str) or not len(sea):
+        raise TypeError(
+            f"sea must be a Spectrum, a list of them or a table, got {checks.show(sea)}"
+        )
+    labels = pd.DataFrame(index=range(len(sea)))
+    labels.attrs = _label_attrs(is_history=isinstance(sea, SpectrumSeries))
+    return SeaStates([SeaState(spectrum, water) for spectrum in sea], labels)
 
 
-def _water_of(row: Mapping[str, float], water: Water) -> Water:
-    for name, default in (("depth", math.inf), ("g", GRAVITY)):
-        if name in row and getattr(water, name) not in (default, row[name]):
-            raise ValueError(
-                f"its {name} is {row[name]:g}, but {name} is also given as "
-                f"{getattr(water, name):g}; give one or the other"
-            )
-    return Water.checked(row.get("depth", water.depth), row.get("g", water.g), water.current)
+def _label_attrs(is_history: bool) -> dict[str, bool]:
+    return {"history": True} if is_history else {}
 
 
-def seas_of(
-    sea: Seas, model: Callable[..., Spectrum], water: Water
-) -> tuple[list[tuple[Spectrum, Water]], pd.DataFrame | None]:
-    """Each state's spectrum and water, and the table that labels them (None for a single sea)."""
-    import pandas as pd
-
-    if not isinstance(sea, pd.DataFrame | Mapping):
-        if model is not jonswap:
-            raise ValueError("model makes spectra from a table of sea states, but sea is no table")
-        if isinstance(sea, Spectrum):
-            return [(sea, water)], None
-        if not isinstance(sea, Sequence) or isinstance(sea, str) or not len(sea):
-            raise TypeError(
-                f"sea must be a Spectrum, a list of them or a table, got {checks.show(sea)}"
-            )
-        labels = pd.DataFrame(index=range(len(sea)))
-        labels.attrs = {"history": True} if isinstance(sea, SpectrumSeries) else {}
-        return [(each, water) for each in sea], labels
-    takes = inspect.signature(model).parameters
-    table = _table_of(sea, {*takes, *_APPLIED})
-    if table.empty or not set(table) & set(takes):
+def _from_table(columns: StateColumns, model: StateModel, water: Water) -> SeaStates:
+    known = {*model.parameters, *_APPLIED_COLUMNS}
+    table = _as_table(columns, known)
+    _warn_of_unused_settings(table, known)
+    if table.empty or not any(model.takes(name) for name in table):
         raise ValueError(
             "a table of sea states needs rows, and columns named for the model's parameters "
             f"such as hs and tp; got {len(table)} rows of {list(table)}"
         )
-    seas = []
-    used = table[[name for name in table if name in takes or name in _APPLIED]]
-    used = used.drop(columns=_peaks.spare_periods(model, list(used)))
-    for state, row in enumerate(used.to_dict("records")):
+
+    settings = [name for name in table if name in known]
+    model_columns = model.used_columns(settings)
+    states = []
+    for number, row in enumerate(table[settings].to_dict("records")):
         try:
-            own = _water_of(row, water)
-            parameters = {name: value for name, value in row.items() if name in takes}
-            if "depth" in takes and takes["depth"].default is inspect.Parameter.empty:
-                parameters["depth"] = own.depth
-            spectrum = model(**parameters)
-            if "direction" in row and "direction" not in takes:
-                spectrum = _queries.turned(spectrum, checks.finite("direction", row["direction"]))
+            states.append(_state_of(row, model, model_columns, water))
         except ValueError as error:
-            raise ValueError(f"sea state {state}: {error}") from None
-        seas.append((spectrum, own))
-    return seas, table
+            raise ValueError(f"sea state {number}: {error}") from None
+    return SeaStates(states, table)
+
+
+def _as_table(columns: StateColumns, known: Collection[str]) -> pd.DataFrame:
+    """The user's table with its rows numbered, and with the `known` columns in lower case."""
+    import pandas as pd
+
+    def standard_name(name: object) -> object:
+        lower_case = str(name).lower()
+        return lower_case if lower_case in known else name
+
+    given = pd.DataFrame(columns)
+    has_times = isinstance(given.index, pd.DatetimeIndex) or "time" in (given.index.name, *given)
+    table = given.reset_index(drop=True).rename(columns=standard_name)
+    table.attrs = _label_attrs(is_history=has_times)
+    if table.columns.has_duplicates:
+        repeated = table.columns[table.columns.duplicated()][0]
+        raise ValueError(f"the table of sea states has two columns named {repeated!r}")
+    return table
+
+
+def _warn_of_unused_settings(table: pd.DataFrame, known: Collection[str]) -> None:
+    # A reader keeps "depth (ft)" as it is written, beside the `depth` that it makes of it.
+    converted = [name for name in ("depth", "direction") if name in table]
+    for name in map(str, table):
+        is_used = name in known or any(each in name.lower() for each in converted)
+        if not is_used and _LIKE_SETTINGS.fullmatch(name):
+            checks.warn(
+                f"column {name!r} of the sea states is copied into the result, but not used; a "
+                "state is set by the model's parameters, `depth` and `direction`"
+            )
+
+
+def _state_of(
+    row: Mapping[str, float], model: StateModel, model_columns: Collection[str], water: Water
+) -> SeaState:
+    own_water = _water_of(row, water)
+    parameters = {name: row[name] for name in model_columns}
+    if model.requires("depth"):
+        parameters["depth"] = own_water.depth
+    return SeaState(model.spectrum(parameters), own_water)
+
+
+def _water_of(row: Mapping[str, float], water: Water) -> Water:
+    """The study's water, with the depth and g of this state if it has its own."""
+    depth = _own_setting("depth", row, water.depth, default=math.inf)
+    g = _own_setting("g", row, water.g, default=GRAVITY)
+    return Water.checked(depth, g, water.current)
+
+
+def _own_setting(name: str, row: Mapping[str, float], given: float, default: float) -> float:
+    if name not in row:
+        return given
+    if given not in (default, row[name]):
+        raise ValueError(
+            f"its {name} is {row[name]:g}, but {name} is also given as {given:g}; "
+            "give one or the other"
+        )
+    return row[name]
 
 
 def own_seed(seed: int, state: int) -> int:
-    """A state's seed, where each has its own. It has 52 bits, so that a float holds it."""
-    low, high = (int(word) % 2**32 for word in random.words(seed, random.STATE | state, 2))
-    return (high << 32 | low) % 2**52
+    """A state's seed, where each has its own."""
+    signed_words = random.words(seed, random.STATE | state, 2)
+    low_word, high_word = (int(word) % 2**_WORD_BITS for word in signed_words)
+    return (high_word << _WORD_BITS | low_word) % (1 << _SEED_BITS)

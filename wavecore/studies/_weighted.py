@@ -1,9 +1,17 @@
-"""The chance of a higher value, and its limits, from a weighted sample."""
+"""Probabilities of exceedance, and their confidence intervals, from importance sampling.
+
+Each record has a weight. Its *mass* is the probability that it stands for, and its *rank* is its
+place among the records from the highest value down, counting from 0. `tail` is the probability
+that a confidence interval leaves out on each side.
+"""
 
 from __future__ import annotations
 
 import math
 from bisect import bisect_left
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,11 +19,28 @@ from numpy.typing import ArrayLike
 from wavecore._support import checks
 from wavecore._support.types import Array
 
-FEWEST = 10  # records' worth beyond a level; with fewer, the scatter itself is poorly known
-_NEAR = 0.04  # of the records, on each side
+# With a smaller effective sample size beyond a level, the scatter itself is poorly known.
+LEAST_EFFECTIVE_SIZE = 10
+# Added to what may be 0, before a logarithm or a division.
+TINY = 1e-300
+
+# The share of the records, on each side of one, that show how heavy it might have been.
+_NEIGHBOURING_SHARE = 0.04
+_FEWEST_NEIGHBOURS = 10
+# A gamma distribution needs some variance, so it is given at least this much of its squared mean.
+_LEAST_RELATIVE_VARIANCE = 1e-12
+_LEAST_VARIANCE = 1e-320
+
+
+class Interval(NamedTuple):
+    """A confidence interval."""
+
+    low: float
+    high: float
 
 
 def checked(weights: ArrayLike, size: int) -> Array:
+    """A user's weights for `size` values."""
     found = checks.series("weights", weights, low=0)
     if found.size != size or not found.any():
         raise ValueError(
@@ -25,81 +50,146 @@ def checked(weights: ArrayLike, size: int) -> Array:
     return found
 
 
-def tail_share(confidence: float) -> float:
+def tail_probability(confidence: float) -> float:
+    """What an interval of the user's `confidence` leaves out on each side."""
     return (1 - checks.within("confidence", confidence, 0.01, 1 - 1e-9)) / 2
 
 
-def _gamma_quantile(mean: Array, variance: Array, probability: float) -> Array:
+def effective_size(shares: Array) -> float:
+    """How many records of equal weight are worth as much as these, whose `shares` sum to 1."""
+    return 1 / float(shares @ shares)
+
+
+def first_rank(condition: Callable[[int], bool], start: int, stop: int) -> int:
+    """The rank in [start, stop) from which a condition holds, by bisection; else `stop`."""
+    return bisect_left(range(stop), True, start, stop, key=condition)
+
+
+def level_at(probability: ArrayLike, values: Array, mass: Array, exceedance: Array) -> Array:
+    """The level that is exceeded with each probability, between records ranked from the highest.
+
+    A record stands at the middle of its own mass. A tail is nearly straight against the logarithm
+    of the probability, so that is the scale of the interpolation.
+    """
+    plotting_position = exceedance - mass / 2
+    return np.asarray(np.interp(np.log(probability), np.log(plotting_position), values))
+
+
+def _gamma_quantile(mean: float, variance: float, probability: float) -> float:
+    """A quantile of the gamma distribution that has this mean and variance."""
     from scipy.special import gammaincinv
 
-    count = np.maximum(mean**2 / np.maximum(variance, 1e-12 * mean**2 + 1e-320), 1e-300)
-    return mean / count * gammaincinv(count, probability)
+    least_variance = _LEAST_RELATIVE_VARIANCE * mean**2 + _LEAST_VARIANCE
+    shape = max(mean**2 / max(variance, least_variance), TINY)
+    scale = mean / shape
+    return float(scale * gammaincinv(shape, probability))
 
 
-def chance_limits(
-    chance: Array, variance: Array, heavy: ArrayLike, tail: float
-) -> tuple[Array, Array]:
-    """Those of a weighted count that may have missed one `heavy` record (Fay and Feuer 1997)."""
-    rare = np.clip(np.minimum(chance, 1 - chance), 0, None)
-    low = _gamma_quantile(rare, variance, tail)
-    high = _gamma_quantile(rare + heavy, variance + np.square(heavy), 1 - tail)
-    common = chance > 0.5
-    return np.where(common, 1 - high, low), np.where(common, 1 - low, high)
+def probability_interval(
+    probability: float, variance: float, missed_mass: float, tail: float
+) -> Interval:
+    """The gamma interval of a probability that is a sum of masses (Fay and Feuer 1997).
 
-
-def heaviest_at(values: Array, mass: Array, i: int) -> float:
-    """The largest mass that a record at rank i might have, judged by the records around it.
-
-    Where the weights have little to do with the values, a rare heavy record decides the chance,
-    and a sample without one would otherwise claim to know it well.
+    Its upper end allows for one more record of `missed_mass`, which the sample may have missed.
+    The method is for rare events, so above one half it is applied to the complement.
     """
-    reach = max(FEWEST, int(_NEAR * mass.size))
-    near = slice(max(i - reach, 0), i + 1 + reach)
-    offset, size = values[near] - values[max(i, 0)], np.log(mass[near] + 1e-300)
-    centred = offset - offset.mean()
-    slope = centred @ size / (centred @ centred or 1.0)
-    return float(min(np.exp((size - slope * offset).max()), mass[near].max()))
+    rare = max(min(probability, 1 - probability), 0.0)
+    low = _gamma_quantile(rare, variance, tail)
+    high = _gamma_quantile(rare + missed_mass, variance + missed_mass**2, 1 - tail)
+    if probability > 0.5:
+        return Interval(1 - high, 1 - low)
+    return Interval(low, high)
 
 
-class Sample:
-    """Values from the highest down, and the chance of reaching each. Weights are relative."""
+@dataclass(frozen=True, eq=False)
+class WeightedSample:
+    """The records that have any weight, ranked from the highest value down."""
 
-    def __init__(self, values: Array, weights: Array) -> None:
-        order = np.argsort(-values[weights > 0], kind="stable")
-        self.values = values[weights > 0][order]
-        self.mass = weights[weights > 0][order] / weights.max()
-        self.mass /= self.mass.sum()
-        self.chance = np.minimum(np.cumsum(self.mass), 1.0)
-        above = np.cumsum(self.mass**2)
-        below = np.r_[np.cumsum(self.mass[::-1] ** 2)[-2::-1], 0.0]
-        self.variance = above * (1 - self.chance) ** 2 + below * self.chance**2
+    values: Array
+    mass: Array
+    """The weights, scaled to sum to 1."""
+    exceedance: Array
+    """The probability of reaching each value."""
+    variance: Array
+    """Of the estimate of that probability."""
 
-    def level(self, chance: Array) -> Array:
-        return np.interp(np.log(chance), np.log(self.chance - self.mass / 2), self.values)
+    @classmethod
+    def of(cls, values: Array, weights: Array) -> WeightedSample:
+        """Only the ratios of the weights count."""
+        counted = np.flatnonzero(weights > 0)
+        ranked = counted[np.argsort(-values[counted], kind="stable")]
+        relative_weights = weights[ranked] / weights.max()  # so that their sum cannot overflow
+        mass = relative_weights / relative_weights.sum()
+        exceedance = np.minimum(np.cumsum(mass), 1.0)
 
-    def records_beyond(self, chance: float) -> float:
-        """How many records of equal weight the rarer side of this chance is worth."""
-        count = int(np.searchsorted(self.chance, chance, side="right"))
-        mass = self.mass[:count] if chance <= 0.5 else self.mass[count + 1 :]
-        return float(1 / np.sum((mass / mass.sum()) ** 2)) if mass.size else 0.0
+        # The variance of P = Σ m I is Σ m² (I - P)², where I is 1 down to the rank and then 0.
+        squares = mass**2
+        squares_down_to = np.cumsum(squares)
+        squares_from = np.cumsum(squares[::-1])[::-1]
+        squares_below = np.append(squares_from[1:], 0.0)
+        variance = squares_down_to * (1 - exceedance) ** 2 + squares_below * exceedance**2
+        return cls(values[ranked], mass, exceedance, variance)
 
-    def limits(self, i: int, tail: float) -> tuple[Array, Array]:
-        """Of the chance of reaching the value of rank i."""
-        heavy = heaviest_at(self.values, self.mass, i)
-        return chance_limits(self.chance[i], self.variance[i], heavy, tail)
+    def level(self, probability: ArrayLike) -> Array:
+        """The level that is exceeded with each probability."""
+        return level_at(probability, self.values, self.mass, self.exceedance)
 
-    def level_limits(self, chance: float, tail: float) -> tuple[float, float]:
-        """The nearest values on each side of the estimate whose own chance is surely another."""
+    def effective_size_beyond(self, probability: float) -> float:
+        """The effective sample size on the rarer side of the level that has this probability."""
+        rank = int(np.searchsorted(self.exceedance, probability, side="right"))
+        mass = self.mass[:rank] if probability <= 0.5 else self.mass[rank + 1 :]
+        if not mass.size:
+            return 0.0
+        return effective_size(mass / mass.sum())
 
-        size, middle = self.values.size, int(np.searchsorted(self.chance, chance))
-        surely_more = bisect_left(
-            range(size - 1),
-            True,
-            min(middle, size - 1),
-            key=lambda i: bool(self.limits(i, tail)[0] > chance),
+    def exceedance_interval(self, rank: int, tail: float) -> Interval:
+        """The confidence interval of the probability of reaching the value of this rank."""
+        missed_mass = self._heaviest_likely_mass(rank)
+        return probability_interval(self.exceedance[rank], self.variance[rank], missed_mass, tail)
+
+    def level_interval(self, probability: float, tail: float) -> Interval:
+        """The confidence interval of the level that is exceeded with this probability.
+
+        It reaches on each side as far as values whose own probability may be this one. An end that
+        lies beyond the sample is infinite.
+        """
+
+        def is_surely_commoner(rank: int) -> bool:
+            return self.exceedance_interval(rank, tail).low > probability
+
+        def may_be_as_common(rank: int) -> bool:
+            return self.exceedance_interval(rank, tail).high >= probability
+
+        last = self.values.size - 1
+        middle = int(np.searchsorted(self.exceedance, probability))
+        low_rank = first_rank(is_surely_commoner, min(middle, last), last)
+        high_rank = first_rank(may_be_as_common, 0, middle)
+        return Interval(
+            low=float(self.values[low_rank]) if low_rank < last else -math.inf,
+            high=float(self.values[high_rank]) if high_rank > 0 else math.inf,
         )
-        maybe = bisect_left(
-            range(size), True, 0, middle, key=lambda i: bool(self.limits(i, tail)[1] >= chance)
-        )
-        low = self.values[surely_more] if surely_more < size - 1 else -math.inf
-        return float(low), float(self.values[maybe]) if maybe else math.inf
+
+    def _heaviest_likely_mass(self, rank: int) -> float:
+        """The largest mass that a record at this rank might have, judged by its neighbours.
+
+        Where the weights have little to do with the values, a rare heavy record decides the
+        probability, and a sample without one would otherwise claim to know it well.
+        """
+        reach = max(_FEWEST_NEIGHBOURS, int(_NEIGHBOURING_SHARE * self.mass.size))
+        neighbours = slice(max(rank - reach, 0), rank + 1 + reach)
+        offset = self.values[neighbours] - self.values[rank]
+        log_mass = np.log(self.mass[neighbours] + TINY)
+
+        # The trend of the mass with the value, by least squares, carries each neighbour to here.
+        centred_offset = offset - offset.mean()
+        sum_of_squares = centred_offset @ centred_offset
+        slope = centred_offset @ log_mass / (sum_of_squares or 1.0)
+        log_mass_here = log_mass - slope * offset
+        return float(min(np.exp(log_mass_here.max()), self.mass[neighbours].max()))
+
+    chance = property(lambda self: self.exceedance)  # ALIAS
+    limits = exceedance_interval  # ALIAS
+    records_beyond = effective_size_beyond  # ALIAS
+
+
+Sample = WeightedSample.of  # ALIAS

@@ -1,84 +1,58 @@
-"""One wave system of a Spectrum, and its stored form."""
+"""One wave system of a Spectrum, such as a wind sea or a swell."""
 
 from __future__ import annotations
 
-import dataclasses
 import functools
 import math
 from dataclasses import dataclass
-from typing import Any
 
-import numpy as np
-
-from wavecore._support import checks
 from wavecore._support.types import Array
-from wavecore.spectra import _shapes, _spreading
+from wavecore.spectra._shapes import Shape
+from wavecore.spectra._spreading import Law
 
 
 @dataclass(frozen=True, eq=False)
 class Part:
     """A curve, the band that is kept of it, and where it travels."""
 
-    shape: _shapes.Shape
-    spreading: _spreading.Law | None = None
+    shape: Shape
+    spreading: Law | None = None
+    """None if the system is long-crested."""
     direction: float = 0.0
+    """In degrees. The spreading's angles are measured from it."""
     low: float = 0.0
+    """The lowest frequency that is kept, in Hz."""
     high: float = math.inf
+    """The highest frequency that is kept, in Hz."""
 
     def __call__(self, frequency: Array) -> Array:
+        """The density in m²/Hz at a line of frequencies, in a new array."""
         density = self.shape(frequency)
         if self.low > 0 or self.high < math.inf:
-            density *= (frequency >= self.low) & (frequency <= self.high)
+            density[(frequency < self.low) | (frequency > self.high)] = 0.0
         return density
 
     @functools.cached_property
     def quadrature(self) -> tuple[Array, Array]:
+        """Ascending frequencies, and the variance that each stands for in an integral."""
         return self.shape.quadrature(self.low, self.high)
 
     def moment(self, order: float) -> float:
+        """∫ fⁿ S df, for n = `order`."""
         frequency, variance = self.quadrature
         tail = self.shape.tail(order) if self.high == math.inf else 0.0
-        if not order:
+        if order == 0:
             return float(variance.sum()) + tail
-        keep = (variance > 0) & ((frequency > 0) | (order >= 0))
-        return tail if tail == math.inf else float(variance[keep] @ frequency[keep] ** order) + tail
+        if tail == math.inf:
+            return tail
+        counted = variance > 0
+        if order < 0:
+            # Variance at 0 Hz is a mean level, which has no period.
+            counted &= frequency > 0
+        return float(variance[counted] @ frequency[counted] ** order) + tail
 
     def relative(self, frequency: Array) -> Array:
-        """The frequency as the spreading takes it."""
-        measured = isinstance(self.spreading, _spreading.Measured)
-        return frequency if measured else frequency / self.shape.peak
-
-
-# These names and the fields of these classes are a stored format: see docs/formats.md.
-_KINDS: dict[str, Any] = {
-    "part": Part,
-    "peak": _shapes.Peak,
-    "scott": _shapes.Scott,
-    "saturation": _shapes.Saturation,
-    "table": _shapes.Table,
-    "bands": _shapes.Bands,
-    "cos2s": _spreading.Cos2s,
-    "mitsuyasu": _spreading.Mitsuyasu,
-    "donelan_banner": _spreading.DonelanBanner,
-    "measured": _spreading.Measured,
-}
-_NAMES = {kind: name for name, kind in _KINDS.items()}
-
-
-def encode(value: Any) -> Any:
-    """A part, or anything in one, as strict JSON."""
-    if type(value) in _NAMES:
-        fields = {f.name: encode(getattr(value, f.name)) for f in dataclasses.fields(value)}
-        return {"kind": _NAMES[type(value)], **fields}
-    if isinstance(value, np.ndarray):
-        return value.tolist()
-    return "inf" if value == math.inf else value
-
-
-def decode(value: Any) -> Any:
-    if isinstance(value, dict):
-        fields = {name: decode(item) for name, item in value.items() if name != "kind"}
-        return _KINDS[value["kind"]](**fields)
-    if isinstance(value, list):
-        return checks.array("a stored table", value)
-    return None if value is None else float(value)
+        """The frequency as the spreading takes it: f/fp for a formula, and Hz for a measurement."""
+        if self.spreading is not None and self.spreading.takes_hertz:
+            return frequency
+        return frequency / self.shape.peak

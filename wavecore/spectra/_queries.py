@@ -5,19 +5,14 @@ Arguments are taken as checked: frequencies are a float64 line in Hz.
 
 from __future__ import annotations
 
-import functools
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from wavecore._support.types import Array
-
-if TYPE_CHECKING:
-    from wavecore.spectra._part import Part
-    from wavecore.spectra._spectrum import Spectrum
-
-_SECTORS = 720
+from wavecore.spectra import _systems
+from wavecore.spectra._part import Part
+from wavecore.spectra._spectrum import Spectrum
 
 
 def wave_systems(sea: Spectrum) -> tuple[Part, ...]:
@@ -32,7 +27,7 @@ def quadrature(sea: Spectrum) -> tuple[Array, Array]:
 
 def density(sea: Spectrum, frequency: Array) -> Array:
     """The density in m²/Hz, in a new array."""
-    return functools.reduce(np.add, (system(frequency) for system in wave_systems(sea)))
+    return _systems.density(wave_systems(sea), frequency)
 
 
 def highest_frequency(sea: Spectrum) -> float:
@@ -43,52 +38,30 @@ def highest_frequency(sea: Spectrum) -> float:
 def frequency_quantile(sea: Spectrum, share: float) -> float:
     """A frequency below which lies at least this share of the variance."""
     frequency, variance = quadrature(sea)
-    total = np.cumsum(variance)
-    at = int(np.searchsorted(total, share * total[-1]))
-    return float(frequency[min(at, frequency.size - 1)])
+    variance_below = np.cumsum(variance)
+    node = int(np.searchsorted(variance_below, share * variance_below[-1]))
+    return float(frequency[min(node, frequency.size - 1)])
 
 
 def one_direction(sea: Spectrum) -> float | None:
     """The direction of a long-crested sea; None if its waves go more than one way."""
-    systems = wave_systems(sea)
-    first = systems[0].direction
-    same = all(system.spreading is None and system.direction == first for system in systems)
-    return first if same else None
+    return _systems.one_direction(wave_systems(sea))
 
 
 def require_energy(sea: Spectrum) -> None:
-    frequency, variance = quadrature(sea)
-    if not variance[np.searchsorted(frequency, 0.0, side="right") :].any():
-        raise ValueError("the spectrum holds no wave energy (Hm0 is 0)")
+    """Refuse a sea that has no waves."""
+    _systems.require_energy(*quadrature(sea))
 
 
 def turned(sea: Spectrum, direction: float) -> Spectrum:
     """The sea rotated whole, so that its first system travels towards `direction`."""
     systems = wave_systems(sea)
     turn = direction - systems[0].direction
-    return replace(sea, _parts=tuple(replace(s, direction=s.direction + turn) for s in systems))
+    parts = [replace(system, direction=system.direction + turn) for system in systems]
+    return replace(sea, _parts=tuple(parts))
 
 
 def scaled(sea: Spectrum, factor: float) -> Spectrum:
-    """The sea with `factor` times the variance."""
-    parts = []
-    for system in wave_systems(sea):
-        name = "level" if hasattr(system.shape, "level") else "density"
-        shape = replace(system.shape, **{name: factor * getattr(system.shape, name)})  # type: ignore[type-var]
-        parts.append(replace(system, shape=shape))
+    """The sea with `factor` times the variance, which its model's parameters do not describe."""
+    parts = [replace(system, shape=system.shape.scaled(factor)) for system in wave_systems(sea)]
     return replace(sea, _parts=tuple(parts), _parameters=())
-
-
-def mean_heading(sea: Spectrum) -> complex:
-    """The mean of e^(iθ) over the sea's variance."""
-    require_energy(sea)
-    total, weight = 0j, 0.0
-    turns = np.exp(2j * np.pi * np.arange(_SECTORS) / _SECTORS)
-    for system in wave_systems(sea):
-        frequency, variance = system.quadrature
-        within = np.ones(frequency.size)
-        if system.spreading is not None:
-            within = system.spreading.sector_shares(system.relative(frequency), _SECTORS) @ turns
-        total += (variance @ within) * np.exp(1j * np.radians(system.direction))
-        weight += variance.sum()
-    return complex(total / weight)

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import datetime
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from wavecore._support import checks
 from wavecore._support.constants import DENSITY, GRAVITY
-from wavecore._support.types import Array
+from wavecore._support.findings import Findings, Kind
+from wavecore._support.types import Array, Scalar
 from wavecore.spectra import _queries, _statistics_table
 from wavecore.spectra._bands import BandRows
 from wavecore.spectra._models import jonswap
@@ -22,28 +24,59 @@ from wavecore.spectra._state_model import StateModel
 if TYPE_CHECKING:
     import pandas as pd
 
-_MOSTLY_WHOLE = 0.75  # With fewer whole rows, the usual step may itself span a missing one.
+    Times: TypeAlias = Array | pd.DatetimeIndex
+    """Seconds, or UTC dates."""
+
+TimeLike = Scalar | str | datetime.date | datetime.timedelta | np.datetime64 | np.timedelta64
+
+MISSING_SPECTRA = Kind("missing spectra")
+
+_MOSTLY_COMPLETE = 0.75  # With fewer complete rows, the usual step may itself span a missing one.
 
 
-def _as_times(name: str, time: Any) -> Any:
-    """Seconds as floats, or dates as a UTC DatetimeIndex; a date without a zone is UTC."""
+def _as_times(time: ArrayLike | Sequence[TimeLike]) -> Times:
+    """A user's times as seconds or as UTC dates. A date without a zone is UTC."""
     import pandas as pd
 
     index = pd.Index(time)
-    if index.dtype.kind == "m":
+    if index.dtype.kind == "m":  # spans of time
         index = index.total_seconds()
     if index.dtype.kind in "fiu":
-        return checks.series(name, index.to_numpy())
+        return checks.series("time", index.to_numpy())
     try:
         dates = pd.DatetimeIndex(pd.to_datetime(index, utc=True, format="ISO8601"))
-        if dates.hasnans:
-            raise ValueError
     except (ValueError, TypeError):
+        dates = None
+    if dates is None or dates.hasnans:
         shown = checks.show(index[0] if len(index) == 1 else time)
-        raise ValueError(
-            f"{name} must be seconds or dates such as 1996-01-15T12:00, got {shown}"
-        ) from None
+        raise ValueError(f"time must be seconds or dates such as 1996-01-15T12:00, got {shown}")
     return dates
+
+
+def _parameter_rows(parameters: Mapping[str, ArrayLike], count: int) -> Array:
+    """A user's columns, or single values, as a table of (count, parameters). NaN is allowed."""
+    columns = {name: checks.array(name, given, gaps=True) for name, given in parameters.items()}
+    rows = np.empty((count, len(columns)))
+    for position, (name, column) in enumerate(columns.items()):
+        if column.shape not in ((), (count,)):
+            raise ValueError(f"{name} must have one value or {count}, got {column.shape}")
+        rows[:, position] = column
+    return rows
+
+
+def _report_of_missing_rows(is_complete: Array) -> dict[str, int]:
+    """Count the rows that are left out, and warn unless they leave gaps that a stream will see."""
+    findings = Findings()
+    findings.add(MISSING_SPECTRA, np.count_nonzero(~is_complete))
+    has_both_ends = is_complete[0] and is_complete[-1]
+    if has_both_ends and is_complete.mean() > _MOSTLY_COMPLETE:
+        return findings.report()
+    return findings.announce("the table")
+
+
+def _checked_spectrum(sea: object) -> Spectrum:
+    """A series checks each spectrum as it is used, since they may be made on demand."""
+    return checks.instance("each of spectra", sea, Spectrum)
 
 
 class SpectrumSeries(Sequence[Spectrum]):
@@ -61,24 +94,26 @@ class SpectrumSeries(Sequence[Spectrum]):
         3.0
     """
 
-    def __init__(self, time: ArrayLike, spectra: Sequence[Spectrum]) -> None:
-        self.time = _as_times("time", time)
+    def __init__(self, time: ArrayLike | Sequence[TimeLike], spectra: Sequence[Spectrum]) -> None:
+        self.time: Times = _as_times(time)
         self.report: dict[str, int] = {}
         self._spectra = spectra
-        if not len(spectra) == len(self.time) > 0:
+        if len(spectra) != len(self.time) or len(spectra) == 0:
             raise ValueError(
                 "time and spectra must have the same length, at least 1; "
                 f"got {len(self.time)} and {len(spectra)}"
             )
-        checks.instance("each of spectra", spectra[0], Spectrum)
-        if (backwards := np.flatnonzero(np.diff(elapsed(self)) <= 0)).size:
-            before, after = self.time[backwards[0] : backwards[0] + 2]
+        _checked_spectrum(spectra[0])
+        backward_steps = np.flatnonzero(np.diff(elapsed(self)) <= 0)
+        if backward_steps.size:
+            before = self.time[backward_steps[0]]
+            after = self.time[backward_steps[0] + 1]
             raise ValueError(f"time must ascend, but {after} follows {before}")
 
     @classmethod
     def from_table(
         cls,
-        time: ArrayLike,
+        time: ArrayLike | Sequence[TimeLike],
         *,
         model: Callable[..., Spectrum] = jonswap,
         **parameters: ArrayLike,
@@ -101,27 +136,21 @@ class SpectrumSeries(Sequence[Spectrum]):
             >>> len(wc.SpectrumSeries.from_table([0, 3600], hs=[2, 5], tp=[7, 10]))
             2
         """
-        times = _as_times("time", time)
-        columns = {name: checks.array(name, v, gaps=True) for name, v in parameters.items()}
-        for name, column in columns.items():
-            if column.shape not in ((), (len(times),)):
-                raise ValueError(f"{name} must have one value or {len(times)}, got {column.shape}")
-        table = np.array([np.broadcast_to(c, len(times)) for c in columns.values()], ndmin=2).T
-        whole = np.isfinite(table).all(axis=1)
-        if not whole.any():
-            raise ValueError(f"no row has all of {', '.join(columns) or 'the parameters'}")
+        times = _as_times(time)
+        rows = _parameter_rows(parameters, len(times))
+        is_complete = np.isfinite(rows).all(axis=1)
+        if not parameters or not is_complete.any():
+            raise ValueError(f"no row has all of {', '.join(parameters) or 'the parameters'}")
+
         state_model = StateModel.of(model)
         spectra = []
-        for when, row in zip(times[whole], table[whole], strict=True):
+        for when, row in zip(times[is_complete], rows[is_complete].tolist(), strict=True):
             try:
-                given = dict(zip(columns, row.tolist(), strict=True))
-                spectra.append(state_model.spectrum(given))
+                spectra.append(state_model.spectrum(dict(zip(parameters, row, strict=True))))
             except ValueError as error:
                 raise ValueError(f"at time {when}: {error}") from None
-        series = cls(times[whole], spectra)
-        series.report = {} if whole.all() else {"missing spectra": int((~whole).sum())}
-        if not (whole[0] and whole[-1]) or whole.mean() <= _MOSTLY_WHOLE:
-            checks.reported("the table", series.report)
+        series = cls(times[is_complete], spectra)
+        series.report = _report_of_missing_rows(is_complete)
         return series
 
     def __len__(self) -> int:
@@ -129,18 +158,15 @@ class SpectrumSeries(Sequence[Spectrum]):
 
     @overload
     def __getitem__(self, index: int) -> Spectrum: ...
-
     @overload
     def __getitem__(self, index: slice) -> SpectrumSeries: ...
-
     def __getitem__(self, index: int | slice) -> Spectrum | SpectrumSeries:
         if isinstance(index, slice):
             return SpectrumSeries(self.time[index], self._spectra[index])
         time = self.time[index]
-        sea = checks.instance("each of spectra", self._spectra[index], Spectrum)
-        return replace(sea, time=time)
+        return replace(_checked_spectrum(self._spectra[index]), time=time)
 
-    def at(self, time: Any) -> Spectrum:
+    def at(self, time: TimeLike) -> Spectrum:
         """The spectrum at exactly this time. The error for any other names the nearest.
 
         Args:
@@ -175,8 +201,10 @@ class SpectrumSeries(Sequence[Spectrum]):
             >>> series.figures()["hm0"].round(6).tolist()
             [2.0, 3.0]
         """
-        water = checks.depth(depth), checks.positive("rho", rho), checks.positive("g", g)
-        return _statistics_table.table(self._spectra, self.time, *water)
+        depth = checks.depth(depth)
+        rho = checks.positive("rho", rho)
+        g = checks.positive("g", g)
+        return _statistics_table.table(self._spectra, self.time, depth, rho, g)
 
     def __repr__(self) -> str:
         return f"<SpectrumSeries of {len(self)} from {self.time[0]} to {self.time[-1]}>"
@@ -184,40 +212,52 @@ class SpectrumSeries(Sequence[Spectrum]):
 
 def elapsed(series: SpectrumSeries) -> Array:
     """Each spectrum's time in seconds from the first."""
-    since = series.time - series.time[0]
-    return since if isinstance(since, np.ndarray) else since.total_seconds().to_numpy()
+    since_first = series.time - series.time[0]
+    if isinstance(since_first, np.ndarray):
+        return since_first
+    return np.asarray(since_first.total_seconds())
 
 
 def highest_frequency(series: SpectrumSeries) -> float:
     """The frequency above which every one of the spectra is zero."""
     spectra = series._spectra  # noqa: SLF001
-    seas = spectra[:1] if isinstance(spectra, BandRows) else spectra
-    checked = (checks.instance("each of spectra", sea, Spectrum) for sea in seas)
-    return max(map(_queries.highest_frequency, checked))
+    if isinstance(spectra, BandRows):
+        # They all have the same bands.
+        return _queries.highest_frequency(spectra[0])
+    return max(_queries.highest_frequency(_checked_spectrum(sea)) for sea in spectra)
 
 
-def locate(series: SpectrumSeries, time: Any) -> int:
-    """The index of the spectrum at exactly this time."""
-    when = _as_times("time", [time])
-    if type(when) is not type(series.time):
+def _as_time_of(series: SpectrumSeries, time: TimeLike) -> float | pd.Timestamp:
+    """A user's time, which must be in seconds or a date as the series' own times are."""
+    times = _as_times([time])
+    if type(times) is not type(series.time):
         raise ValueError(f"time must be like {series.time[0]}, got {checks.show(time)}")
-    nearest = int(np.argmin(abs(series.time - when[0])))
-    if series.time[nearest] != when[0]:
+    return times[0]
+
+
+def locate(series: SpectrumSeries, time: TimeLike) -> int:
+    """The index of the spectrum at exactly this time."""
+    when = _as_time_of(series, time)
+    nearest = int(np.argmin(abs(series.time - when)))
+    if series.time[nearest] != when:
         raise ValueError(
-            f"there is no spectrum at {when[0]}; the nearest is at {series.time[nearest]} "
+            f"there is no spectrum at {when}; the nearest is at {series.time[nearest]} "
             f"(the series runs from {series.time[0]} to {series.time[-1]})"
         )
     return nearest
 
 
-def starting(series: SpectrumSeries, time: Any) -> SpectrumSeries:
+def starting(series: SpectrumSeries, time: TimeLike) -> SpectrumSeries:
     """The series from this time on. Between two spectra it starts with their blend."""
-    when = _as_times("time", [time])
-    inside = type(when) is type(series.time) and series.time[0] < when[0] < series.time[-1]
-    if not inside or when[0] in series.time:
+    times = series.time
+    when = _as_time_of(series, time)
+    is_between_spectra = times[0] < when < times[-1] and when not in times
+    if not is_between_spectra:
         return series[locate(series, time) :]
-    after = int(np.searchsorted(series.time, when[0]))
-    w = float((when[0] - series.time[after - 1]) / (series.time[after] - series.time[after - 1]))
-    blend = _queries.scaled(series[after - 1], 1 - w) + _queries.scaled(series[after], w)
+
+    after = int(np.searchsorted(times, when))
+    before = after - 1
+    fraction = float((when - times[before]) / (times[after] - times[before]))
+    blend = _queries.scaled(series[before], 1 - fraction) + _queries.scaled(series[after], fraction)
     rest = series[after:]
-    return SpectrumSeries([when[0], *rest.time], [blend, *rest])
+    return SpectrumSeries([when, *rest.time], [blend, *rest])

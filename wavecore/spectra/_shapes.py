@@ -1,10 +1,13 @@
-"""The curves that a Spectrum is made of, each with a rule for integrating it."""
+"""The curves that a Spectrum is made of, each with a rule for integrating it.
+
+The names of these classes and of their fields are stored, in pickles and by `Spectrum.to_dict`.
+"""
 
 from __future__ import annotations
 
 import functools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,29 +16,52 @@ from wavecore._support.constants import GRAVITY
 from wavecore._support.types import Array
 from wavecore.dispersion import wavenumber
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
-# Panel edges in ln(f/fp): fine across the peak, where JONSWAP has a kink, and wide in the tail.
-_PANELS = np.exp(
-    np.r_[-6:-1:0.25, -1:-0.39:0.1, np.arange(-15, 16) * 0.025, 0.4:1.99:0.1, 2:16.1:0.5]
-)
+_GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(10)
+
+# The edges of the panels in which a curve is integrated, as ln(f/fp).
+_LOG_PANEL_EDGES = [
+    np.arange(-6, -1, 0.25),
+    np.arange(-1, -0.39, 0.1),
+    np.arange(-15, 16) * 0.025,  # fine across the peak, where JONSWAP has a kink
+    np.arange(0.4, 1.99, 0.1),
+    np.arange(2, 16.1, 0.5),  # wide in the tail
+]
+_PANEL_EDGES = np.exp(np.concatenate(_LOG_PANEL_EDGES))
+
+# Between these values of kh the TMA factor neither is 0/0 nor overflows. At the top it is 1.
+_SHALLOWEST_KH = 1e-100
+_DEEPEST_KH = 40
+
+# Scott's curve is defined from this far below its peak to this far above it, in rad/s.
+_SCOTT_BELOW = 0.26
+_SCOTT_ABOVE = 1.65
+
 _TOUCHING = 0.25  # of a band's width: a gap this small comes from rounded frequencies
 _THINNEST = 1e-12  # of the highest frequency, so that a band of no width has a place
-_SAME_WIDTH = 1e-6
+_SAME_WIDTH = 1e-6  # Widths that differ by less than this share differ only by rounding.
 
 
-def _nodes(edges: Array) -> tuple[Array, Array]:
+def _gauss_rule(edges: Array) -> tuple[Array, Array]:
     """Gauss's nodes in the panels between `edges`, and the width that each stands for."""
-    half = np.diff(edges)[:, None] / 2
-    return (edges[:-1, None] + half * (1 + _NODES)).ravel(), (half * _WEIGHTS).ravel()
+    half_width = np.diff(edges)[:, None] / 2
+    nodes = edges[:-1, None] + half_width * (1 + _GAUSS_NODES)
+    widths = half_width * _GAUSS_WEIGHTS
+    return nodes.ravel(), widths.ravel()
 
 
-_WHOLE_CURVE = _nodes(_PANELS)
+# The rule for a whole curve with its peak at 1 Hz.
+_UNIT_NODES, _UNIT_WIDTHS = _gauss_rule(_PANEL_EDGES)
 
 
 class Shape:
     """A one-sided density in m²/Hz."""
 
     def __call__(self, frequency: Array) -> Array:
+        """The density at a line of frequencies, in a new array."""
+        raise NotImplementedError
+
+    def scaled(self, factor: float) -> Shape:
+        """The curve with `factor` times the density."""
         raise NotImplementedError
 
     @property
@@ -44,48 +70,90 @@ class Shape:
         raise NotImplementedError
 
     @property
+    def peak_is_exact(self) -> bool:
+        """Whether the density is highest at the nominal peak."""
+        return True
+
+    @property
     def top(self) -> float:
         """The frequency above which the density is zero."""
         return math.inf
 
     @property
     def decay(self) -> float:
-        """The density falls as f^-decay."""
+        """The density falls as f^-decay. It is infinite for a curve that ends."""
         return math.inf
 
-    def _edges(self) -> Array:
-        return self.peak * _PANELS
+    def _panel_edges(self) -> Array:
+        return self.peak * _PANEL_EDGES
 
     def quadrature(self, low: float, high: float) -> tuple[Array, Array]:
         """Frequencies and variances that stand for the curve in an integral over a band."""
-        frequency, width = _nodes(np.unique(np.clip(self._edges(), low, high)))
+        edges = np.unique(np.clip(self._panel_edges(), low, high))
+        frequency, width = _gauss_rule(edges)
         return frequency, self(frequency) * width
 
     def tail(self, order: float) -> float:
-        """The part of a moment that lies above the last node."""
+        """The part of a moment that lies above the last panel, where the curve is a power law.
+
+        From the frequency F up, ∫ fⁿ S df = S(F) F^(n+1)/(decay - 1 - n), unless it diverges.
+        """
         if self.decay == math.inf:
             return 0.0
         if order >= self.decay - 1:
             return math.inf
-        end = self._edges()[-1:]
-        return float(self(end)[0] * end[0] ** (order + 1) / (self.decay - 1 - order))
+        end = self._panel_edges()[-1]
+        density_at_end = self(np.array([end]))[0]
+        return float(density_at_end * end ** (order + 1) / (self.decay - 1 - order))
+
+    def variance(self) -> float:
+        """The area under the whole curve, in m²."""
+        _, variances = self.quadrature(0.0, math.inf)
+        return float(variances.sum()) + self.tail(0)
 
 
 @dataclass(frozen=True)
 class Peak(Shape):
-    """level · x^-n exp((n/m)(1 - x^-m)) · γ^r, times the TMA factor if the depth is finite."""
+    """level · x^-n exp((n/m)(1 - x^-m)) · γ^r, with x = f/fp and JONSWAP's r.
+
+    If the depth is finite, it is multiplied by the TMA factor tanh²(kh)/(1 + 2kh/sinh 2kh).
+    """
 
     level: float
+    """The density at the peak in m²/Hz, before γ and the depth."""
     fp: float
     n: float = 5.0
+    """The power by which the tail falls."""
     m: float = 4.0
+    """The power that sets how sharply the curve rises to its peak."""
     gamma: float = 1.0
     depth: float = math.inf
     g: float = GRAVITY
 
+    def __call__(self, frequency: Array) -> Array:
+        density = np.empty(frequency.size)
+        _kernel.peak(frequency, self.fp, self.level, self.n, self.m, math.log(self.gamma), density)
+        if self.depth < math.inf:
+            density *= self._tma_factor(frequency)
+        return density
+
+    def _tma_factor(self, frequency: Array) -> Array:
+        k = wavenumber(frequency, self.depth, g=self.g)
+        kh = np.clip(k * self.depth, _SHALLOWEST_KH, _DEEPEST_KH)
+        factor: Array = np.tanh(kh) ** 2 / (1 + 2 * kh / np.sinh(2 * kh))
+        return factor
+
+    def scaled(self, factor: float) -> Peak:
+        return replace(self, level=factor * self.level)
+
     @property
     def peak(self) -> float:
         return self.fp
+
+    @property
+    def peak_is_exact(self) -> bool:
+        # The TMA factor rises with frequency, and so moves the peak.
+        return self.depth == math.inf
 
     @property
     def decay(self) -> float:
@@ -94,24 +162,29 @@ class Peak(Shape):
     def quadrature(self, low: float, high: float) -> tuple[Array, Array]:
         if low > 0 or high < math.inf:
             return super().quadrature(low, high)
-        frequency = self.fp * _WHOLE_CURVE[0]
-        return frequency, self(frequency) * (self.fp * _WHOLE_CURVE[1])
-
-    def __call__(self, frequency: Array) -> Array:
-        out = np.empty(frequency.size)
-        _kernel.peak(frequency, self.fp, self.level, self.n, self.m, math.log(self.gamma), out)
-        if self.depth < math.inf:
-            kh = np.clip(wavenumber(frequency, self.depth, g=self.g) * self.depth, 1e-100, 40)
-            out *= np.tanh(kh) ** 2 / (1 + 2 * kh / np.sinh(2 * kh))
-        return out
+        # Every model integrates its whole curve when it is made, so that rule is kept ready.
+        frequency = self.fp * _UNIT_NODES
+        width = self.fp * _UNIT_WIDTHS
+        return frequency, self(frequency) * width
 
 
 @dataclass(frozen=True)
 class Scott(Shape):
-    """Scott's curve, which is defined between 0.26 rad/s below its peak and 1.65 above."""
+    """level · exp(-√(d²/(0.065 (d + 0.26)))), for -0.26 < d < 1.65, with d = ω - ωp in rad/s."""
 
     level: float
     fp: float
+
+    def __call__(self, frequency: Array) -> Array:
+        offset = math.tau * (frequency - self.fp)
+        inside = (offset > -_SCOTT_BELOW) & (offset < _SCOTT_ABOVE) & (frequency > 0)
+        width = np.sqrt(0.065 * (offset[inside] + _SCOTT_BELOW))
+        density = np.zeros(frequency.shape)
+        density[inside] = self.level * np.exp(-np.abs(offset[inside]) / width)
+        return density
+
+    def scaled(self, factor: float) -> Scott:
+        return replace(self, level=factor * self.level)
 
     @property
     def peak(self) -> float:
@@ -119,17 +192,13 @@ class Scott(Shape):
 
     @property
     def top(self) -> float:
-        return self.fp + 1.65 / math.tau
+        return self.fp + _SCOTT_ABOVE / math.tau
 
-    def _edges(self) -> Array:
-        offsets = np.r_[np.linspace(-0.26, 0, 27), np.linspace(0, 1.65, 34)]
-        return self.fp + offsets / math.tau
-
-    def __call__(self, frequency: Array) -> Array:
-        offset = math.tau * (frequency - self.fp)
-        inside = (offset > -0.26) & (offset < 1.65) & (frequency > 0)
-        offset = np.where(inside, offset, 0.0)
-        return inside * self.level * np.exp(-np.abs(offset) / np.sqrt(0.065 * (offset + 0.26)))
+    def _panel_edges(self) -> Array:
+        # The curve has a cusp at its peak, so each side has its own panels.
+        below = np.linspace(-_SCOTT_BELOW, 0, 27)
+        above = np.linspace(0, _SCOTT_ABOVE, 34)
+        return self.fp + np.concatenate([below, above]) / math.tau
 
 
 @dataclass(frozen=True)
@@ -139,6 +208,13 @@ class Saturation(Shape):
     level: float
     cutoff: float
 
+    def __call__(self, frequency: Array) -> Array:
+        ratio = np.maximum(frequency / self.cutoff, 1.0)
+        return np.where(frequency >= self.cutoff, self.level * ratio**-self.decay, 0.0)
+
+    def scaled(self, factor: float) -> Saturation:
+        return replace(self, level=factor * self.level)
+
     @property
     def peak(self) -> float:
         return self.cutoff
@@ -146,10 +222,6 @@ class Saturation(Shape):
     @property
     def decay(self) -> float:
         return 5.0
-
-    def __call__(self, frequency: Array) -> Array:
-        ratio = np.maximum(frequency / self.cutoff, 1.0)
-        return (frequency >= self.cutoff) * self.level * ratio**-5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,9 +234,12 @@ class Table(Shape):
 
     @functools.cached_property
     def bounds(self) -> Array:
-        f = self.frequency
-        low, high = max(1.5 * f[0] - f[1] / 2, 0), 1.5 * f[-1] - f[-2] / 2
-        return np.concatenate([[low], (f[1:] + f[:-1]) / 2, [high]])
+        """The edges of bands that reach half-way to their neighbours, and as far at each end."""
+        centres = self.frequency
+        lowest = max(1.5 * centres[0] - centres[1] / 2, 0)
+        between = (centres[1:] + centres[:-1]) / 2
+        highest = 1.5 * centres[-1] - centres[-2] / 2
+        return np.concatenate([[lowest], between, [highest]])
 
     @functools.cached_property
     def _gain(self) -> float:
@@ -172,20 +247,29 @@ class Table(Shape):
         if self.band_width is None:
             return 1.0
         area = self.density @ np.diff(self.bounds)
-        return self.density @ self.band_width / area if area else 1.0
+        band_sum = self.density @ self.band_width
+        return float(band_sum / area) if area else 1.0
+
+    def __call__(self, frequency: Array) -> Array:
+        density: Array = np.interp(frequency, self.frequency, self.density)
+        outside = (frequency < self.bounds[0]) | (frequency > self.bounds[-1])
+        density[outside] = 0.0
+        if self._gain != 1:
+            density *= self._gain
+        return density
+
+    def scaled(self, factor: float) -> Table:
+        return replace(self, density=factor * self.density)
 
     @property
     def peak(self) -> float:
-        return float(self.frequency[np.argmax(np.where(self.frequency > 0, self.density, -1))])
+        # A band at 0 Hz has no period, so it is never the peak.
+        wave_density = np.where(self.frequency > 0, self.density, -1)
+        return float(self.frequency[np.argmax(wave_density)])
 
     @property
     def top(self) -> float:
         return float(self.bounds[-1])
-
-    def __call__(self, frequency: Array) -> Array:
-        density = np.interp(frequency, self.frequency, self.density)
-        density[(frequency < self.bounds[0]) | (frequency > self.bounds[-1])] = 0.0
-        return density if self._gain == 1 else self._gain * density
 
     def quadrature(self, low: float, high: float) -> tuple[Array, Array]:
         width = np.diff(np.clip(self.bounds, low, high))
@@ -208,52 +292,68 @@ class Bands(Table):
     @functools.cached_property
     def _reach(self) -> tuple[Array, Array, Array]:
         """Each band's lower and upper edge, and whether it touches the next."""
-        f, width = self.frequency, np.maximum(self.band_width, _THINNEST * self.frequency[-1])
-        low, high = np.maximum(f - width / 2, 0), f + width / 2
-        gap, slack = low[1:] - high[:-1], _TOUCHING * np.minimum(width[1:], width[:-1])
-        touches = gap <= slack
+        centres = self.frequency
+        width = np.maximum(self.band_width, _THINNEST * centres[-1])
+        lower = np.maximum(centres - width / 2, 0)
+        upper = centres + width / 2
+
+        gap = lower[1:] - upper[:-1]
+        slack = _TOUCHING * np.minimum(width[1:], width[:-1])
         if (gap < -slack).any():
-            return self.bounds[:-1], self.bounds[1:], np.ones_like(touches)
-        meeting = f[:-1] + np.diff(f) * width[:-1] / (width[:-1] + width[1:])
-        high[:-1][touches] = low[1:][touches] = meeting[touches]
-        return low, high, touches
+            return self.bounds[:-1], self.bounds[1:], np.ones(gap.size, bool)
+
+        touches = gap <= slack
+        meeting = centres[:-1] + np.diff(centres) * width[:-1] / (width[:-1] + width[1:])
+        upper[:-1][touches] = meeting[touches]
+        lower[1:][touches] = meeting[touches]
+        return lower, upper, touches
 
     @functools.cached_property
     def _knots(self) -> tuple[Array, Array]:
-        (low, high, touches), f = self._reach, self.frequency
-        level = self.density * self.band_width / (high - low)
-        above, below = (high - f)[:-1], (f - low)[1:]
-        shared = (above * level[:-1] + below * level[1:]) / (above + below)
-        at_low, at_high = level.copy(), level.copy()
-        at_high[:-1][touches] = at_low[1:][touches] = shared[touches]
-        return np.c_[low, f, high].ravel(), np.c_[at_low, level, at_high].ravel()
+        """The frequency and the density at each band's lower edge, centre and upper edge."""
+        lower, upper, touches = self._reach
+        centres = self.frequency
+        at_centre = self.density * self.band_width / (upper - lower)
+
+        # With this density where two bands meet, one gains the variance that the other loses.
+        before_edge = (upper - centres)[:-1]
+        after_edge = (centres - lower)[1:]
+        between_centres = before_edge * at_centre[:-1] + after_edge * at_centre[1:]
+        at_meeting = between_centres / (before_edge + after_edge)
+
+        at_lower = at_centre.copy()
+        at_upper = at_centre.copy()
+        at_lower[1:][touches] = at_meeting[touches]
+        at_upper[:-1][touches] = at_meeting[touches]
+        frequency = np.column_stack([lower, centres, upper]).ravel()
+        density = np.column_stack([at_lower, at_centre, at_upper]).ravel()
+        return frequency, density
+
+    def __call__(self, frequency: Array) -> Array:
+        lower, upper, _ = self._reach
+        band = np.maximum(np.searchsorted(lower, frequency, side="right") - 1, 0)
+        inside = (frequency >= lower[0]) & (frequency <= upper[band])
+        return np.where(inside, np.interp(frequency, *self._knots), 0.0)
 
     @property
     def top(self) -> float:
-        return float(self._reach[1][-1])
-
-    def __call__(self, frequency: Array) -> Array:
-        low, high, _ = self._reach
-        band = np.maximum(np.searchsorted(low, frequency, side="right") - 1, 0)
-        inside = (frequency >= low[0]) & (frequency <= high[band])
-        return inside * np.interp(frequency, *self._knots)
+        _, upper, _ = self._reach
+        return float(upper[-1])
 
     def quadrature(self, low: float, high: float) -> tuple[Array, Array]:
-        below, above, _ = self._reach
-        kept = (np.clip(above, low, high) - np.clip(below, low, high)) / (above - below)
-        return self.frequency, self.density * self.band_width * kept
+        lower, upper, _ = self._reach
+        width_kept = np.clip(upper, low, high) - np.clip(lower, low, high)
+        share_kept = width_kept / (upper - lower)
+        return self.frequency, self.density * self.band_width * share_kept
 
 
 def tabulated(frequency: Array, density: Array, band_width: Array | None) -> Table:
     """The curve of ascending bands. Widths that reach half-way to each neighbour add nothing."""
     plain = Table(frequency, density, band_width)
-    if band_width is None or (
-        frequency.size > 1
-        and np.allclose(band_width, np.diff(plain.bounds), rtol=_SAME_WIDTH, atol=0)
-    ):
+    if band_width is None:
         return plain
+    if frequency.size > 1:
+        half_way_width = np.diff(plain.bounds)
+        if np.allclose(band_width, half_way_width, rtol=_SAME_WIDTH, atol=0):
+            return plain
     return Bands(frequency, density, band_width)
-
-
-def variance(shape: Shape) -> float:
-    return float(shape.quadrature(0.0, math.inf)[1].sum()) + shape.tail(0)

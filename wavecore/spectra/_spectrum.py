@@ -8,20 +8,26 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from types import MappingProxyType
-from typing import Any
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from wavecore._support import checks
 from wavecore._support.constants import DENSITY, GRAVITY
-from wavecore._support.types import Array
-from wavecore.dispersion import group_velocity
-from wavecore.spectra import _estimate, _part, _queries, _shapes, _spreading
+from wavecore._support.types import Array, Scalar
+from wavecore.spectra import _estimate, _measured_spreading, _shapes, _statistics, _stored, _systems
 from wavecore.spectra._part import Part
+from wavecore.spectra._spreading import Law, Spreading
+from wavecore.spectra._stored import StoredSpectrum
 
-_STORED_VERSION = 1
-_MOST_SLOW, _SLOWEST_WAVE = 0.1, 0.03  # of the flux, in a first band below this many Hz
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SHORTEST_RECORD = 16  # samples, which give three overlapping segments of the shortest length
+# A record's first band is probably a tide or a drift if it is this slow, and has this much flux.
+_SLOWEST_WAVE = 0.03  # Hz
+_MOST_SLOW_SHARE = 0.1
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,8 +38,8 @@ class Spectrum:
     and long-crested towards +x until `spread` says otherwise. Spectra add with `+`.
 
     Attributes:
-        name: The model or source that made it.
-        time: When it was measured, if that is known.
+        name: The model that made it, or "table", "record" or "sum".
+        time: When it was measured, in s or as a UTC date, if it comes from a series.
 
     Examples:
         >>> sea = Spectrum.from_table([0.08, 0.10, 0.12], [1, 2, 1])
@@ -43,10 +49,8 @@ class Spectrum:
 
     _parts: tuple[Part, ...]
     name: str
-    """The model, or "table", "record" or "sum"."""
-    _parameters: tuple[tuple[str, Any], ...] = ()
-    time: Any = field(default=None, kw_only=True)
-    """When it was measured, if it comes from a series."""
+    _parameters: tuple[tuple[str, float], ...] = ()
+    time: float | pd.Timestamp | None = field(default=None, kw_only=True)
 
     @classmethod
     def from_table(
@@ -59,16 +63,16 @@ class Spectrum:
     ) -> Spectrum:
         """A spectrum from bands, which may be uneven and in any order.
 
-        Moments are band sums. A band reaches half-way to its neighbours unless `band_width` (Hz)
-        is given, which centres a band of that width on each frequency. Between bands that touch the
-        density is interpolated, and outside them it is zero. With `direction` (degrees, travelling
-        towards), `density` is (frequencies, directions) in m²/Hz/degree.
+        Moments are band sums. Between bands that touch the density is interpolated, and outside
+        them it is zero.
 
         Args:
             frequency: The centre of each band, in Hz.
-            density: The variance density in m²/Hz, or in m²/Hz/degree with `direction`.
-            direction: The centre of each sector, in degrees.
-            band_width: The width of each band, in Hz.
+            density: The variance density in m²/Hz. With `direction` it is in m²/Hz/degree, and its
+                shape is (frequencies, directions).
+            direction: The centre of each sector, in degrees, as the way that the waves travel.
+            band_width: The width of each band, in Hz, centred on its frequency. By default a band
+                reaches half-way to its neighbours.
 
         Returns:
             The spectrum.
@@ -78,25 +82,30 @@ class Spectrum:
             >>> round(wc.Spectrum.from_table([0.1, 0.2, 0.3], [2, 6, 2]).hm0, 6)
             4.0
         """
-        f = checks.series("frequency", frequency, least=2 if band_width is None else 1, low=0)
-        values = checks.array("density", density, low=0)
+        fewest_bands = 2 if band_width is None else 1
+        given_frequency = checks.series("frequency", frequency, least=fewest_bands, low=0)
+        given_density = checks.array("density", density, low=0)
         angles = None if direction is None else checks.series("direction", direction, least=2)
-        wanted = f.shape if angles is None else (f.size, angles.size)
-        if values.shape != wanted:
-            raise ValueError(f"density must have shape {wanted}, got {values.shape}")
-        order = np.argsort(f)
-        f, values = f[order], values[order]
-        if not np.diff(f).all():
-            raise ValueError(f"frequency repeats the value {f[np.argmin(np.diff(f))]:g}")
-        widths = spreading = None
+        band_count = given_frequency.size
+        density_shape = (band_count,) if angles is None else (band_count, angles.size)
+        _require_shape("density", given_density, density_shape)
+
+        order = np.argsort(given_frequency)
+        centres = given_frequency[order]
+        steps = np.diff(centres)
+        if not steps.all():
+            raise ValueError(f"frequency repeats the value {centres[np.argmin(steps)]:g}")
+        widths = None
         if band_width is not None:
-            widths = checks.series("band_width", band_width, low=0)
-            if widths.shape != f.shape:
-                raise ValueError(f"band_width must have shape {f.shape}, got {widths.shape}")
-            widths = widths[order]
-        if angles is not None:
-            values, spreading = _spreading.from_sectors(f, angles, values)
-        return cls((Part(_shapes.tabulated(f, values, widths), spreading),), "table")
+            given_widths = checks.series("band_width", band_width, low=0)
+            _require_shape("band_width", given_widths, (band_count,))
+            widths = given_widths[order]
+
+        rows = given_density[order]
+        if angles is None:
+            return cls((Part(_shapes.tabulated(centres, rows, widths)),), "table")
+        total_density, spreading = _measured_spreading.from_sectors(centres, angles, rows)
+        return cls((Part(_shapes.tabulated(centres, total_density, widths), spreading),), "table")
 
     @classmethod
     def from_record(
@@ -104,12 +113,11 @@ class Spectrum:
     ) -> Spectrum:
         """Welch's estimate, scaled so that Hm0 is four times the record's standard deviation.
 
-        `resolution` is the band width in Hz; by default about 1/24 of the peak frequency.
-
         Args:
             elevation: The record, in m, with time as its last axis.
             dt: The time step, in s.
-            resolution: The width of the spectrum's bands, in Hz.
+            resolution: The width of the spectrum's bands, in Hz. By default it is about 1/24 of
+                the peak frequency.
 
         Returns:
             The estimated spectrum.
@@ -121,19 +129,18 @@ class Spectrum:
             >>> round(wc.Spectrum.from_record(eta, dt=0.5).hm0, 2)
             4.0
         """
-        record = checks.series("elevation", elevation, least=16)
-        f, density = _estimate.welch(
-            [record - record.mean()], checks.positive("dt", dt), resolution
-        )
-        slow = float(density[0] / f[0] / np.sum(density / f))
-        if slow > _MOST_SLOW and f[0] < _SLOWEST_WAVE and resolution is None:
-            checks.warn(
-                f"periods over {1 / (1.5 * f[0]):.3g} s give {slow:.0%} of the energy flux; "
-                "if they are a tide or a drift, analyze takes them out"
-            )
-        return replace(cls.from_table(f, density), name="record")
+        record = checks.series("elevation", elevation, least=_SHORTEST_RECORD)
+        dt = checks.positive("dt", dt)
+        frequency, density = _estimate.welch([record - record.mean()], dt, resolution)
+        if resolution is None:
+            _warn_of_slow_flux(frequency, density)
+        return replace(cls.from_table(frequency, density), name="record")
 
-    def __call__(self, frequency: ArrayLike) -> Any:
+    @overload
+    def __call__(self, frequency: Scalar) -> float: ...
+    @overload
+    def __call__(self, frequency: ArrayLike) -> Array: ...
+    def __call__(self, frequency: ArrayLike) -> float | Array:
         """The density in m²/Hz.
 
         Args:
@@ -148,10 +155,15 @@ class Spectrum:
             >>> round(float(sea(0.1)), 1)
             31.0
         """
-        f = checks.array("frequency", frequency, low=0)
-        return checks.unwrap(_queries.density(self, f.reshape(-1)).reshape(f.shape))
+        frequencies = checks.array("frequency", frequency, low=0)
+        density = _systems.density(self._parts, frequencies.reshape(-1))
+        return checks.unwrap(density.reshape(frequencies.shape))
 
-    def directional(self, frequency: ArrayLike, direction: ArrayLike) -> Any:
+    @overload
+    def directional(self, frequency: Scalar, direction: Scalar) -> float: ...
+    @overload
+    def directional(self, frequency: ArrayLike, direction: ArrayLike) -> Array: ...
+    def directional(self, frequency: ArrayLike, direction: ArrayLike) -> float | Array:
         """The density of a short-crested sea in m²/Hz/degree. The arguments broadcast.
 
         Args:
@@ -167,14 +179,16 @@ class Spectrum:
             >>> round(float(sea.spread(wc.spectra.cos2s(10)).directional(0.1, 0)), 2)
             0.49
         """
-        f = checks.array("frequency", frequency, low=0)
-        angle = checks.array("direction", direction)
-        total = np.zeros(checks.broadcast_shape(frequency=f, direction=angle))
+        frequencies = checks.array("frequency", frequency, low=0)
+        angles = checks.array("direction", direction)
+        total = np.zeros(checks.broadcast_shape(frequency=frequencies, direction=angles))
         for part in self._parts:
             if part.spreading is None:
                 raise ValueError("a long-crested sea has no density per degree; call spread first")
-            share = part.spreading(angle - part.direction, part.relative(f)) * (math.pi / 180)
-            total += part(f.reshape(-1)).reshape(f.shape) * share
+            per_radian = part.spreading(angles - part.direction, part.relative(frequencies))
+            per_degree = per_radian * (math.pi / 180)
+            density = part(frequencies.reshape(-1)).reshape(frequencies.shape)
+            total += density * per_degree
         return checks.unwrap(total)
 
     def __add__(self, other: Spectrum) -> Spectrum:
@@ -183,15 +197,17 @@ class Spectrum:
         return Spectrum(self._parts + other._parts, "sum")
 
     def __radd__(self, other: int) -> Spectrum:
-        return self if isinstance(other, int) and other == 0 else NotImplemented
+        # The built-in `sum` starts from 0.
+        if isinstance(other, int) and other == 0:
+            return self
+        return NotImplemented
 
-    def spread(
-        self, spreading: _spreading.Spreading | None = None, *, direction: float = 0.0
-    ) -> Spectrum:
-        """The same spectrum travelling towards `direction`; long-crested without `spreading`.
+    def spread(self, spreading: Spreading | None = None, *, direction: float = 0.0) -> Spectrum:
+        """The same spectrum with other directions.
 
         Args:
             spreading: The distribution of directions about the mean, such as `spectra.cos2s(10)`.
+                Without one the sea is long-crested.
             direction: Where the waves travel towards, in degrees anticlockwise from +x.
 
         Returns:
@@ -203,14 +219,14 @@ class Spectrum:
             >>> round(sea.spread(wc.spectra.cos2s(10), direction=30).mean_direction)
             30
         """
-        if spreading is not None and not isinstance(spreading, _spreading.Law):
+        if spreading is not None and not isinstance(spreading, Law):
             raise TypeError(f"spreading must be a Spreading, got {checks.show(spreading)}")
         angle = checks.finite("direction", direction)
         parts = (replace(part, spreading=spreading, direction=angle) for part in self._parts)
         return replace(self, _parts=tuple(parts))
 
     def band(self, *, low: float = 0.0, high: float = math.inf) -> Spectrum:
-        """The part between two frequencies in Hz. It is not rescaled, so Hm0 falls.
+        """The part between two frequencies. It is not rescaled, so Hm0 falls.
 
         Args:
             low: The lowest frequency, in Hz.
@@ -225,14 +241,17 @@ class Spectrum:
             >>> round(sea.band(high=0.2).hm0, 2)
             3.9
         """
-        low, high = checks.within("low", low, 0), checks.positive("high", high, infinite=True)
+        low = checks.within("low", low, 0)
+        high = checks.positive("high", high, infinite=True)
         if low >= high:
             raise ValueError(f"low must be below high, got {low:g} and {high:g}")
-        parts = (replace(p, low=max(p.low, low), high=min(p.high, high)) for p in self._parts)
+        parts = (
+            replace(part, low=max(part.low, low), high=min(part.high, high)) for part in self._parts
+        )
         return replace(self, _parts=tuple(parts))
 
     @property
-    def parameters(self) -> Mapping[str, Any]:
+    def parameters(self) -> Mapping[str, float]:
         """The model's parameters, with those that it worked out, such as `gamma`."""
         return MappingProxyType(dict(self._parameters))
 
@@ -254,67 +273,62 @@ class Spectrum:
         order = checks.within("n", n, -10, 10)
         return sum(part.moment(order) for part in self._parts)
 
-    def _ratio(self, above: int, below: int) -> float:
-        _queries.require_energy(self)
-        return self.moment(above) / self.moment(below)
-
     @functools.cached_property
     def hm0(self) -> float:
         """Significant height 4√m0, in m."""
-        return 4 * math.sqrt(self.moment(0))
+        return _statistics.significant_height(self.moment(0))
 
     @functools.cached_property
     def tp(self) -> float:
         """The period at which the density is highest, in s."""
-        _queries.require_energy(self)
-        only, *others = self._parts
-        exact = not others and getattr(only.shape, "depth", math.inf) == math.inf
-        if exact and only.low <= only.shape.peak <= only.high:
-            return 1 / only.shape.peak
-        marks = [f for p in self._parts for f in (p.shape.peak, p.low, p.high) if f < math.inf]
-        grid = np.unique(np.r_[marks, self._quadrature[0]])
-        grid = grid[grid > 0]
-        first = best = grid[np.argmax(_queries.density(self, grid))]
-        for _ in range(5):
-            at = int(np.argmax(_queries.density(self, grid)))
-            best = grid[at]
-            grid = np.linspace(grid[max(at - 1, 0)], grid[min(at + 1, grid.size - 1)], 65)
-        before, after = _queries.density(self, np.array([first, best]))
-        return float(1 / (best if after > before * (1 + 1e-13) else first))
+        self._require_energy()
+        nodes, _ = self._quadrature
+        return 1 / _systems.peak_frequency(self._parts, nodes)
 
     @property
     def te(self) -> float:
         """Energy period m-1/m0, in s."""
-        return self._ratio(-1, 0)
+        self._require_energy()
+        return _statistics.energy_period(self.moment(-1), self.moment(0))
 
     @property
     def tm01(self) -> float:
         """Mean period m0/m1, in s."""
-        return self._ratio(0, 1)
+        self._require_energy()
+        return _statistics.mean_period(self.moment(0), self.moment(1))
 
     @property
     def tm02(self) -> float:
         """Zero-crossing period √(m0/m2), in s."""
-        return math.sqrt(self._ratio(0, 2))
+        self._require_energy()
+        return _statistics.zero_crossing_period(self.moment(0), self.moment(2))
 
     @property
     def bandwidth(self) -> float:
         """ε = √(1 - m2²/(m0 m4)); 1 where m4 diverges."""
-        if self.moment(4) == math.inf:
+        m4 = self.moment(4)
+        if m4 == math.inf:
             return 1.0
-        return math.sqrt(max(1 - self._ratio(2, 0) * self._ratio(2, 4), 0))
+        self._require_energy()
+        m0 = self.moment(0)
+        m2 = self.moment(2)
+        narrowness = (m2 / m0) * (m2 / m4)
+        return math.sqrt(max(1 - narrowness, 0))
 
     @property
     def mean_direction(self) -> float:
         """Towards which the variance travels on the whole, in degrees anticlockwise from +x."""
-        return math.degrees(cmath.phase(_queries.mean_heading(self)))
+        self._require_energy()
+        return math.degrees(cmath.phase(_systems.mean_heading(self._parts)))
 
     @property
     def directional_spread(self) -> float:
         """The circular standard deviation √(2(1 - r)) in degrees; 0 for a long-crested sea."""
-        if _queries.one_direction(self) is not None:
+        if _systems.one_direction(self._parts) is not None:
             return 0.0
-        return math.degrees(math.sqrt(2 * max(1 - abs(_queries.mean_heading(self)), 0)))
+        self._require_energy()
+        resultant_length = abs(_systems.mean_heading(self._parts))
+        return math.degrees(math.sqrt(2 * max(1 - resultant_length, 0)))
 
     def energy_flux(
         self, *, depth: float = math.inf, rho: float = DENSITY, g: float = GRAVITY
@@ -335,19 +349,20 @@ class Spectrum:
             >>> round(sea.energy_flux() / 1000)
             71
         """
+        depth = checks.depth(depth)
+        g = checks.positive("g", g)
+        rho = checks.positive("rho", rho)
         frequency, variance = self._quadrature
-        speed = group_velocity(frequency[frequency > 0], checks.depth(depth), g=g)
-        return checks.positive("rho", rho) * g * float(speed @ variance[frequency > 0])
+        return float(variance @ _statistics.flux_per_variance(frequency, depth, rho, g))
 
     @functools.cached_property
     def _quadrature(self) -> tuple[Array, Array]:
-        if len(self._parts) == 1:
-            return self._parts[0].quadrature
-        frequency, variance = np.concatenate([part.quadrature for part in self._parts], axis=1)
-        order = np.argsort(frequency)
-        return frequency[order], variance[order]
+        return _systems.quadrature(self._parts)
 
-    def to_dict(self) -> dict[str, Any]:
+    def _require_energy(self) -> None:
+        _systems.require_energy(*self._quadrature)
+
+    def to_dict(self) -> StoredSpectrum:
         """The whole spectrum as JSON data, with a format version.
 
         Returns:
@@ -360,10 +375,10 @@ class Spectrum:
             True
         """
         return {
-            "version": _STORED_VERSION,
+            "version": _stored.VERSION,
             "name": self.name,
-            "parameters": {name: _part.encode(value) for name, value in self._parameters},
-            "parts": [_part.encode(part) for part in self._parts],
+            "parameters": {name: _stored.encode_number(value) for name, value in self._parameters},
+            "parts": [_stored.encode_object(part) for part in self._parts],
         }
 
     @classmethod
@@ -383,11 +398,12 @@ class Spectrum:
             4.0
         """
         try:
-            if data["version"] != _STORED_VERSION:
+            if data["version"] != _stored.VERSION:
                 raise ValueError(f"version {data['version']} needs a newer wavecore")
-            parts = tuple(checks.instance("part", _part.decode(p), Part) for p in data["parts"])
-            parameters = tuple((k, _part.decode(v)) for k, v in data["parameters"].items())
-            sea = cls(parts, str(data["name"]), parameters)
+            parts = [checks.instance("part", _stored.decode(part), Part) for part in data["parts"]]
+            parameters = {name: _stored.decode(value) for name, value in data["parameters"].items()}
+            sea = cls(tuple(parts), str(data["name"]), tuple(parameters.items()))
+            # Integrating the curves shows whether their fields make sense.
             checks.within("hm0", sea.hm0, 0)
         except (KeyError, TypeError, ValueError, AttributeError) as error:
             raise ValueError(f"data is not a stored spectrum: {error!r}") from error
@@ -396,3 +412,21 @@ class Spectrum:
     def __repr__(self) -> str:
         given = "".join(f", {name}={value:.6g}" for name, value in self._parameters)
         return f"<Spectrum {self.name}{given}: Hm0 {self.hm0:.4g} m>"
+
+
+def _require_shape(name: str, values: Array, shape: tuple[int, ...]) -> None:
+    if values.shape != shape:
+        raise ValueError(f"{name} must have shape {shape}, got {values.shape}")
+
+
+def _warn_of_slow_flux(frequency: Array, density: Array) -> None:
+    """Warn if the first of a record's even bands is too slow for waves, and yet matters."""
+    # In deep water a band's flux is in proportion to its variance times its period.
+    flux = density / frequency
+    slow_share = float(flux[0] / flux.sum())
+    if slow_share > _MOST_SLOW_SHARE and frequency[0] < _SLOWEST_WAVE:
+        upper_edge = 1.5 * frequency[0]
+        checks.warn(
+            f"periods over {1 / upper_edge:.3g} s give {slow_share:.0%} of the energy flux; "
+            "if they are a tide or a drift, analyze takes them out"
+        )

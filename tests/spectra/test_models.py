@@ -75,6 +75,19 @@ def test_formulas_in_radians():
         assert sea(w / math.tau) == approx(math.tau * density, rel=1e-12)
 
 
+@pytest.mark.parametrize(("wind", "fetch"), [(20, 1e5), (8, 2e4)])
+def test_liu_from_the_wind(wind, fetch):
+    friction = wind * math.cbrt(wind**2 / (G * fetch))
+    reach = G * fetch / friction**2
+    w = np.array([0.8, 1.5, 3.0])
+    rise = np.exp(-5500 * (G / (friction * w)) ** 4 / math.cbrt(reach) ** 4)
+    density = 0.4 * G**2 / reach**0.25 / w**5 * rise
+
+    sea = s.liu(wind_speed=wind, fetch=fetch)
+    assert sea.parameters["friction_velocity"] == approx(friction, rel=1e-12)
+    assert sea(w / math.tau) == approx(math.tau * density, rel=1e-10)
+
+
 def test_bretschneider():
     sea = s.bretschneider(hs=4, tp=10)
     figures = sea(0.1), sea.te, sea.tm01, sea.tm02, sea.energy_flux()

@@ -83,6 +83,83 @@ def test_lifetime_fatigue_is_the_sum_over_the_states(study):
     assert wc.lifetime_fatigue(study, 20)["estimate"]["damage"] == pytest.approx(parts.sum(), 0.1)
 
 
+def students_interval(sample, confidence):
+    from scipy import stats
+
+    return stats.t.interval(confidence, len(sample) - 1, np.mean(sample), stats.sem(sample))
+
+
+@pytest.mark.parametrize("confidence", [0.95, 0.8])
+def test_the_fatigue_interval_is_students_over_the_realisations(confidence):
+    # The states share their random numbers, so each realisation is one estimate of the life.
+    table = wc.monte_carlo(
+        STATES, realizations=8, seed=3, fatigue=4, **SHORT, amplitudes="rayleigh"
+    )
+    lives = table["damage"].unstack("state").to_numpy() @ STATES["probability"] * 20 * YEAR / 300
+    expected = np.array([lives.mean(), *students_interval(lives, confidence)])
+
+    life = wc.lifetime_fatigue(table, 20, cycles=2e6, confidence=confidence)
+    assert life.loc["damage"].tolist() == pytest.approx(expected, rel=1e-9)
+    assert life.loc["equivalent_range"].tolist() == pytest.approx((expected / 2e6) ** 0.25)
+
+
+def test_the_fatigue_errors_of_independent_states_add_in_squares():
+    damage = np.array([[9.0, 11, 10, 14, 8], [30, 42, 35, 33, 39]])
+    probability = np.array([0.75, 0.25])
+    table = pd.DataFrame({"state": [0] * 5 + [1] * 5, "damage": damage.ravel()})
+    table["probability"] = probability[table["state"]]
+    table["seed"] = table["state"]
+    margins = [np.ptp(students_interval(each, 0.95)) / 2 for each in damage]
+
+    life = wc.lifetime_fatigue(table, 1, duration=YEAR, fatigue=3)
+    estimate, low, high = life.loc["damage"]
+    assert estimate == pytest.approx(probability @ damage.mean(axis=1))
+    assert [estimate - low, high - estimate] == pytest.approx(
+        [math.hypot(*probability * margins)] * 2
+    )
+
+
+@pytest.mark.parametrize(
+    ("spreading", "alpha_terms", "beta_terms"),
+    [
+        (None, (0.3536, 0.2892, 0.1060), (2, -2.1597, 0, 0.0968)),
+        (wc.spectra.cos2s(10), (0.3536, 0.2568, 0.0800), (2, -1.7912, -0.5302, 0.284)),
+    ],
+)
+def test_forristalls_crests_in_shallow_water(spreading, alpha_terms, beta_terms):
+    from scipy.optimize import brentq
+
+    # Bretschneider's mean periods have a closed form.
+    hs, tp, depth, g = 3.0, 10.0, 12.0, 9.81
+    tm01 = tp / (1.25**0.25 * math.gamma(0.75))
+    tm02 = tp / (1.25 * math.pi) ** 0.25
+    k = brentq(lambda k: g * k * math.tanh(k * depth) - (math.tau / tm01) ** 2, 0.01, 1)
+    steepness = math.tau * hs / (g * tm01**2)
+    ursell = hs / (k**2 * depth**3)
+    alpha = np.dot(alpha_terms, [1, steepness, ursell])
+    beta = np.dot(beta_terms, [1, steepness, ursell, ursell**2])
+    levels = np.array([2.5, 3.5, 4.5])
+    expected = 1 - np.exp(-1800 / tm02 * np.exp(-((levels / (alpha * hs)) ** beta)))
+
+    sea = wc.spectra.bretschneider(hs=hs, tp=tp).spread(spreading)
+    found = wc.crest_exceedance(sea, levels, duration=1800, order=2, depth=depth, g=g)
+    assert found == pytest.approx(expected, rel=1e-7)
+
+
+def test_a_study_reads_back_as_its_settings():
+    from wavecore.studies._table import StudyTable
+
+    states = {"hs": [1, 2], "tz": [6, 7], "depth": [40, math.inf], "hours": [6000, 2766]}
+    table = wc.monte_carlo(states, realizations=2, seed=5, x=[0, 9], fatigue=3, **SHORT, **TAIL)
+    study = StudyTable.read(table)
+    settings = study.settings
+    assert (settings.duration, settings.dt, settings.seed, settings.order) == (300, 0.5, 5, 1)
+    assert (settings.water.depth, settings.sampling, settings.fatigue) == (40, "tail", 3)
+    assert settings.channels == (("elevation", "m", 0, 0), ("elevation", "m", 9, 0))
+    assert (study.state_count, study.period_column, study.is_climate) == (2, "state_tz", True)
+    assert study.of_channel(1).weights().tolist() == table.xs(1, level="channel")["weight"].tolist()
+
+
 def test_a_table_from_a_file_and_several_periods(study, tmp_path):
     study.to_csv(tmp_path / "a.csv")
     read = pd.read_csv(tmp_path / "a.csv")

@@ -138,7 +138,7 @@ class SpectrumSeries(Sequence[Spectrum]):
         """
         times = _as_times(time)
         rows = _parameter_rows(parameters, len(times))
-        is_complete = np.isfinite(rows).all(axis=1)
+        is_complete = np.asarray(np.isfinite(rows).all(axis=1))
         if not parameters or not is_complete.any():
             raise ValueError(f"no row has all of {', '.join(parameters) or 'the parameters'}")
 

@@ -26,7 +26,7 @@ _LOG_PANEL_EDGES = [
     np.arange(0.4, 1.99, 0.1),
     np.arange(2, 16.1, 0.5),  # wide in the tail
 ]
-_PANEL_EDGES = np.exp(np.concatenate(_LOG_PANEL_EDGES))
+_PANEL_EDGES: Array = np.exp(np.concatenate(_LOG_PANEL_EDGES))
 
 # Between these values of kh the TMA factor neither is 0/0 nor overflows. At the top it is 1.
 _SHALLOWEST_KH = 1e-100

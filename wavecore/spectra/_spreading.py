@@ -232,8 +232,8 @@ class Measured(Law):
         bands, band_of_x = np.unique(self._nearest_band(x), return_inverse=True)
         below = [np.interp(wrapped_edges, self.edges, self._cumulative_shares[i]) for i in bands]
         # Each whole turn holds all of the energy once.
-        shares: Array = np.maximum(np.diff(np.array(below) + whole_turns), 0)
-        return shares[band_of_x]
+        shares = np.maximum(np.diff(np.array(below) + whole_turns), 0)
+        return np.take(shares, band_of_x, axis=0)
 
     def inverse(self, x: Array) -> Callable[[Array], Array]:
         return functools.partial(self._distribution.invert, self._nearest_band(x).astype(np.int32))

@@ -70,7 +70,9 @@ def _significant_heights(
     return None
 
 
-def _variance_of_sums(sums: Array, sums_of_squares: Array, counts: Array) -> float:
+def _variance_of_sums(
+    sums: Array | float, sums_of_squares: Array | float, counts: Array | int
+) -> float:
     """The total variance of several sums, each of n independent terms x.
 
     That of one sum is n s² = (n Σx² - (Σx)²)/(n - 1).
@@ -164,8 +166,8 @@ class WaveClimate:
 
         # Records that share their random numbers rise and fall together, so they make one term.
         by_draw = np.bincount(self.draw_of_row[rows], terms)
-        draw_count = self.draw_of_row.max() + 1
-        return _variance_of_sums(np.sum(by_draw), by_draw @ by_draw, draw_count)
+        draw_count = int(self.draw_of_row.max()) + 1
+        return _variance_of_sums(float(by_draw.sum()), float(by_draw @ by_draw), draw_count)
 
     state = property(lambda self: self.state_of_row)  # ALIAS
     counts = property(lambda self: self.record_counts)  # ALIAS

@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from wavecore._kernels import random
@@ -157,5 +158,6 @@ def _own_setting(name: str, row: Mapping[str, float], given: float, default: flo
 def own_seed(seed: int, state: int) -> int:
     """A state's seed, where each has its own."""
     signed_words = random.words(seed, random.STATE | state, 2)
-    low_word, high_word = (int(word) % 2**_WORD_BITS for word in signed_words)
-    return (high_word << _WORD_BITS | low_word) % (1 << _SEED_BITS)
+    low_word, high_word = (int(word) for word in signed_words.view(np.uint32))
+    all_bits = high_word << _WORD_BITS | low_word
+    return all_bits % (1 << _SEED_BITS)

@@ -215,7 +215,8 @@ class Measured(Law):
 
     def _sector(self, degrees: Array) -> Array:
         wrapped = (degrees - self.edges[0]) % 360 + self.edges[0]
-        return np.searchsorted(self.edges[1:-1], wrapped, side="right")
+        sector: Array = np.searchsorted(self.edges[1:-1], wrapped, side="right")
+        return sector
 
     def _density(self, angle: Array, x: Array) -> Array:
         density: Array = self.shares / np.radians(np.diff(self.edges))

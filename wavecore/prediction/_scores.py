@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from wavecore._support import checks
+from wavecore._support.types import Array
 
 
 class Scores(NamedTuple):
@@ -19,11 +20,11 @@ class Scores(NamedTuple):
         0.5
     """
 
-    error: Any
+    error: float | Array
     """RMS error over the standard deviation of what was observed; 1 is no skill."""
-    correlation: Any
+    correlation: float | Array
     """Pearson's r; 0 for a constant forecast."""
-    skill: Any
+    skill: float | Array
     """The SWIFT papers' 1 - MSE/(2·variance). Forecasting zero scores 0.5."""
 
 
@@ -43,21 +44,34 @@ def score(forecast: ArrayLike, observed: ArrayLike) -> Scores:
         >>> score([0, 0, 0, 0], [1, -1, 1, -1])
         Scores(error=1.0, correlation=0.0, skill=0.5)
     """
-    guess = checks.time_last("forecast", forecast, checks.array("forecast", forecast))
-    truth = checks.array("observed", observed, gaps=True)
-    if not guess.ndim or guess.shape[-1:] != truth.shape[-1:]:
+    predicted = checks.time_last("forecast", forecast, checks.array("forecast", forecast))
+    measured = checks.array("observed", observed, gaps=True)
+    if not predicted.ndim or predicted.shape[-1:] != measured.shape[-1:]:
         raise ValueError(
-            f"forecast and observed must be equally long, got {guess.shape} and {truth.shape}"
+            "forecast and observed must be equally long, "
+            f"got {predicted.shape} and {measured.shape}"
         )
-    checks.broadcast_shape(forecast=guess, observed=truth)
-    guess, truth = np.broadcast_arrays(guess, truth)
-    known = ~np.isnan(truth)
-    if known.sum(axis=-1).min() < 2 or not (variance := truth.var(axis=-1, where=known)).all():
-        raise ValueError("observed must have at least 2 different values to score against")
-    square = np.mean((guess - truth) ** 2, axis=-1, where=known) / variance
-    guess, truth = (v - v.mean(axis=-1, where=known, keepdims=True) for v in (guess, truth))
-    spread = np.sqrt(variance * np.mean(guess**2, axis=-1, where=known))
-    correlation = np.mean(guess * truth, axis=-1, where=known) / np.where(
-        spread > 0, spread, np.inf
+    checks.broadcast_shape(forecast=predicted, observed=measured)
+    predicted, measured = np.broadcast_arrays(predicted, measured)
+    known = ~np.isnan(measured)
+    variance = _variance_to_explain(measured, known)
+
+    relative_square_error = np.mean((predicted - measured) ** 2, axis=-1, where=known) / variance
+    predicted_anomaly = predicted - predicted.mean(axis=-1, where=known, keepdims=True)
+    measured_anomaly = measured - measured.mean(axis=-1, where=known, keepdims=True)
+    covariance = np.mean(predicted_anomaly * measured_anomaly, axis=-1, where=known)
+    std_product = np.sqrt(variance * np.mean(predicted_anomaly**2, axis=-1, where=known))
+    correlation = covariance / np.where(std_product > 0, std_product, np.inf)
+    return Scores(
+        error=checks.unwrap(np.sqrt(relative_square_error)),
+        correlation=checks.unwrap(correlation),
+        skill=checks.unwrap(1 - relative_square_error / 2),
     )
-    return Scores(*map(checks.unwrap, (np.sqrt(square), correlation, 1 - square / 2)))
+
+
+def _variance_to_explain(measured: Array, known: Array) -> Array:
+    if known.sum(axis=-1).min() >= 2:
+        variance: Array = measured.var(axis=-1, where=known)
+        if variance.all():
+            return variance
+    raise ValueError("observed must have at least 2 different values to score against")

@@ -10,48 +10,66 @@ import scipy.linalg
 import wavecore as wc
 from benchmarks.case import Case, Rival, bare_fftw, case, difference
 from tests import oracles
-from wavecore.prediction._steep import mean_frequency
+from wavecore.prediction._filter.third_order import mean_frequency
+from wavecore.prediction._predictor import forecaster_of
 
 SEA = wc.spectra.pierson_moskowitz(wind_speed=12).band(high=0.5)
 SETUP = {"dt": 0.25, "sensors": [(0, 0)], "target": (200, 0), "horizon": 29.75, "memory": 256}
+HISTORY = 1024  # samples in that memory
+LEADS = 120
+BATCH = 1000  # steps that are timed together
+
+FLUME_DISTANCE = 11.743
+FLUME_LEADS = 49
 
 
 def running():
-    """A predictor with 1,024 samples of history and 120 leads, and samples to feed it."""
+    """A predictor with a whole history, and samples to feed it."""
     samples = wc.synthesize(SEA, duration=2500, dt=0.25, seed=1)
     predictor = wc.Predictor(SEA, **SETUP)
     predictor.reset(samples)
     return predictor, samples.tolist()
 
 
+def bare_product(samples):
+    """A matrix and a vector of the sizes that an update multiplies."""
+    matrix = np.random.default_rng(1).normal(size=(LEADS, HISTORY))
+    return matrix, np.array(samples[:HISTORY])
+
+
 @case
 def predictor_update():
-    (predictor, samples), out = running(), np.empty(120)
-    matrix, vector = np.random.default_rng(1).normal(size=(120, 1024)), np.array(samples[:1024])
+    predictor, samples = running()
+    matrix, vector = bare_product(samples)
+    out = np.empty(LEADS)
 
     def update():
-        for sample in samples[:1000]:
+        for sample in samples[:BATCH]:
             predictor.update(sample, out=out)
 
     def product():
-        for _ in range(1000):
+        for _ in range(BATCH):
             np.dot(matrix, vector, out=out)
 
-    return Case(update, 1000, "step", [Rival("NumPy matrix-vector", product, within=1.25)])
+    return Case(update, BATCH, "step", [Rival("NumPy matrix-vector", product, within=1.25)])
 
 
 def latencies(steps=10**6):
     """The time in ns of each of many updates, and of as many bare products between them."""
-    (predictor, samples), out = running(), np.empty(120)
-    matrix, vector = np.random.default_rng(1).normal(size=(120, 1024)), np.array(samples[:1024])
-    ours, bare, feed = np.empty(steps), np.empty(steps), itertools.cycle(samples)
+    predictor, samples = running()
+    matrix, vector = bare_product(samples)
+    out = np.empty(LEADS)
+    feed = itertools.cycle(samples)
+    ours = np.empty(steps)
+    bare = np.empty(steps)
     predictor.update(0.0)
-    for first in range(0, steps, 1000):
-        for i in range(first, first + 1000):
-            sample, start = next(feed), time.perf_counter_ns()
+    for first in range(0, steps, BATCH):
+        for i in range(first, first + BATCH):
+            sample = next(feed)
+            start = time.perf_counter_ns()
             predictor.update(sample, out=out)
             ours[i] = time.perf_counter_ns() - start
-        for i in range(first, first + 1000):
+        for i in range(first, first + BATCH):
             start = time.perf_counter_ns()
             np.dot(matrix, vector, out=out)
             bare[i] = time.perf_counter_ns() - start
@@ -60,12 +78,12 @@ def latencies(steps=10**6):
 
 @case
 def predictor_build():
-    rng = np.random.default_rng(1)
-    matrix, sides = scipy.linalg.toeplitz(0.9 ** np.arange(1024)), rng.normal(size=(1024, 120))
+    matrix = scipy.linalg.toeplitz(0.9 ** np.arange(HISTORY))
+    right_sides = np.random.default_rng(1).normal(size=(HISTORY, LEADS))
 
     def solve():
         factor = scipy.linalg.cho_factor(matrix, check_finite=False)
-        return scipy.linalg.cho_solve(factor, sides, check_finite=False)
+        return scipy.linalg.cho_solve(factor, right_sides, check_finite=False)
 
     rivals = [Rival("SciPy Cholesky", solve, within=1)]
     return Case(lambda: wc.Predictor(SEA, **SETUP), 1, "build", rivals)
@@ -73,20 +91,22 @@ def predictor_build():
 
 @case
 def propagate():
-    n, distance = 2**16, np.linspace(10, 640, 64)
-    record = wc.synthesize(SEA, duration=n / 4, dt=0.25, seed=1)
-    k = wc.wavenumber(np.fft.rfftfreq(n, 0.25), 30)
+    samples = 2**16
+    distance = np.linspace(10, 640, 64)
+    record = wc.synthesize(SEA, duration=samples / 4, dt=0.25, seed=1)
+    k = wc.wavenumber(np.fft.rfftfreq(samples, 0.25), 30)
 
     def script():
-        return scipy.fft.irfft(scipy.fft.rfft(record) * np.exp(-1j * np.outer(distance, k)), n)
+        shifted = scipy.fft.rfft(record) * np.exp(-1j * np.outer(distance, k))
+        return scipy.fft.irfft(shifted, samples)
 
     return Case(
         lambda: wc.propagate(record, dt=0.25, distance=distance, depth=30),
-        64 * n,
+        distance.size * samples,
         "sample",
         [
             Rival("NumPy + scipy.fft", script, 4, error=difference, tolerance=1e-10),
-            bare_fftw(n, 64),
+            bare_fftw(samples, distance.size),
         ],
     )
 
@@ -95,8 +115,8 @@ def steep_predictor():
     """A flume's steep sea, from one gauge to another 11.7 m on, 3 s ahead."""
     sea = wc.spectra.jonswap(hs=0.06, tp=1.12)
     samples = wc.synthesize(sea, duration=150, dt=1 / 16, seed=1, depth=1.1)
-    place = {"dt": 1 / 16, "sensors": [(0, 0)], "target": (11.743, 0), "horizon": 3, "depth": 1.1}
-    predictor = wc.Predictor.fit(samples, order=3, **place)
+    places = {"sensors": [(0, 0)], "target": (FLUME_DISTANCE, 0)}
+    predictor = wc.Predictor.fit(samples, dt=1 / 16, horizon=3, depth=1.1, order=3, **places)
     predictor.reset(samples)
     return predictor, samples.tolist()
 
@@ -104,17 +124,29 @@ def steep_predictor():
 @case
 def steep_update():
     """The twin only marches, over the same modes and steps; the update also filters."""
-    (predictor, samples), out = steep_predictor(), np.empty(49)
+    predictor, samples = steep_predictor()
+    out = np.empty(FLUME_LEADS)
+    feed = itertools.cycle(samples)
     predictor.update(samples[0])
-    steep, feed = predictor._now.steep, itertools.cycle(samples)
-    period, mean = 1 / steep.equation.frequency[1], mean_frequency(predictor.sea)
-    given = steep._free.copy(), period, mean, 11.743, len(steep.paths[0].turns)
-    twin = Rival("NumPy split steps", lambda: oracles.dysthe(*given), 5)
+
+    forecaster = forecaster_of(predictor)
+    march = forecaster.design.march
+    free = forecaster.corrector._free_at_source.copy()
+    period = 1 / march.equation.frequency[1]
+    mean = mean_frequency(predictor.sea)
+    steps = len(march.legs[0].path.turns)
+
+    def split_steps():
+        return oracles.dysthe(free, period, mean, FLUME_DISTANCE, steps)
+
+    twin = Rival("NumPy split steps", split_steps, 5)
     return Case(lambda: predictor.update(next(feed), out=out), 1, "step", [twin])
 
 
 def steep_latencies(steps=20_000):
-    (predictor, samples), out, times = steep_predictor(), np.empty(49), np.empty(steps)
+    predictor, samples = steep_predictor()
+    out = np.empty(FLUME_LEADS)
+    times = np.empty(steps)
     for i, sample in zip(range(steps), itertools.cycle(samples)):
         start = time.perf_counter_ns()
         predictor.update(sample, out=out)
@@ -126,9 +158,9 @@ def steep_latencies(steps=20_000):
 def fit_of_three_sensors():
     """The floor is one Cholesky factor of the most unknowns that a fit may have."""
     sea = wc.spectra.jonswap(hs=4, tp=10).spread(wc.spectra.mitsuyasu_spreading(60), direction=25)
-    sensors, rng = np.array([(0, 0), (30, 10), (10, -25)]), np.random.default_rng(1)
+    sensors = np.array([(0, 0), (30, 10), (10, -25)])
     history = wc.stream(sea, dt=0.25, seed=1, x=sensors[:, 0], y=sensors[:, 1]).read(0, 7000)
-    history += 0.05 * rng.normal(size=history.shape)
+    history += 0.05 * np.random.default_rng(1).normal(size=history.shape)
     place = {"dt": 0.25, "sensors": sensors, "target": (100, 40), "horizon": 5}
     matrix = scipy.linalg.toeplitz(0.9 ** np.arange(3072) + 1e-3)
     floor = Rival("SciPy Cholesky", lambda: scipy.linalg.cho_factor(matrix, check_finite=False))

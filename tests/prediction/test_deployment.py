@@ -1,5 +1,6 @@
 import io
 import json
+import pickle
 import sys
 from pathlib import Path
 
@@ -51,6 +52,18 @@ def test_version_1_opens():
     p = wc.Predictor.load(STORED / "predictor-1.npz")
     expected = json.loads((STORED / "predictor-1.json").read_text())
     assert p.update(0.25) == pytest.approx(np.array(expected), abs=1e-6)
+
+
+@pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
+def test_a_released_pickle_goes_on_fading_into_learned_weights(release):
+    """Each has a gap in its history, or soon after: release 0.1.0 could not be pickled in one."""
+    with np.load(STORED / f"predictor-fading-{release}.npz") as stored:
+        p = pickle.loads(stored["pickle"].tobytes())
+        steps = zip(stored["samples"], stored["forecasts"], stored["stds"], strict=True)
+    assert p.degraded == (release == "0.2.0")
+    for sample, forecast, std in steps:
+        assert p.update(sample) == pytest.approx(forecast, abs=1e-6)
+        assert p.std == pytest.approx(std, rel=1e-5)
 
 
 def test_what_is_not_a_predictor_is_refused(save, tmp_path):

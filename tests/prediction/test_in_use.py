@@ -40,6 +40,34 @@ def test_a_copy_during_a_gap_goes_on_and_refits(records, duplicate):
     assert np.mean([q.update(v)[0] for v in gauge[4002:6000]][500:]) == pytest.approx(10, abs=0.02)
 
 
+@pytest.mark.parametrize("order", [1, 3])
+def test_a_pickle_taken_while_a_refit_fades_in_goes_on(records, order):
+    gauge, target = records[0], records[2]
+    p = wc.Predictor.fit(gauge[:3000], order=order, memory=30, **PLACE)
+    p.reset(gauge[:3000])
+    p.refit(1 + gauge[:4000], observed=target[:4000]).result()
+    for sample in (gauge[3000], np.nan, gauge[3002]):
+        p.update(sample)
+    p.station = "north"
+    pickled = pickle.dumps(p)
+    q = pickle.loads(pickled)
+    assert q.degraded and q.station == "north"
+    for sample in gauge[3003:3200]:
+        assert q.update(sample) == pytest.approx(p.update(sample), abs=1e-9)
+    # Only the public class is named, so its working parts are free to change.
+    assert pickled.count(b"wavecore.prediction") == 1
+
+
+def test_a_pickle_keeps_a_users_function(records):
+    p = wc.Predictor(
+        wc.spectra.jonswap(hs=2, tp=8), response=wc.responses.transfer(np.tanh), memory=30, **PLACE
+    )
+    q = pickle.loads(pickle.dumps(p))
+    for each in (p, q):
+        each.refit(records[0, :3000]).result()
+    assert q.run(records[0, :300]) == pytest.approx(p.run(records[0, :300]), abs=1e-12)
+
+
 @pytest.mark.parametrize("response", [None, wc.responses.pressure()])
 def test_observed_in_any_unit(records, response):
     target = records[2] * (1 if response is None else 1025 * 9.80665)

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import wavecore as wc
 from tests import oracles
 from wavecore.dispersion._water import Water
-from wavecore.nonlinear._envelope import Carrier, Envelope
+from wavecore.nonlinear._dysthe import Carrier, Equation, Solver
 
 G = 9.80665
 PLACE = {"dt": 0.5, "sensors": [(0, 0)], "target": (400, 0), "horizon": 15}
@@ -19,11 +19,11 @@ pytestmark = pytest.mark.heavy
 @settings(max_examples=8)
 @given(st.integers(0, 99), st.floats(-300, 600).filter(lambda x: abs(x) > 1))
 def test_the_march_against_plain_split_steps(seed, distance):
-    equation, rng = Envelope(0.125, 400.0, 0.0, Water(math.inf, G)), np.random.default_rng(seed)
+    equation, rng = Equation(0.125, 400.0, 0.0, Water(math.inf, G)), np.random.default_rng(seed)
     size = np.sqrt(2 * wc.spectra.jonswap(hs=3, tp=9)(equation.frequency) / 400)
-    free = size * np.exp(2j * np.pi * rng.random(size.size)) * equation.free
+    free = size * np.exp(2j * np.pi * rng.random(size.size)) * equation.free_band
     expected = oracles.dysthe(free, 400.0, 0.125, distance, 400)
-    equation.march(free, equation.path(distance, 3, 32))
+    Solver(equation).march(free, equation.path(distance, 3, 32))
     assert np.abs(free - expected).sum() < 1e-3 * np.abs(expected).sum()
 
 
@@ -43,10 +43,29 @@ def test_stokess_wave_keeps_its_shape_and_gains_his_speed(depth):
     assert got[1] == pytest.approx(wave(k * x - gained), abs=0.004)
 
 
+@pytest.mark.parametrize("depth", [math.inf, 40])
+def test_the_level_sinks_under_a_group_as_at_second_order(depth):
+    t = np.arange(800) / 2
+    carriers = 0.8 * (np.cos(math.tau * 0.12 * t) + np.cos(math.tau * 0.13 * t))
+    beat, distance = np.exp(-1j * math.tau * 0.01 * t), 50
+    k1, k2 = wc.wavenumber([0.12, 0.13], depth)
+    # The record has no set-down, which is taken as a free long wave that cancels the bound one.
+    # So at the target there is the bound wave, less the same amplitude carried at its own speed.
+    bound = np.exp(-1j * (k2 - k1) * distance)
+    free = np.exp(-1j * wc.wavenumber(0.01, depth) * distance)
+    got = wc.propagate(carriers, dt=0.5, distance=distance, depth=depth, order=3)
+    level = 2 * np.mean(got * beat) / (bound - free)
+
+    field = wc.WaveField(frequency=[0.12, 0.13], amplitude=[0.8, 0.8], phase=[0, 0], depth=depth)
+    second_order = 2 * np.mean(field.elevation(t, order=2) * beat)
+    assert second_order.real < 0
+    assert level == pytest.approx(second_order, rel=0.1)
+
+
 def test_the_cubic_term_changes_sign_at_benjamin_and_feirs_depth():
     def cubic(kh):
         carrier = Carrier(math.sqrt(G * math.tanh(kh)) / math.tau, 0.0, Water(kh, G))
-        return carrier.stokes + carrier.under_groups(np.zeros(1))[1][0]
+        return carrier.stokes_correction + carrier.under_groups(np.zeros(1)).wavenumber_fall[0]
 
     assert cubic(1.36) < 0 < cubic(1.366)
 

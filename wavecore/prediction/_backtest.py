@@ -3,29 +3,27 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore import _channels, _fft
-from wavecore._channels import Channel, Responses
+from wavecore._channels import Responses
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY
 from wavecore._support.types import Array
-from wavecore.dispersion._water import Water, Waves
-from wavecore.prediction import _autoregression, _fit, _setup
+from wavecore.dispersion._water import Water
+from wavecore.prediction import _baselines, _setup
+from wavecore.prediction._fitting.records import centred
 from wavecore.prediction._predictor import Predictor, forecaster_of
 from wavecore.prediction._scores import Scores, score
-from wavecore.spectra import _queries
+from wavecore.prediction._setup import ForecastOrder, Setup
 
 if TYPE_CHECKING:
     import pandas as pd
 
-
 _FEWEST_SCORED = 16  # forecasts at the longest lead
-_DEAF = 0.03  # of its largest gain, below which the FFT method does not divide by a sensor's
-_FFT_PERIODS, _FFT_SAMPLES = 30, 1024  # in the FFT method's window, at least
 
 
 class Trial(NamedTuple):
@@ -39,101 +37,121 @@ class Trial(NamedTuple):
     """(targets, times), made the whole horizon before."""
 
 
-def _fft_weights(predictor: Predictor, target: Channel, longest: int) -> tuple[int, Array]:
-    """The paper's method as a filter on the gauge most nearly straight up-wave."""
-    setup = forecaster_of(predictor).design.setup
-    direction = _queries.wave_systems(predictor.sea)[0].direction
-    paths = np.array([complex(*target[:2]) - complex(*s[:2]) for s in setup.sensors])
-    paths /= np.exp(1j * math.radians(direction))
-    other = np.array([not _setup.is_gauge(each) for each in setup.sensors])
-    sensor = int(np.argmin(np.abs(paths.imag) + 1e6 * (paths.real < 0) + 1e9 * other))
-    n = min(max(round(_FFT_PERIODS * predictor.sea.tp / setup.dt), _FFT_SAMPLES), longest)
-    waves = Waves(np.arange(1, n // 2 + 1) / (n * setup.dt), direction, setup.water)
-    wanted, read = _channels.gains([target, setup.sensors[sensor]], waves)
-    gain = np.divide(
-        wanted,
-        read,
-        out=np.zeros(read.size, complex),
-        where=np.abs(read) > _DEAF * np.abs(read).max(),
-    )
-    echo = _fft.irfft(np.r_[_setup.is_gauge(target) and not other[sensor], gain], n)
-    return sensor, echo[(np.arange(setup.leads)[:, None] + np.arange(n)) % n]
+class _Scorer:
+    """Scores forecasts of one target's record, over the samples after the first `training`."""
+
+    def __init__(self, observed: Array, training: int) -> None:
+        self.observed = observed
+        self.training = training
+        records, levels = centred("observed", observed[None, :training])
+        self.centred_training = records[0]
+        self.level = levels[0]
+        """Gauges have their own zeros, so every method is given this mean level of the target."""
+
+    def of_forecasts(self, forecasts: Array) -> list[Scores]:
+        """The scores of each lead of (leads, samples)."""
+        return [self._at_lead(lead, forecast) for lead, forecast in enumerate(forecasts)]
+
+    def errors_of_weights(self, weights: Array, record: Array) -> list[float | Array]:
+        """The error at each lead of a baseline's weights on a record."""
+        from scipy.signal import oaconvolve
+
+        about_mean = np.nan_to_num(record - np.nanmean(record[: self.training]))
+        errors = []
+        for lead, row in enumerate(weights):
+            forecast = oaconvolve(about_mean, row)[: record.size] + self.level
+            errors.append(self._at_lead(lead, forecast).error)
+        return errors
+
+    def _at_lead(self, lead: int, forecast: Array) -> Scores:
+        made = forecast[self.training : self.observed.size - lead]
+        return score(made, self.observed[self.training + lead :])
 
 
-def _scored(
-    predictor: Predictor, number: int, forecasts: Array, readings: Array, truth: Array, split: int
+def _table_of_target(
+    predictor: Predictor, number: int, forecasts: Array, readings: Array, scorer: _Scorer
 ) -> pd.DataFrame:
-    """The table of one target. Its forecasts are moved to its own mean level."""
     import pandas as pd
-    from scipy.signal import oaconvolve
 
-    fit, n = forecaster_of(predictor), truth.size
-    setup = fit.design.setup
-    own, (level,) = _fit.centre("observed", truth[None, :split])
+    design = forecaster_of(predictor).design
+    setup = design.setup
+    target = setup.targets[number]
+    leads = pd.Index(predictor.lead, name="lead")
+    table = pd.DataFrame(scorer.of_forecasts(forecasts), index=leads)
 
-    def scores(lead: int, forecast: Array) -> Scores:
-        return score(forecast[split : n - lead], truth[split + lead :])
-
-    def baseline(record: Array, weights: Array) -> list[float]:
-        centred = np.nan_to_num(record - np.nanmean(record[:split]))
-        return [
-            scores(lead, oaconvolve(centred, row)[:n] + level).error
-            for lead, row in enumerate(weights)
-        ]
-
-    # Gauges have their own zeros, so every method is given the target's mean level.
-    forecasts += level - fit.target_level[number]
-    table = pd.DataFrame(
-        [scores(lead, row) for lead, row in enumerate(forecasts)],
-        index=pd.Index(predictor.lead, name="lead"),
-    )
     std = predictor.std.reshape(-1, setup.leads)[number]
-    table.insert(1, "expected", std / math.sqrt(fit.design.own_variance[number] or math.inf))
-    sensor, weights = _fft_weights(predictor, setup.targets[number], split)
-    table["fft"] = baseline(readings[sensor], weights)
-    coefficients = _fit.autoregression(_fit.without_tide(own, setup.dt)[0], setup.dt)[0]
-    table["autoregressive"] = baseline(truth, _autoregression.weights(coefficients, setup.leads))
+    table.insert(1, "expected", std / math.sqrt(design.wave_variance[number] or math.inf))
+
+    sensor = _baselines.fft_sensor(design, target)
+    fft = _baselines.fft_weights(design, setup.sensors[sensor], target, longest=scorer.training)
+    table["fft"] = scorer.errors_of_weights(fft, readings[sensor])
+    autoregressive = _baselines.autoregressive_weights(scorer.centred_training, setup)
+    table["autoregressive"] = scorer.errors_of_weights(autoregressive, scorer.observed)
     return table
 
 
-def trial(
-    records: ArrayLike, observed: ArrayLike, train: float, learn: bool, given: dict[str, Any]
-) -> Trial:
-    """`given` are keywords of `Predictor.fit`."""
-    import pandas as pd
-
-    places = (given.get(name) for name in ("dt", "sensors", "measures", "target", "response"))
-    setup = _setup.checked(*places, given["horizon"], Water(math.inf, GRAVITY), 1)  # type: ignore[call-arg, arg-type]
-    readings = _setup.as_records("records", records, len(setup.sensors))
-    n, dt = readings.shape[1], setup.dt
-    truths = _setup.as_observed(observed, setup, n, "records")
-    split = int(n * checks.within("train", train, 0.01, 0.99))
-    if n - split < setup.leads + _FEWEST_SCORED:
-        raise ValueError(
-            f"horizon {given['horizon']:g} s leaves nothing to score in the last "
-            f"{(n - split) * dt:g} s"
-        )
-    taught = truths[:, :split].reshape(*setup.target_shape, split) if learn else None
-    predictor = Predictor.fit(readings[:, :split], observed=taught, **given)
-    forecasts = predictor.run(readings).reshape(len(truths), setup.leads, n)
-    tables = [
-        _scored(predictor, i, forecasts[i], readings, truth, split)
-        for i, truth in enumerate(truths)
-    ]
-    table = tables[0]
-    if setup.target_shape:
-        table = pd.concat(tables, keys=range(len(tables)), names=["channel"])
-    table.attrs = {
+def _fitted_values(predictor: Predictor) -> dict[str, object]:
+    """What the table's `attrs` say of the fit."""
+    values: dict[str, object] = {
         "memory": predictor.memory,
         "noise": predictor.noise,
-        "direction": float(_queries.wave_systems(predictor.sea)[0].direction),
+        "direction": float(forecaster_of(predictor).design.model.direction),
         "useful_horizon": predictor.useful_horizon,
     }
     if any(predictor.current):
-        table.attrs["current"] = list(predictor.current)
-    first = split + setup.leads - 1
-    latest = forecasts[:, -1, split : n - setup.leads + 1]
-    return Trial(table, predictor, np.arange(first, n) * dt, truths[:, first:], latest)
+        values["current"] = list(predictor.current)
+    return values
+
+
+def _places_and_times(keywords: Mapping[str, Any]) -> Setup:
+    """The setup but for its water and order, which the fit checks."""
+    return _setup.checked(
+        dt=keywords["dt"],
+        sensors=keywords["sensors"],
+        measures=keywords.get("measures"),
+        target=keywords["target"],
+        response=keywords.get("response"),
+        horizon=keywords["horizon"],
+        water=Water(math.inf, GRAVITY),
+        order=1,
+    )
+
+
+def trial(
+    records: ArrayLike, observed: ArrayLike, train: float, learn: bool, keywords: Mapping[str, Any]
+) -> Trial:
+    """A back-test. The `keywords` are those of `Predictor.fit`."""
+    import pandas as pd
+
+    setup = _places_and_times(keywords)
+    readings = _setup.as_records("records", records, len(setup.sensors))
+    samples = readings.shape[1]
+    outcomes = _setup.as_observed(observed, setup, samples, "records")
+    training = int(samples * checks.within("train", train, 0.01, 0.99))
+    if samples - training < setup.leads + _FEWEST_SCORED:
+        raise ValueError(
+            f"horizon {keywords['horizon']:g} s leaves nothing to score in the last "
+            f"{(samples - training) * setup.dt:g} s"
+        )
+
+    to_learn = outcomes[:, :training].reshape(*setup.target_shape, training) if learn else None
+    predictor = Predictor.fit(readings[:, :training], observed=to_learn, **keywords)
+    forecasts = predictor.run(readings).reshape(len(outcomes), setup.leads, samples)
+    tables = []
+    for number, outcome in enumerate(outcomes):
+        scorer = _Scorer(outcome, training)
+        forecasts[number] += scorer.level - forecaster_of(predictor).target_levels[number]
+        tables.append(_table_of_target(predictor, number, forecasts[number], readings, scorer))
+    table = tables[0]
+    if setup.target_shape:
+        table = pd.concat(tables, keys=range(len(tables)), names=["channel"])
+    table.attrs = _fitted_values(predictor)
+
+    longest_lead = setup.leads - 1
+    first = training + longest_lead
+    time = np.arange(first, samples) * setup.dt
+    furthest = forecasts[:, longest_lead, training : samples - longest_lead]
+    return Trial(table, predictor, time, outcomes[:, first:], furthest)
 
 
 def backtest(
@@ -146,7 +164,7 @@ def backtest(
     horizon: float,
     depth: float = math.inf,
     current: ArrayLike | None = None,
-    order: int = 1,
+    order: ForecastOrder = 1,
     train: float = 1 / 3,
     learn: bool = False,
     direction: float | None = None,
@@ -186,8 +204,17 @@ def backtest(
         >>> bool(table["error"].iloc[-1] < table["fft"].iloc[-1])
         True
     """
-    given = {"dt": dt, "sensors": sensors, "target": target, "horizon": horizon, "depth": depth}
-    more = {"current": current, "order": order, "direction": direction, "measures": measures}
-    return trial(
-        records, observed, train, learn, given | more | {"response": response, "g": g}
-    ).table
+    keywords = {
+        "dt": dt,
+        "sensors": sensors,
+        "target": target,
+        "horizon": horizon,
+        "depth": depth,
+        "current": current,
+        "order": order,
+        "direction": direction,
+        "measures": measures,
+        "response": response,
+        "g": g,
+    }
+    return trial(records, observed, train, learn, keywords).table

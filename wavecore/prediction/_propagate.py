@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,33 +12,63 @@ from wavecore import _fft
 from wavecore._kernels import harmonic
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY
-from wavecore._support.types import Array
-from wavecore.dispersion import group_velocity, wavenumber
+from wavecore._support.types import Array, Scalar
+from wavecore.dispersion import group_velocity
 from wavecore.dispersion._water import Water
-from wavecore.nonlinear import _envelope
-from wavecore.prediction._setup import checked_order
+from wavecore.nonlinear import _dysthe
+from wavecore.prediction._setup import ForecastOrder, checked_order
 
-_FINENESS = 4  # times the steps that a forecast takes, as there is no hurry
+_REFINEMENT = 4  # times the steps that a live forecast takes, as there is no hurry
+_DELAY_MARGIN = 1.1  # on the slowest waves' delay, as a group spreads on its way
+_MOST_EXTRA_PADDING = 4096  # samples, for the ringing of the record's cut ends
 
 
-class _Steep:
+class _ThirdOrderCorrection:
     """What third order adds to a record's half-spectrum, at any distance."""
 
-    def __init__(self, spectrum: Array, frequency: Array, to_height: float, water: Water) -> None:
+    def __init__(
+        self, spectrum: Array, frequency: Array, samples: int, size: int, water: Water
+    ) -> None:
+        """`spectrum` is that of a record of `samples`, padded with zeros to `size`."""
         variance = 2 * np.abs(spectrum[1:]) ** 2
-        mean = _envelope.mean_frequency(frequency[1:], variance)
-        self.height = to_height * math.sqrt(variance.sum())
-        self.equation = equation = _envelope.Envelope(mean, 1 / frequency[1], 0.0, water)
-        measured, self.free, self.bound = np.zeros((3, equation.n), complex)
-        measured[1 : spectrum.size] = 2 * spectrum[1 : equation.n]
-        equation.split(measured, self.free, self.bound)
+        self._hm0 = 4 * math.sqrt(size / samples) * math.sqrt(variance.sum())
+        mean = _dysthe.mean_frequency(frequency[1:], variance)
+        equation = _dysthe.Equation(mean, 1 / frequency[1], 0.0, water)
+        self._solver = _dysthe.Solver(equation)
 
-    def __call__(self, distance: float) -> Array:
-        path = self.equation.path(distance, self.height, _FINENESS)
-        free, bound = self.free.copy(), np.empty_like(self.free)
-        self.equation.march(free, path)
-        self.equation.bound(free, bound)
-        return (free + bound - path.linear * (self.free + self.bound)) / 2
+        measured = np.zeros(equation.modes, complex)
+        measured[1 : spectrum.size] = 2 * spectrum[1 : equation.modes]
+        self._free = np.zeros_like(measured)
+        self._bound = np.zeros_like(measured)
+        self._solver.split(measured, self._free, self._bound)
+
+    def at(self, distance: float) -> Array:
+        path = self._solver.equation.path(distance, self._hm0, _REFINEMENT)
+        free = self._free.copy()
+        bound = np.empty_like(free)
+        self._solver.march(free, path)
+        self._solver.bound_waves(free, bound)
+        linear = path.whole_turn * (self._free + self._bound)
+        correction: Array = (free + bound - linear) / 2
+        return correction
+
+
+def _padded_size(samples: int, dt: float, distances: Array, leads: Array, water: Water) -> int:
+    """A transform's size in which not even the slowest waves wrap round."""
+    slowest = water.group_velocity(0.5 / dt)
+    delay = np.abs(distances).max() / slowest + np.abs(leads).max()
+    checks.memory(80 * (2 * samples + delay / dt), f"padding for a delay of {delay:g} s")
+    padding = math.ceil(_DELAY_MARGIN * delay / dt) + min(samples, _MOST_EXTRA_PADDING)
+    return _fft.fast_size(samples + padding)
+
+
+def _half_spectra(records: Array, size: int) -> Array:
+    """A row of Fourier coefficients for each record, padded to `size` with its own mean level."""
+    level = records.mean(axis=-1, keepdims=True)
+    spectra = _fft.rfft(records - level, size).reshape(-1, size // 2 + 1)
+    spectra[:, 0] += size * level.reshape(-1)
+    spectra *= 1 / size
+    return spectra
 
 
 def propagate(
@@ -48,29 +78,26 @@ def propagate(
     distance: ArrayLike = 0.0,
     lead: ArrayLike = 0.0,
     depth: float = math.inf,
-    order: int = 1,
+    order: ForecastOrder = 1,
     padded: bool = False,
     out: Array | None = None,
     g: float = GRAVITY,
 ) -> Array:
     """The long-crested record as it is `distance` m down-wave and `lead` s later.
 
-    `distance` and `lead` broadcast, and the result has shape (*records, *distances, samples). By
-    default the record is taken as periodic, as in the paper, so what leaves one end comes in at
-    the other. With `padded`, the sea is taken as flat outside the record and nothing wraps round.
-    Either way only times inside `wavecore.prediction.prediction_zone` are true to the sea.
-
-    `order=3` marches the waves by Dysthe's equation, so that steep ones travel faster and carry
-    their bound harmonics. It needs kh of at least 1.5 at the record's mean frequency.
+    Only times inside `wavecore.prediction.prediction_zone` are true to the sea.
 
     Args:
         elevation: The record, in m, with time as its last axis.
         dt: The time step, in s.
         distance: How far down-wave, in m.
-        lead: How much later, in s.
+        lead: How much later, in s. It broadcasts with `distance`.
         depth: The water depth, in m.
-        order: 1 for linear waves, or 3 for steep ones.
-        padded: Whether the sea is flat outside the record, in place of periodic.
+        order: 1 for linear waves. 3 marches them by Dysthe's equation, so that steep ones travel
+            faster and carry their bound harmonics; it needs kh of at least 1.5 at the record's
+            mean frequency.
+        padded: Whether the sea is flat outside the record, so that nothing wraps round. By default
+            the record is periodic, as in the paper: what leaves one end comes in at the other.
         out: An array of the result's shape, to fill in place of a new one.
         g: The acceleration of gravity, in m/s².
 
@@ -86,46 +113,52 @@ def propagate(
     record = checks.time_last("elevation", elevation, checks.array("elevation", elevation))
     if record.ndim == 0 or record.shape[-1] < 2:
         raise ValueError(f"elevation needs at least 2 samples, got shape {record.shape}")
-    dt, depth = checks.positive("dt", dt), checks.depth(depth)
-    steep = checked_order(order) == 3
-    xs, leads = checks.array("distance", distance), checks.array("lead", lead)
-    shape = checks.broadcast_shape(distance=xs, lead=leads)
-    xs, leads = checks.flatten(xs, shape), checks.flatten(leads, shape)
-    size = n = record.shape[-1]
-    out = checks.output(out, (*record.shape[:-1], *shape, n))
-    level = record.mean(axis=-1, keepdims=True)
-    if padded and xs.size:
-        slowest = group_velocity(0.5 / dt, depth, g=g)
-        delay = np.abs(xs).max() / slowest + np.abs(leads).max()
-        checks.memory(80 * (2 * n + delay / dt), f"padding for a delay of {delay:g} s")
-        size = _fft.fast_size(n + math.ceil(1.1 * delay / dt) + min(n, 4096))
-    spectra = _fft.rfft(record - level, size).reshape(-1, size // 2 + 1)
-    spectra[:, 0] += size * level.reshape(-1)
-    spectra *= 1 / size
+    dt = checks.positive("dt", dt)
+    water = Water.checked(depth, g)
+    order = checked_order(order)
+    distances = checks.array("distance", distance)
+    leads = checks.array("lead", lead)
+    shape = checks.broadcast_shape(distance=distances, lead=leads)
+    distances = checks.flatten(distances, shape)
+    leads = checks.flatten(leads, shape)
+    samples = record.shape[-1]
+    out = checks.output(out, (*record.shape[:-1], *shape, samples))
+
+    size = samples
+    if padded and distances.size:
+        size = _padded_size(samples, dt, distances, leads, water)
+    spectra = _half_spectra(record, size)
     frequency = np.arange(size // 2 + 1) / (size * dt)
-    cycles = wavenumber(frequency, depth, g=g) / math.tau
+    cycles_per_metre = water.wavenumber(frequency) / math.tau
     plan = _fft.plan(_fft.Inverse, size)
-    for spectrum, rows in zip(spectra, out.reshape(len(spectra), xs.size, n), strict=True):
-        correct = None
-        if steep and spectrum[1:].any():
-            correct = _Steep(spectrum, frequency, 4 * math.sqrt(size / n), Water.checked(depth, g))
-        for row, x, ahead in zip(rows, xs, leads, strict=True):
-            harmonic.shift(spectrum.view(np.float64), cycles, frequency, x, -ahead, plan.pairs)
-            if correct is not None:
-                change = correct(x)[: (size + 1) // 2]
-                plan.source[: change.size] += change * harmonic.phasor(
-                    frequency[: change.size] * ahead
-                )
+    results = out.reshape(len(spectra), distances.size, samples)
+    for spectrum, rows in zip(spectra, results, strict=True):
+        third_order = None
+        if order == 3 and spectrum[1:].any():
+            third_order = _ThirdOrderCorrection(spectrum, frequency, samples, size, water)
+        pairs = spectrum.view(np.float64)
+        for row, x, ahead in zip(rows, distances, leads, strict=True):
+            harmonic.shift(pairs, cycles_per_metre, frequency, x, -ahead, plan.pairs)
+            if third_order is not None:
+                below_nyquist = third_order.at(x)[: (size + 1) // 2]
+                kept = below_nyquist.size
+                plan.source[:kept] += below_nyquist * harmonic.phasor(frequency[:kept] * ahead)
             if padded:
-                row[:] = plan.execute()[:n]
+                row[:] = plan.execute()[:samples]
             else:
                 plan.execute(row, out.nbytes)
     return out
 
 
+@overload
+def valid_from(distance: Scalar, *, high: float, depth: float = ..., g: float = ...) -> float: ...
+@overload
+def valid_from(
+    distance: ArrayLike, *, high: float, depth: float = ..., g: float = ...
+) -> Array: ...
 def valid_from(
     distance: ArrayLike, *, high: float, depth: float = math.inf, g: float = GRAVITY
-) -> Any:
+) -> float | Array:
     """When the slowest waves, of `high` Hz, have come `distance` m from a record's start, in s.
 
     Args:
@@ -142,9 +175,30 @@ def valid_from(
         128
     """
     speed = group_velocity(checks.positive("high", high), checks.depth(depth), g=g)
-    return checks.unwrap(checks.array("distance", distance, low=0) / speed)
+    time: Array = checks.array("distance", distance, low=0) / speed
+    return time if time.ndim else float(time)
 
 
+@overload
+def prediction_zone(
+    distance: Scalar,
+    *,
+    duration: float,
+    low: float,
+    high: float,
+    depth: float = ...,
+    g: float = ...,
+) -> tuple[float, float]: ...
+@overload
+def prediction_zone(
+    distance: ArrayLike,
+    *,
+    duration: float,
+    low: float,
+    high: float,
+    depth: float = ...,
+    g: float = ...,
+) -> tuple[Array, Array]: ...
 def prediction_zone(
     distance: ArrayLike,
     *,
@@ -153,7 +207,7 @@ def prediction_zone(
     high: float,
     depth: float = math.inf,
     g: float = GRAVITY,
-) -> tuple[Any, Any]:
+) -> tuple[float, float] | tuple[Array, Array]:
     """The first and last time at which a record of `duration` s fixes the sea at `distance` m.
 
     For waves between `low` and `high` Hz that is cg_max (t - duration) ≤ x ≤ cg_min t. Where the
@@ -174,10 +228,16 @@ def prediction_zone(
         >>> [round(t) for t in prediction_zone(200, duration=1200, low=0.08, high=0.5)]
         [128, 1221]
     """
-    low, high = checks.within("low", low, 0), checks.positive("high", high)
+    low = checks.within("low", low, 0)
+    high = checks.positive("high", high)
     if low > high:
         raise ValueError(f"low must not be above high, got {low:g} and {high:g}")
-    x, duration = checks.array("distance", distance), checks.positive("duration", duration)
-    fast, slow = (x / speed for speed in group_velocity([low, high], checks.depth(depth), g=g))
-    first, last = np.maximum(fast, slow), duration + np.minimum(fast, slow)
-    return checks.unwrap(np.asarray(first)), checks.unwrap(np.asarray(last))
+    x = checks.array("distance", distance)
+    duration = checks.positive("duration", duration)
+    fastest, slowest = group_velocity([low, high], checks.depth(depth), g=g)
+    # Up-wave of the record the delays are negative, so either may be the larger.
+    delay_of_fastest = x / fastest
+    delay_of_slowest = x / slowest
+    first = np.maximum(delay_of_fastest, delay_of_slowest)
+    last = duration + np.minimum(delay_of_fastest, delay_of_slowest)
+    return (first, last) if x.ndim else (float(first), float(last))

@@ -1,0 +1,151 @@
+"""The state of a predictor between one sample and the next."""
+
+from __future__ import annotations
+
+import math
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from dataclasses import dataclass
+
+import numpy as np
+
+from wavecore._kernels import forecast
+from wavecore._support import checks
+from wavecore._support.types import Array
+from wavecore.prediction import _warm_up
+from wavecore.prediction._filter.forecaster import Forecaster
+from wavecore.prediction._filter.gaps import ErrorWithGaps
+from wavecore.prediction._filter.history import History
+from wavecore.prediction._setup import Given, Setup
+
+DEGRADED = (
+    "a sample was dropped or a sensor has stuck; forecasts use the readings that remain, so their "
+    "error is larger until the gap leaves the history"
+)
+_FADE_PERIODS = 2  # peak periods over which a new fit takes over, so that the forecast never jumps
+
+
+@dataclass
+class CrossFade:
+    """The hand-over from one fit to the next. The outgoing one's share falls evenly to 0."""
+
+    outgoing: Forecaster
+    steps: int
+    steps_left: int
+
+    def blend(self, incoming: Forecaster, history: History, has_gaps: bool, out: Array) -> None:
+        """Mix the outgoing fit's forecast into `out`, which holds the incoming one's."""
+        change = self.outgoing.forecast_beside(incoming, history, has_gaps)
+        change -= out
+        change *= self.steps_left / self.steps
+        out += change
+        self.steps_left -= 1
+
+
+class LiveRun:
+    """The fits that are in use or waiting, and the history that they share."""
+
+    def __init__(self, setup: Setup, given: Given, forecaster: Forecaster) -> None:
+        _warm_up.for_order(setup.order)
+        self.setup = setup
+        """As the user gave it. A fit's own has the current that it found."""
+        self.given = given
+        self.span = forecaster.design.span
+        self.shape = setup.forecast_shape
+        self.lead = checks.frozen(np.arange(setup.leads) * setup.dt)
+        self.sample = np.zeros(len(setup.sensors))
+        """Where `step` finds the newest readings."""
+
+        self.forecaster = forecaster
+        self.pending: Forecaster | None = None
+        """A refit that is done, and starts to fade in at the next sample."""
+        self.fade: CrossFade | None = None
+        self.history = forecaster.empty_history()
+        self.gap_error: ErrorWithGaps | None = None
+        """That of the latest forecast, if it lacked readings."""
+
+    @property
+    def newest_forecaster(self) -> Forecaster:
+        """The fit that will be in use once any refit that is done has faded in."""
+        return self.pending or self.forecaster
+
+    def restart(self) -> None:
+        """Forget all samples."""
+        self.history = self.forecaster.empty_history()
+        self.fade = None
+        self.gap_error = None
+
+    def std(self) -> Array:
+        """The error of the latest forecast; before any, that of a whole history."""
+        if self.gap_error is not None:
+            return self.gap_error.std()
+        return self.forecaster.filter_for(self.history.seen or self.span).std
+
+    def step(self, out: Array) -> None:
+        """Take `sample`, and fill the flat array `out` with the forecast.
+
+        This is a control loop's hot path. It allocates no array unless readings are missing.
+        """
+        if self.pending is not None and self.fade is None:
+            self._start_fade()
+        forecaster = self.forecaster
+        history = self.history
+        seen = history.seen + 1
+        history.seen = seen
+        longest = forecaster.whole if seen >= self.span else forecaster.filter_for(seen)
+        corrector = forecaster.corrector
+        rows = out if corrector is None else forecaster.row_buffer
+        had_all_readings = forecast.step(
+            self.sample,
+            history.ring,
+            history.state,
+            history.edges,
+            forecaster.feature_levels,
+            history.features,
+            longest.weights,
+            forecaster.row_levels,
+            rows,
+        )
+        if had_all_readings:
+            self.gap_error = None
+        else:
+            self._forecast_around_gaps(rows)
+        if corrector is not None:
+            corrector.correct(rows, out)
+        if self.fade is not None:
+            self.fade.blend(forecaster, history, not had_all_readings, out)
+            if not self.fade.steps_left:
+                self.fade = None
+
+    def _start_fade(self) -> None:
+        # No call comes between these two lines, in which another refit could finish and be lost.
+        incoming = self.pending
+        self.pending = None
+        assert incoming is not None
+        steps = math.ceil(_FADE_PERIODS * incoming.design.model.sea.tp / self.setup.dt)
+        self.fade = CrossFade(self.forecaster, steps, steps_left=steps)
+        self.forecaster = incoming
+
+    def _forecast_around_gaps(self, rows: Array) -> None:
+        gap_is_new = self.gap_error is None
+        history = self.history
+        rows[:], self.gap_error = self.forecaster.around_gaps(history.features, history.seen)
+        if gap_is_new:
+            checks.warn(DEGRADED)
+
+    def fit_in_background(self, fit: Callable[[], Forecaster]) -> Future[None]:
+        """Run `fit` in a thread of its own, and make its result the pending fit."""
+        future: Future[None] = Future()
+        future.set_running_or_notify_cancel()
+
+        def work() -> None:
+            try:
+                self.pending = fit()
+            except Exception as error:
+                future.set_exception(error)
+            else:
+                future.set_result(None)
+
+        threading.Thread(target=work, name="wavecore refit").start()
+        return future

@@ -48,6 +48,18 @@ def test_a_pressure_gauge_alone_gives_the_surface():
     assert score(p.run(records + 8e4)[-1, 500:-8], truth[508:]).error < 0.15
 
 
+@pytest.mark.parametrize("rho", [1025, 13_500])
+def test_a_tide_on_a_pressure_sensor_is_a_rise_of_the_surface(rho):
+    pressure = R.pressure(z=-8, rho=rho)
+    records, _ = read(SEA, [(0, 0), (60, 0)], [pressure], 0.005, depth=15)
+    place = {"dt": 0.5, "sensors": [(0, 0)], "target": (60, 0), "horizon": 4, "depth": 15}
+    p = wc.Predictor.fit(records, measures=pressure, **place)
+    rise = 0.5
+    later = records[:, :1000]
+    followed = p.run(later + rho * 9.80665 * rise)[:, -1] - p.run(later)[:, -1]
+    assert followed == pytest.approx(rise, rel=0.05)
+
+
 @pytest.mark.parametrize("direction", [40, -130])
 def test_one_buoy_shows_direction_and_spread(direction):
     sea, angle = SEA.spread(S.mitsuyasu_spreading(40), direction=direction), np.radians(direction)

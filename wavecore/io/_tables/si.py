@@ -5,14 +5,21 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Collection
+from typing import NamedTuple
 
-_FOOT, _KNOT = 0.3048, 1852 / 3600
+_INCH = 0.0254  # m
+_FOOT = 0.3048  # m
+_KNOT = 1852 / 3600  # m/s: a nautical mile an hour
+_MILE_PER_HOUR = 0.44704  # m/s: 5,280 feet an hour
 
 
-def _spellings(*groups: tuple[float, str]) -> dict[str, float]:
-    return {word: factor for factor, words in groups for word in words.split()}
+def _spellings(*units: tuple[float, str]) -> dict[str, float]:
+    """The factor for each spelling. Each unit is its factor and its spellings, the usual first."""
+    return {word: factor for factor, words in units for word in words.split()}
 
 
+# For each kind of quantity, what turns a unit into wavecore's. That is SI, but with angles in
+# degrees and temperatures in °C. The spellings are as `normal` gives them.
 FACTORS = {
     "length": _spellings(
         (1, "m meter meters metre metres"),
@@ -21,13 +28,13 @@ FACTORS = {
         (0.001, "mm millimeter millimeters millimetre millimetres"),
         (1e-6, "um μm micron microns"),
         (_FOOT, "ft foot feet"),
-        (0.0254, "in inch inches"),
+        (_INCH, "in inch inches"),
     ),
     "speed": _spellings(
         (1, "m/s ms-1 m/sec mps meters/second metres/second meterspersecond metrespersecond"),
         (_KNOT, "kn kt kts knot knots"),
         (1 / 3.6, "km/h kmh-1 kmh kph km/hr"),
-        (0.44704, "mph mi/h"),
+        (_MILE_PER_HOUR, "mph mi/h"),
         (0.01, "cm/s cms-1"),
         (_FOOT, "ft/s"),
     ),
@@ -58,47 +65,44 @@ FACTORS = {
         (_FOOT**2 * math.tau, "ft2s/rad ft2/rad/s"),
     ),
 }
-_OTHERS = {
-    "utc",
-    "gmt",
-    "yr",
-    "mo",
-    "dy",
-    "mn",
-    "nmi",
-    "mi",
-    "%",
-    "percent",
-    "degf",
-    "n",
-    "m/s2",
-    "deg/s",
+# Units that are never converted, but which show that a word in a header is a unit.
+_OTHER_UNITS = {
+    *("utc", "gmt", "yr", "mo", "dy", "mn"),
+    *("nmi", "mi", "%", "percent", "degf", "n", "m/s2", "deg/s", "degreeseast", "degreesnorth"),
 }
-_OTHERS |= {"degreeseast", "degreesnorth"}
-_BRACKETED = re.compile(r"(.*?)\s*[(\[](.*)[)\]]\s*$")
-_INNER_BRACKETS = re.compile(r"(.+?)\s*[(\[]([^()\[\]]+)[)\]](.+)")
-_TIME_AND_UNIT = re.compile(
-    r"(?i)(elapsed.?time|elapsed|time(?:stamp)?|t(?=[\W_]))[\W_]*(?:in )?(\w+)"
-)
+_NAUTICAL = {"degt", "degn", "degtrue", "degreetrue", "degreestrue", "°t"}
 # Endings that are as likely to be words, as in "hs_min", "probe_d" and "wave_dm".
 _ALSO_WORDS = {"c", "d", "h", "n", "in", "min", "dm", "ns", "um"}
+# Lengths that are taken as units even in the middle of a name.
 _SURE_LENGTHS = {"cm", "mm", "ft", "feet", "inch", "inches"}
-_NAUTICAL = {"degt", "degn", "degtrue", "degreetrue", "degreestrue", "°t"}
+_WORDS_OF_A_DENSITY = {
+    *FACTORS["length"],
+    *FACTORS["angle"],
+    *("hz", "hertz", "s", "sec", "second", "per"),
+}
+
+_SUPERSCRIPTS = str.maketrans("²¹⁻−", "21--")
+_LONGEST_HEADER = 400  # characters, which bounds the time that the patterns can take
+_FINAL_BRACKETS = re.compile(r"(?P<name>.*?)\s*[(\[](?P<unit>.*)[)\]]\s*$")
+_INNER_BRACKETS = re.compile(r"(?P<before>.+?)\s*[(\[](?P<unit>[^()\[\]]+)[)\]](?P<after>.+)")
+_TIME_AND_UNIT = re.compile(
+    r"(?i)(?P<name>elapsed.?time|elapsed|time(?:stamp)?|t(?=[\W_]))[\W_]*(?:in )?(?P<unit>\w+)"
+)
+_LAST_WORD = re.compile(r"(?P<name>.+?)(?: in |[_ ,/]+)(?P<unit>[^_ ,]+)")
+_INNER_WORD = re.compile(
+    r"(?<=[_ .-])[A-Za-z]+(?![a-z])"  # after a separator, as in hs_cm_2
+    r"|(?<=[a-z\d])[A-Z][A-Za-z]+?(?![a-z])"  # in camel case, as in HsCm
+)
 
 
 def normal(unit: str) -> str:
-    return re.sub(r"[\s_^*·.()\[\]]", "", unit.casefold().translate(str.maketrans("²¹⁻−", "21--")))
+    """A unit without case, superscripts, brackets, or the marks between its factors."""
+    return re.sub(r"[\s_^*·.()\[\]]", "", unit.casefold().translate(_SUPERSCRIPTS))
 
 
 def is_known(unit: str) -> bool:
     word = normal(unit)
-    return word in _OTHERS or any(word in table for table in FACTORS.values())
-
-
-def is_row_of_units(cells: list[str]) -> bool:
-    filled = [cell for cell in cells if cell.strip("-")]
-    known = sum(is_known(cell) or cell[0] in "([" for cell in filled)
-    return bool(filled) and 2 * known >= len(filled)
+    return word in _OTHER_UNITS or any(word in factors for factors in FACTORS.values())
 
 
 def is_kind(unit: str, kind: str) -> bool:
@@ -110,56 +114,114 @@ def is_nautical(unit: str) -> bool:
     return normal(unit) in _NAUTICAL
 
 
-def split(header: str) -> tuple[str, str]:
-    """A header's name and unit: "Hs (m)", "Hs [m]", "hs_m", "Hs in m", "HsCm" or "hs_cm_2"."""
-    text = header[:400]
-    if found := _BRACKETED.match(text):
-        return found[1], found[2].strip()
-    if (found := _INNER_BRACKETS.fullmatch(text)) and is_known(found[2]):
-        return found[1] + found[3], found[2].strip()
-    if (found := _TIME_AND_UNIT.fullmatch(text)) and is_kind(found[2], "time"):
-        return found[1], found[2]
-    found = re.fullmatch(r"(.+?)(?: in |[_ ,/]+)([^_ ,]+)", text)
-    if found and is_known(found[2]) and normal(found[2]) not in _ALSO_WORDS:
-        return found[1], found[2]
-    for word in re.finditer(
-        r"(?<=[_ .-])[A-Za-z]+(?![a-z])|(?<=[a-z\d])[A-Z][A-Za-z]+?(?![a-z])", text
-    ):
-        sure = word[0].lower() in _SURE_LENGTHS or (len(word[0]) > 2 and is_kind(word[0], "speed"))
-        if sure and not re.search("(?i)yy|dd|hh", text):
-            return (text[: word.start()].rstrip("_ .-") + text[word.end() :]), word[0]
-    return header, ""
-
-
-def doubtful_length(name: str, others: Collection[str]) -> str:
-    """An ending that may be a unit of length or a word, as in "eta_in"; otherwise ""."""
-    found = re.fullmatch(r"(?i)(.+)[_ ](in|dm|um)", name)
-    paired = found and any(
-        re.fullmatch(rf"(?i){re.escape(found[1])}[_ ](out|re\w*)", each) for each in others
-    )
-    return found[2] if found and not paired else ""
-
-
-def density_parts(unit: str) -> tuple[float, bool, list[str]]:
-    """A variance density's factor to m², whether it is per hertz, and the angles that it is per."""
-    words = re.findall(r"[a-zμ°]+", unit.casefold())
-    lengths = {FACTORS["length"][word] for word in words if word in FACTORS["length"]}
-    angles = ["rad" if word[0] == "r" else "deg" for word in words if word in FACTORS["angle"]]
-    known = {*FACTORS["length"], *FACTORS["angle"], "hz", "hertz", "s", "sec", "second", "per"}
-    if len(lengths) != 1 or not set(words) <= known:
-        raise ValueError(
-            f"the density has the unit {unit!r}, which is not a known one such as m2/Hz, cm2/Hz or "
-            "m2 s rad-1; set its `units`, or for a file give it with units="
-        )
-    return lengths.pop() ** 2, "hz" in words or "hertz" in words, angles
+def is_row_of_units(cells: list[str]) -> bool:
+    """Whether at least half of the filled cells are known units, or are in brackets."""
+    filled = [cell for cell in cells if cell.strip("-")]
+    units = [cell for cell in filled if is_known(cell) or cell.startswith(("(", "["))]
+    return bool(filled) and len(units) >= len(filled) / 2
 
 
 def factor(kind: str, unit: str, column: str) -> float:
     """What turns a column in `unit` into SI."""
-    if (found := FACTORS[kind].get(normal(unit))) is None:
-        usual = {value: word for word, value in reversed(FACTORS[kind].items())}
+    factors = FACTORS[kind]
+    if normal(unit) in factors:
+        return factors[normal(unit)]
+    usual_spellings: dict[float, str] = {}
+    for word, value in factors.items():
+        usual_spellings.setdefault(value, word)
+    raise ValueError(
+        f"column {column!r} has the unit {unit!r}, which is not a known {kind} unit "
+        f"({', '.join(usual_spellings.values())}); give the right one with units="
+    )
+
+
+class NameAndUnit(NamedTuple):
+    name: str
+    unit: str
+
+
+def split(header: str) -> NameAndUnit:
+    """A header's name and unit: "Hs (m)", "Hs [m]", "hs_m", "Hs in m", "HsCm" or "hs_cm_2"."""
+    text = header[:_LONGEST_HEADER]
+    return (
+        _unit_in_brackets(text)
+        or _unit_after_time(text)
+        or _unit_as_last_word(text)
+        or _unit_inside_name(text)
+        or NameAndUnit(header, "")
+    )
+
+
+def _unit_in_brackets(header: str) -> NameAndUnit | None:
+    """Anything in brackets at the end, or a known unit in brackets before it."""
+    final = _FINAL_BRACKETS.match(header)
+    if final:
+        return NameAndUnit(final["name"], final["unit"].strip())
+    inner = _INNER_BRACKETS.fullmatch(header)
+    if inner and is_known(inner["unit"]):
+        return NameAndUnit(inner["before"] + inner["after"], inner["unit"].strip())
+    return None
+
+
+def _unit_after_time(header: str) -> NameAndUnit | None:
+    """After a name of the time, even "min", "h" and "d" are units."""
+    found = _TIME_AND_UNIT.fullmatch(header)
+    if found and is_kind(found["unit"], "time"):
+        return NameAndUnit(found["name"], found["unit"])
+    return None
+
+
+def _unit_as_last_word(header: str) -> NameAndUnit | None:
+    found = _LAST_WORD.fullmatch(header)
+    if found and is_known(found["unit"]) and normal(found["unit"]) not in _ALSO_WORDS:
+        return NameAndUnit(found["name"], found["unit"])
+    return None
+
+
+def _unit_inside_name(header: str) -> NameAndUnit | None:
+    if re.search("(?i)yy|dd|hh", header):
+        return None  # In the format of a date, "mm" is no length.
+    for found in _INNER_WORD.finditer(header):
+        word = found[0]
+        is_sure_speed = len(word) > 2 and is_kind(word, "speed")
+        if is_sure_speed or word.lower() in _SURE_LENGTHS:
+            before = header[: found.start()].rstrip("_ .-")
+            after = header[found.end() :]
+            return NameAndUnit(before + after, word)
+    return None
+
+
+def doubtful_length(name: str, others: Collection[str]) -> str:
+    """An ending that may be a unit of length or a word, as in "eta_in"; otherwise "".
+
+    Beside one of the `others` such as "eta_out" or "eta_reflected", it is a word.
+    """
+    found = re.fullmatch(r"(?i)(?P<stem>.+)[_ ](?P<ending>in|dm|um)", name)
+    if not found:
+        return ""
+    counterpart = re.compile(rf"(?i){re.escape(found['stem'])}[_ ](out|re\w*)")
+    return "" if any(map(counterpart.fullmatch, others)) else found["ending"]
+
+
+class DensityUnit(NamedTuple):
+    to_square_metres: float
+    per_hertz: bool
+    per_angles: list[str]
+    """Each angle that it is per, as "rad" or "deg"."""
+
+
+def density_parts(unit: str) -> DensityUnit:
+    """What the unit of a variance density is made of."""
+    words = re.findall(r"[a-zμ°]+", unit.casefold())
+    lengths = {FACTORS["length"][word] for word in words if word in FACTORS["length"]}
+    if len(lengths) != 1 or not set(words) <= _WORDS_OF_A_DENSITY:
         raise ValueError(
-            f"column {column!r} has the unit {unit!r}, which is not a known {kind} unit "
-            f"({', '.join(reversed(usual.values()))}); give the right one with units="
+            f"the density has the unit {unit!r}, which is not a known one such as m2/Hz, cm2/Hz or "
+            "m2 s rad-1; set its `units`, or for a file give it with units="
         )
-    return found
+    angles = [word for word in words if word in FACTORS["angle"]]
+    return DensityUnit(
+        to_square_metres=lengths.pop() ** 2,
+        per_hertz="hz" in words or "hertz" in words,
+        per_angles=["rad" if angle.startswith("rad") else "deg" for angle in angles],
+    )

@@ -1,3 +1,4 @@
+import inspect
 import tracemalloc
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from hypothesis import strategies as st
 
 import wavecore as wc
 from wavecore.analysis import _analyze
-from wavecore.io import _pieces, read_record, record_blocks
+from wavecore.io import _sources, read_record, record_blocks
 from wavecore.io._tables import blocks
 
 pytestmark = pytest.mark.heavy
@@ -17,8 +18,8 @@ pytestmark = pytest.mark.heavy
 
 @pytest.fixture
 def small_pieces(monkeypatch):
-    monkeypatch.setattr(_pieces, "_VALUES", 1500)
-    for name, size in (("_HEAD", 2**13), ("_BLOCK", 2**14), ("_TAIL", 2**11)):
+    monkeypatch.setattr(_sources, "_PIECE_VALUES", 1500)
+    for name, size in (("_HEAD_BYTES", 2**13), ("_BLOCK_BYTES", 2**14), ("_TAIL_BYTES", 2**11)):
         monkeypatch.setattr(blocks, name, size)
 
 
@@ -64,6 +65,18 @@ def test_a_long_untidy_table_reads_as_a_short_one_does(save, small_pieces, monke
         expected = read_record(path)
     assert np.array_equal(found.elevation, expected.elevation, equal_nan=True)
     assert (found.dt, found.start, found.report) == (0.5, expected.start, expected.report)
+
+
+def test_a_long_datawell_file(save, small_pieces):
+    heave = np.arange(5000) % 201 - 100
+    record = read_record(save("".join(f"0, {each}, 5, -7\n" for each in heave), "buoy.raw"))
+    assert record.dt == 1 / 1.28 and record.elevation == pytest.approx(heave / 100)
+
+
+def test_blocks_take_the_keywords_and_defaults_of_a_whole_record():
+    whole, in_blocks = (dict(inspect.signature(f).parameters) for f in (read_record, record_blocks))
+    del in_blocks["window"]
+    assert in_blocks == whole
 
 
 def test_a_part_past_the_end(written):

@@ -6,7 +6,7 @@ import datetime
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,46 +15,18 @@ from wavecore._channels import Channels
 from wavecore._support import checks, files
 from wavecore._support.types import Array, PathLike
 from wavecore.io._formats import delimited, netcdf, npy
-from wavecore.io._tables import recipes
+from wavecore.io._formats.record_header import RecordHeader
 from wavecore.responses._response import is_elevation
 from wavecore.synthesis._stream import Stream, describe
 
-SUFFIXES = (".csv", ".npy", ".nc")
+if TYPE_CHECKING:
+    import pandas as pd
+
+_WRITERS = {".csv": delimited.write_csv, ".npy": npy.write, ".nc": netcdf.write_record}
 _BLOCK = 2**18  # samples of an array that are written at once
-
-
-def _watched(
-    blocks: Iterable[Array], progress: Callable[[Array], object] | None
-) -> Iterator[Array]:
-    for block in blocks:
-        rows = block.reshape(-1, block.shape[-1])
-        yield rows
-        if progress is not None:
-            progress(rows)
-
-
-def _labels(
-    names: Sequence[str] | None,
-    unit: str | Sequence[str] | None,
-    probes: int,
-    channels: Channels | None,
-) -> tuple[list[str], list[str]]:
-    """A name and a unit for each probe."""
-    if channels is not None and not all(map(is_elevation, channels.responses)):
-        unit = [each.response.unit for each in channels] if unit is None else unit
-        names = channels.labels() if names is None else names
-    unit = "m" if unit is None else unit
-    units = [unit] * probes if isinstance(unit, str) else [str(each) for each in unit]
-    if names is None:
-        base = "elevation" if set(units) == {"m"} else "response"
-        names = [base] if probes == 1 else [f"{base} {i + 1}" for i in range(probes)]
-    names = [names] if isinstance(names, str) else [str(name) for name in names]
-    for argument, given in (("names", names), ("unit", units)):
-        if len(given) != probes:
-            raise ValueError(
-                f"{argument} must have one for each of {probes} probe(s), got {len(given)}"
-            )
-    return names, units
+# For the check that a file will fit on the disk:
+_BYTES_PER_CSV_VALUE = 12
+_BYTES_PER_TIME = 8
 
 
 def write_record(
@@ -69,24 +41,20 @@ def write_record(
     metadata: Mapping[str, Any] | None = None,
     progress: Callable[[Array], object] | None = None,
 ) -> None:
-    """Write a .csv, .npy or .nc file. An earlier file of that name is replaced only on success.
-
-    `record` is an array, (samples,) or (probes, samples), with its `dt`; or a Stream, of which
-    `duration` seconds are written in constant memory. `start` is the date of the first sample.
-    `unit` is one for all the probes or one for each: by default m, or a Stream's own.
-    CSV and NetCDF keep `metadata`, which may hold a Spectrum; a Stream adds its own spectrum and
-    settings. `progress` is called with each (probes, samples) block once it is written.
+    """Write a record, a block at a time.
 
     Args:
-        path: The file.
-        record: An array or a `Stream`.
-        dt: The time step, in s.
+        path: A .csv, .npy or .nc file. An earlier file of that name is replaced only on success.
+        record: An array, (samples,) or (probes, samples); or a `Stream`, which is written in
+            constant memory.
+        dt: The time step of an array, in s.
         duration: How much of a stream to write, in s.
         names: A name for each probe.
-        unit: The unit of all the probes, or of each.
+        unit: One for all the probes, or one for each: by default m, or a stream's own.
         start: The date of the first sample.
-        metadata: Further entries for the file's header.
-        progress: A function to call with each block that has been written.
+        metadata: Further entries for the header of CSV or NetCDF, which may hold a Spectrum. A
+            stream adds its own spectrum and settings.
+        progress: A function to call with each (probes, samples) block once it is written.
 
     Examples:
         >>> import wavecore as wc
@@ -95,42 +63,136 @@ def write_record(
         >>> wc.io.read_record("sea.csv").elevation.size
         1200
     """
-    suffix = checks.choice("the file's suffix", Path(path).suffix.lower(), SUFFIXES)
-    blocks: Iterable[Array]
-    channels = None
+    suffix = checks.choice("the file's suffix", Path(path).suffix.lower(), _WRITERS)
     if isinstance(record, Stream):
-        if dt not in (None, record.dt):
-            raise ValueError(f"dt is {dt}, but the stream's is {record.dt}")
-        if duration is None and record.samples is None:
-            raise ValueError("duration must be given for an endless stream")
-        flow = describe(record)
-        channels = flow.channels
-        step, dtype, probes = record.dt, flow.dtype, math.prod(flow.shape)
-        samples = record.samples or 0 if duration is None else checks.samples(duration, step)
-        blocks, metadata = record.blocks(count=samples), {**flow.recipe, **(metadata or {})}
+        source = _of_stream(record, dt, duration, metadata or {})
     else:
-        if duration is not None:
-            raise ValueError(f"duration ({duration}) is for a Stream; an array is written whole")
-        step, values = checks.positive("dt", dt), checks.array("record", record, gaps=True)
-        checks.time_last("record", record, values)
-        if values.ndim not in (1, 2) or values.shape[-1] < 2 or not values.size:
-            raise ValueError(f"record must be (samples,) or (probes, samples), got {values.shape}")
-        dtype = np.dtype(np.float32 if getattr(record, "dtype", None) == np.float32 else np.float64)
-        probes, samples = np.atleast_2d(values).shape
-        blocks = (values[..., i : i + _BLOCK] for i in range(0, samples, _BLOCK))
-    names, units = _labels(names, unit, probes, channels)
-    if start is not None:
-        import pandas as pd
+        source = _of_array(record, dt, duration, metadata or {})
+    units = _units(unit, source)
+    header = RecordHeader(
+        dt=source.dt,
+        samples=source.samples,
+        dtype=source.dtype,
+        names=_one_for_each("names", _names(names, units, source), source.probes),
+        units=_one_for_each("unit", units, source.probes),
+        start=None if start is None else _utc_date(start),
+        metadata=source.metadata,
+    )
+    with files.replacing(path, _file_size(suffix, header)) as scratch:
+        _WRITERS[suffix](scratch, _as_probes(source.blocks, progress), header)
 
-        start = pd.to_datetime(start, utc=True)
-    about = {"dt": step, "unit": recipes.shared_unit(units), "names": names, "start": start}
-    stored = recipes.encode(metadata, **about, **({"units": units} if len(set(units)) > 1 else {}))
-    each = {".csv": 12 * probes + 8, ".npy": dtype.itemsize * probes}
-    blocks = _watched(blocks, progress)
-    with files.replacing(path, samples * each.get(suffix, dtype.itemsize * probes + 8)) as scratch:
-        if suffix == ".csv":
-            delimited.write_csv(scratch, blocks, names, units, step, samples, stored)
-        elif suffix == ".npy":
-            npy.write(scratch, blocks, probes, samples, dtype)
-        else:
-            netcdf.write(scratch, blocks, names, samples, dtype, step, units, start, stored)
+
+class _Source(NamedTuple):
+    """An array or a stream, as blocks with time on their last axis."""
+
+    blocks: Iterable[Array]
+    dt: float
+    samples: int
+    probes: int
+    dtype: np.dtype[Any]
+    metadata: Mapping[str, Any]
+    channels: Channels | None
+    """Those of a stream of responses, which name themselves; None for elevations and arrays."""
+
+
+def _of_stream(
+    stream: Stream, dt: float | None, duration: float | None, metadata: Mapping[str, Any]
+) -> _Source:
+    if dt not in (None, stream.dt):
+        raise ValueError(f"dt is {dt}, but the stream's is {stream.dt}")
+    if duration is not None:
+        samples = checks.samples(duration, stream.dt)
+    elif stream.samples is not None:
+        samples = stream.samples
+    else:
+        raise ValueError("duration must be given for an endless stream")
+    description = describe(stream)
+    channels = description.channels
+    only_elevations = channels is None or all(map(is_elevation, channels.responses))
+    return _Source(
+        blocks=stream.blocks(count=samples),
+        dt=stream.dt,
+        samples=samples,
+        probes=math.prod(description.shape),
+        dtype=description.dtype,
+        metadata={**description.recipe, **metadata},
+        channels=None if only_elevations else channels,
+    )
+
+
+def _of_array(
+    record: ArrayLike, dt: float | None, duration: float | None, metadata: Mapping[str, Any]
+) -> _Source:
+    if duration is not None:
+        raise ValueError(f"duration ({duration}) is for a Stream; an array is written whole")
+    step = checks.positive("dt", dt)
+    values = checks.array("record", record, gaps=True)
+    checks.time_last("record", record, values)
+    if values.ndim not in (1, 2) or values.shape[-1] < 2 or not values.size:
+        raise ValueError(f"record must be (samples,) or (probes, samples), got {values.shape}")
+    probes, samples = np.atleast_2d(values).shape
+    single_precision = getattr(record, "dtype", None) == np.float32
+    return _Source(
+        blocks=(values[..., first : first + _BLOCK] for first in range(0, samples, _BLOCK)),
+        dt=step,
+        samples=samples,
+        probes=probes,
+        dtype=np.dtype(np.float32 if single_precision else np.float64),
+        metadata=metadata,
+        channels=None,
+    )
+
+
+def _units(given: str | Sequence[str] | None, source: _Source) -> list[str]:
+    if isinstance(given, str):
+        return [given] * source.probes
+    if given is not None:
+        return list(map(str, given))
+    if source.channels is not None:
+        return [str(channel.response.unit) for channel in source.channels]
+    return ["m"] * source.probes
+
+
+def _names(given: Sequence[str] | None, units: list[str], source: _Source) -> list[str]:
+    if isinstance(given, str):
+        return [given]
+    if given is not None:
+        return list(map(str, given))
+    if source.channels is not None:
+        return list(source.channels.labels())
+    quantity = "elevation" if set(units) == {"m"} else "response"
+    if source.probes == 1:
+        return [quantity]
+    return [f"{quantity} {i + 1}" for i in range(source.probes)]
+
+
+def _one_for_each(argument: str, labels: list[str], probes: int) -> list[str]:
+    if len(labels) != probes:
+        raise ValueError(
+            f"{argument} must have one for each of {probes} probe(s), got {len(labels)}"
+        )
+    return labels
+
+
+def _utc_date(date: str | datetime.datetime | np.datetime64) -> pd.Timestamp:
+    import pandas as pd  # It takes longer to load than a record takes to make and write.
+
+    return pd.to_datetime(date, utc=True)
+
+
+def _file_size(suffix: str, header: RecordHeader) -> int:
+    """Roughly, in bytes."""
+    per_value = _BYTES_PER_CSV_VALUE if suffix == ".csv" else header.dtype.itemsize
+    per_time = 0 if suffix == ".npy" else _BYTES_PER_TIME
+    return header.samples * (header.probes * per_value + per_time)
+
+
+def _as_probes(
+    blocks: Iterable[Array], progress: Callable[[Array], object] | None
+) -> Iterator[Array]:
+    """Each block as (probes, samples). `progress` is called when the writer asks for the next."""
+    for block in blocks:
+        probes = block.reshape(-1, block.shape[-1])
+        yield probes
+        if progress is not None:
+            progress(probes)

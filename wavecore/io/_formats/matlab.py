@@ -4,28 +4,21 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 import numpy as np
 
 from wavecore._support.types import Array, PathLike
-from wavecore.io._tables import decoding, parsing, reports
+from wavecore.io._tables import decoding, reports
+from wavecore.io._tables.table import Table, key, of_columns
 
-_RATES, _STEPS = ("fs", "samplerate", "samplingrate", "samplingfrequency"), ("dt", "timestep")
+_RATE_KEYS = ("fs", "samplerate", "samplingrate", "samplingfrequency")
+_STEP_KEYS = ("dt", "timestep")
 _MOST_COLUMNS = 256  # of a matrix; a wider one is no set of probes
-
-
-def _numbers(group: Mapping[str, Any]) -> Iterator[tuple[str, Array]]:
-    """Each real array, with the fields of structures under their own names."""
-    for name, value in group.items():
-        if isinstance(value, Mapping):
-            yield from _numbers(value)
-        elif isinstance(value, np.ndarray | float | int) and np.asarray(value).dtype.kind in "fiu":
-            yield name, np.asarray(value, float)
+_BYTES_PER_VALUE = 8
 
 
 def names(path: PathLike) -> list[str]:
-    """Of the variables; empty if the file is damaged."""
+    """The names of the variables; empty if the file is damaged."""
     from scipy.io import whosmat
 
     with open(path, "rb") as file:
@@ -35,39 +28,77 @@ def names(path: PathLike) -> list[str]:
             return []
 
 
-def table(path: PathLike) -> tuple[parsing.Table, float | None]:
+def table(path: PathLike) -> tuple[Table, float | None]:
     """The arrays of the commonest length, and the time step if a number gives it."""
+    arrays = dict(_real_arrays(_load(path)))
+    usable = {name: array for name, array in arrays.items() if _could_be_columns(array)}
+    if not usable:
+        limit = decoding.MAX_FILE >> 20
+        raise ValueError(f"it holds no vectors of real numbers within the limit of {limit} MiB")
+    length = _commonest_length(usable)
+    columns: dict[str, Array] = {}
+    for name, array in usable.items():
+        if max(array.shape) == length:
+            columns |= _as_columns(name, array, length)
+    found = of_columns(columns)
+    unread = [
+        name for name, array in arrays.items() if array.size > 1 and length not in array.shape
+    ]
+    found.findings.add_names(reports.VARIABLES_NOT_READ, unread)
+    return found, _stated_step(arrays)
+
+
+def _load(path: PathLike) -> Mapping[str, object]:
+    """The variables; none if they would be over the size limit once unpacked."""
     from scipy.io import loadmat, whosmat
 
     with open(path, "rb") as file:
         try:
-            size = sum(8 * np.prod(shape, dtype=float) for _, shape, _ in whosmat(file))
+            values = sum(np.prod(shape, dtype=float) for _, shape, _ in whosmat(file))
+            if _BYTES_PER_VALUE * values > decoding.MAX_FILE:
+                return {}
             file.seek(0)
-            found = {} if size > decoding.MAX_FILE else loadmat(file, simplify_cells=True)
+            return dict(loadmat(file, simplify_cells=True))
         except Exception as error:  # SciPy raises many kinds for a damaged file.
             raise ValueError(
                 f"it is not a whole MATLAB file of version 7 or older ({error})"
             ) from None
-    arrays, step = dict(_numbers(found)), None
+
+
+def _real_arrays(variables: Mapping[str, object]) -> Iterator[tuple[str, Array]]:
+    """Each real array or number, with the fields of structures under their own names."""
+    for name, value in variables.items():
+        if isinstance(value, Mapping):
+            yield from _real_arrays(value)
+        elif isinstance(value, np.ndarray | float | int) and np.asarray(value).dtype.kind in "fiu":
+            yield name, np.asarray(value, float)
+
+
+def _stated_step(arrays: Mapping[str, Array]) -> float | None:
+    """From the last number that is named as a sampling rate or a time step."""
+    step = None
     for name, value in arrays.items():
-        if not value.ndim and value > 0 and parsing.key(name) in (*_RATES, *_STEPS):
-            step = float(1 / value if parsing.key(name) in _RATES else value)
-    usable = {
-        n: v for n, v in arrays.items() if v.size > 1 and v.size <= _MOST_COLUMNS * max(v.shape)
-    }
-    if not usable:
-        limit = decoding.MAX_FILE >> 20
-        raise ValueError(f"it holds no vectors of real numbers within the limit of {limit} MiB")
-    lengths = Counter(max(value.shape) for value in usable.values())
-    length = max(lengths, key=lambda n: (lengths[n], n))
-    columns: dict[str, Array] = {}
-    for name, value in usable.items():
-        if max(value.shape) == length:
-            rows = np.moveaxis(value, value.shape.index(length), -1).reshape(-1, length)
-            columns |= {
-                name if len(rows) == 1 else f"{name} {i + 1}": row for i, row in enumerate(rows)
-            }
-    result = parsing.of_columns(columns)
-    left = [name for name, value in arrays.items() if value.size > 1 and length not in value.shape]
-    result.findings.add_names(reports.VARIABLES_NOT_READ, left)
-    return result, step
+        if value.ndim == 0 and value > 0:
+            if key(name) in _RATE_KEYS:
+                step = float(1 / value)
+            elif key(name) in _STEP_KEYS:
+                step = float(value)
+    return step
+
+
+def _could_be_columns(array: Array) -> bool:
+    return array.size > 1 and array.size <= _MOST_COLUMNS * max(array.shape)
+
+
+def _commonest_length(arrays: Mapping[str, Array]) -> int:
+    """Of lengths that are equally common, the longest."""
+    counts = Counter(int(max(array.shape)) for array in arrays.values())
+    return max(counts, key=lambda length: (counts[length], length))
+
+
+def _as_columns(name: str, array: Array, length: int) -> dict[str, Array]:
+    """A vector under its name, or a matrix's vectors under "name 1", "name 2" and so on."""
+    vectors = np.moveaxis(array, array.shape.index(length), -1).reshape(-1, length)
+    if len(vectors) == 1:
+        return {name: vectors[0]}
+    return {f"{name} {i + 1}": vector for i, vector in enumerate(vectors)}

@@ -6,25 +6,27 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import DTypeLike
 
 from wavecore._support.types import Array, PathLike
 from wavecore.io._formats.raw import Raw
+from wavecore.io._formats.record_header import RecordHeader
 
 
-def write(path: Path, blocks: Iterable[Array], probes: int, samples: int, dtype: DTypeLike) -> None:
+def write(path: Path, blocks: Iterable[Array], header: RecordHeader) -> None:
     """Several probes are stored in Fortran order, so that time can be written as it comes."""
-    shape = (samples,) if probes == 1 else (probes, samples)
-    header = {"descr": np.dtype(dtype).str, "fortran_order": probes > 1, "shape": shape}
+    several = header.probes > 1
+    shape = (header.probes, header.samples) if several else (header.samples,)
+    description = {"descr": header.dtype.str, "fortran_order": several, "shape": shape}
     with open(path, "wb") as file:
-        np.lib.format.write_array_header_1_0(file, header)
+        np.lib.format.write_array_header_1_0(file, description)
         for block in blocks:
-            file.write(np.ascontiguousarray(block.T, dtype).data)
+            file.write(np.ascontiguousarray(block.T, header.dtype).data)
 
 
 def _mapped(path: PathLike) -> Array:
+    """The file as (probes, samples), mapped and not yet read."""
     try:
-        stored = np.lib.format.open_memmap(path, mode="r")
+        stored: Array = np.lib.format.open_memmap(path, mode="r")
     except OSError:
         raise
     except Exception as error:  # A damaged header fails in the tokenizer, among other places.
@@ -36,14 +38,17 @@ def _mapped(path: PathLike) -> Array:
     return np.atleast_2d(stored)
 
 
-def pieces(path: PathLike, first: int, size: int) -> Iterator[Raw]:
-    """From sample `first` on. Each is mapped afresh, so that what has been read leaves memory."""
+def pieces(path: PathLike, first_sample: int, piece_values: int | None) -> Iterator[Raw]:
+    """From `first_sample` on, in pieces of about that many values; in one piece for None."""
     probes, samples = _mapped(path).shape
-    names, size = [f"probe {i + 1}" for i in range(probes)], max(size // probes, 2)
-    for start in range(min(first, samples - 1), samples, size):
-        values = np.array(_mapped(path)[:, start : start + size], np.float64, order="C")
-        yield Raw(values, names, ["m"] * probes, skipped=start)
+    names = [f"probe {i + 1}" for i in range(probes)]
+    length = samples if piece_values is None else max(piece_values // probes, 2)
+    # A start beyond the end still gives the last sample, which shows how long the record is.
+    for first in range(min(first_sample, samples - 1), samples, length):
+        # Each piece is mapped afresh, so that what has been read leaves memory.
+        values = np.array(_mapped(path)[:, first : first + length], np.float64, order="C")
+        yield Raw(values, names, units=["m"] * probes, rows_before=first)
 
 
-def size(path: PathLike) -> int:
+def count_values(path: PathLike) -> int:
     return _mapped(path).size

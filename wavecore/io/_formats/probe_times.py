@@ -10,106 +10,171 @@ import numpy as np
 import pandas as pd
 
 from wavecore._support.types import Array
-from wavecore.io._tables import parsing, si, timestamps
-from wavecore.io._tables.parsing import Table
+from wavecore.io._formats.record_request import RecordRequest
+from wavecore.io._tables import si, timestamps, zones
+from wavecore.io._tables.dates import AmbiguousDates
+from wavecore.io._tables.table import LABEL, Table
+from wavecore.io._tables.timestamps import EARLIEST_UNIX_TIME, LATEST_UNIX_TIME, SECONDS_PER_DAY
 
-_SECONDS = ("s", "sec", "seconds", "ms", "elapsed", "elapsedtime")
+_ELAPSED_KEYS = ("s", "sec", "seconds", "ms", "elapsed", "elapsedtime")
+_SPOTTER_TIME = "gpsepochtime"  # Its files also have "millis", which is the logger's own clock.
 _NEVER_TIME = re.compile(r"[xyz]|dist.*|pos.*|freq.*|f|depth|chainage")
-_STEADY = 0.9  # of the steps of a column go the same way, if it is a time and not a wave
-# Without a unit, steps outside these are not seconds: waves are not sampled so slowly, and nor so
-# fast by a clock that does not start at 0.
-_SLOWEST_STEP, _FASTEST_STEP = 20.0, 5e-4
+_CLOCK = r"\d{1,4}:\d\d:\d\d([.,]\d+)?"
+_STEADY = 0.9  # This share of a column's steps go the same way, if it is a time and not a wave.
+# Numbers without a unit are not seconds if their step is outside these.
+_SLOWEST_STEP = 20.0  # Waves are not sampled so slowly,
+_FASTEST_STEP = 5e-4  # nor so fast by a clock that does not start at 0.
+_UNIX_TICKS_PER_SECOND = (1e3, 1e6, 1e9)
 
 
 class Times(NamedTuple):
-    seconds: Array
+    seconds: Array | None
+    """Of each row, from any origin; None if the table has no times."""
     start: pd.Timestamp | None = None
+    """The earliest date, if they are dates."""
     doubt: str = ""
     """Why they give the order of the rows, but cannot be taken as seconds."""
 
 
-def _is_named(table: Table, column: int) -> bool:
-    known = si.is_kind(table.units[column], "time") or table.keys[column] in _SECONDS
-    return known or column in timestamps.time_columns(table)
-
-
 def find(table: Table, taken: Collection[int]) -> list[int]:
     """The columns of the time: by name, by unit, or the first if it only ever rises or falls."""
-    if "gpsepochtime" in table.keys:
-        return [table.keys.index("gpsepochtime")]
-    if found := timestamps.time_columns(table, taken=taken):
-        return found
-    free = [column for column in range(len(table.names)) if column not in taken]
+    if _SPOTTER_TIME in table.keys:
+        return [table.keys.index(_SPOTTER_TIME)]
+    named = timestamps.time_columns(table, taken=taken)
+    if named:
+        return named
+    free = [column for column in range(table.width) if column not in taken]
     for column in free:
-        if si.normal(table.units[column] or table.keys[column]) in _SECONDS:
+        if si.normal(table.units[column] or table.keys[column]) in _ELAPSED_KEYS:
             return [column]
-    numeric = [column for column in free[:2] if column < 2 and table.is_numeric(column)]
-    steady = [c for c in numeric if len(table.names) > c + 1 and _is_steady(table, c)]
+    steady = [column for column in free[:2] if column < 2 and _runs_like_time(table, column)]
     if 0 not in steady:
         return []
-    return steady[-1:] if table.counts_rows(0) else [0]  # A counter may stand before the time.
+    counter_then_time = 1 in steady and table.counts_rows(0)
+    return [1] if counter_then_time else [0]
 
 
-def _is_steady(table: Table, column: int) -> bool:
-    unit, values = table.units[column], table.numbers(column)
-    if _NEVER_TIME.fullmatch(table.keys[column]) or (unit and not si.is_kind(unit, "time")):
+def _runs_like_time(table: Table, column: int) -> bool:
+    """Whether a column rises or falls steadily, and has a probe after it."""
+    if column == table.width - 1 or not table.is_numeric(column):
         return False
-    steps = np.diff(values)
-    return bool(steps.size) and max((steps > 0).mean(), (steps < 0).mean()) >= _STEADY
+    steps = np.diff(table.numbers(column))
+    unit = table.units[column]
+    has_other_unit = bool(unit) and not si.is_kind(unit, "time")
+    if has_other_unit or _NEVER_TIME.fullmatch(table.keys[column]) or not steps.size:
+        return False
+    return bool(max((steps > 0).mean(), (steps < 0).mean()) >= _STEADY)
 
 
-def _date(seconds: float) -> pd.Timestamp:
+def read(table: Table, columns: list[int], request: RecordRequest) -> Times:
+    """The times in the columns that `find` gave, or that the user chose."""
+    if len(columns) == 1:
+        (column,) = columns
+        if table.is_numeric(column):
+            is_named = request.time is not None or _is_named_as_time(table, column)
+            return _from_numbers(table, column, is_named, request.timezone)
+        cells = table.text(column)
+        if cells.str.fullmatch(_CLOCK).fillna(False).all():
+            return _from_clock(cells)
+    return _from_dates(table, columns, request.dayfirst, request.timezone)
+
+
+def _is_named_as_time(table: Table, column: int) -> bool:
+    if si.is_kind(table.units[column], "time") or table.keys[column] in _ELAPSED_KEYS:
+        return True
+    return column in timestamps.time_columns(table)
+
+
+def _from_clock(cells: pd.Series) -> Times:
+    """Times of day without a date, which may run through midnight."""
+    since_midnight = pd.to_timedelta(cells.str.replace(",", ".")).dt.total_seconds().to_numpy()
+    return Times(np.unwrap(since_midnight, period=SECONDS_PER_DAY))
+
+
+def _from_dates(
+    table: Table, columns: list[int], dayfirst: bool | None, timezone: str | None
+) -> Times:
+    try:
+        dates = timestamps.read(table, columns, dayfirst, timezone)
+    except AmbiguousDates:
+        # If both orders give the same steps, only the start date is lost.
+        day_first = timestamps.read(table, columns, True, timezone)
+        month_first = timestamps.read(table, columns, False, timezone)
+        if (day_first - month_first).nunique() > 1:
+            raise
+        return Times(_elapsed(day_first))
+    return Times(_elapsed(dates), start=dates.min())
+
+
+def _elapsed(dates: pd.DatetimeIndex) -> Array:
+    return np.asarray((dates - dates[0]).total_seconds().to_numpy())
+
+
+def _from_numbers(table: Table, column: int, is_named: bool, timezone: str | None) -> Times:
+    """Unix times, day numbers, or elapsed times."""
+    unit = _unit_of_time(table, column)
+    values = table.numbers(column)
+    table.refuse(np.isnan(values), column, "is not a time")
+    seconds = values * si.factor("time", unit or "s", table.label(column))
+    unix_times = _as_unix_times(seconds, table.keys[column])
+    if unix_times is not None:
+        return unix_times
+    if unit:
+        return Times(seconds)
+    day_numbers = _as_day_numbers(values, table.keys[column], timezone)
+    if day_numbers is not None:
+        return day_numbers
+    return Times(seconds, doubt=_why_not_seconds(table, column, values, is_named))
+
+
+def _unit_of_time(table: Table, column: int) -> str:
+    unit = table.units[column]
+    if unit and si.normal(unit) not in ("utc", "gmt"):
+        return unit
+    return "ms" if table.keys[column] == "ms" else ""
+
+
+def _unix_date(seconds: float) -> pd.Timestamp:
     return pd.Timestamp(round(seconds * 1e3), unit="ms", tz="UTC")
 
 
-def _numbered(table: Table, column: int, named: bool, timezone: str | None) -> Times:
-    name, label = table.keys[column], table.label(column)
-    if si.normal(table.units[column]) in ("utc", "gmt"):
-        table.units[column] = ""
-    unit, values = table.units[column] or ("ms" if name == "ms" else ""), table.numbers(column)
-    table.refuse(np.isnan(values), column, "is not a time")
-    seconds = values * si.factor("time", unit or "s", label)
-    first, step = seconds.min(), np.ptp(seconds) / max(seconds.size - 1, 1)
-    earliest, latest = timestamps.UNIX_SECONDS
-    for scale in (1e3, 1e6, 1e9):
-        if earliest < first / scale < latest:
-            return Times(seconds / scale, _date(first / scale))
-    if re.search("epoch|unix|stamp|date", name) and earliest < first < latest:
-        return Times(seconds, _date(first))
-    if unit:
-        return Times(seconds)
-    zero = timestamps.day_zero(values)
-    if zero is not None and step < _FASTEST_STEP and re.search("date|stamp", name):
-        local = np.array([round((first - zero) * 86400e3)], "M8[ms]")
-        return Times((values - first) * 86400, timestamps.to_utc(local, "", timezone)[0])
-    if step < _FASTEST_STEP and first >= 1:
-        return Times(seconds, doubt=f"{label!r} has no unit, and rises by only {step:.3g} a row")
-    if not named and (not (values % 1).any() or parsing.LABEL.fullmatch(name)):
-        return Times(seconds, doubt=f"{label!r} may count the rows and not the seconds")
-    if step > _SLOWEST_STEP and np.median(np.abs(np.diff(seconds))) > _SLOWEST_STEP:
-        return Times(seconds, doubt=f"{label!r} has no unit, and rises by {step:.3g} a row")
-    return Times(seconds)
-
-
-def read(
-    table: Table, columns: list[int], chosen: bool, dayfirst: bool | None, timezone: str | None
-) -> Times:
-    """Each row's time in seconds, and the first date if there is one."""
-    column = columns[0]
-    if len(columns) == 1 and table.is_numeric(column):
-        return _numbered(table, column, chosen or _is_named(table, column), timezone)
-    cells = table.text(column)
-    if (
-        len(columns) == 1
-        and cells.str.fullmatch(r"\d{1,4}:\d\d:\d\d([.,]\d+)?").fillna(False).all()
+def _as_unix_times(values: Array, name: str) -> Times | None:
+    """Milliseconds and finer are known by their size. Seconds need a fitting name as well."""
+    earliest = values.min()
+    for ticks in _UNIX_TICKS_PER_SECOND:
+        if EARLIEST_UNIX_TIME < earliest / ticks < LATEST_UNIX_TIME:
+            return Times(values / ticks, start=_unix_date(earliest / ticks))
+    if re.search("epoch|unix|stamp|date", name) and (
+        EARLIEST_UNIX_TIME < earliest < LATEST_UNIX_TIME
     ):
-        seconds = pd.to_timedelta(cells.str.replace(",", ".")).dt.total_seconds().to_numpy()
-        return Times(np.unwrap(seconds, period=86400))
-    try:
-        dates = timestamps.read(table, columns, dayfirst, timezone)
-    except timestamps.AmbiguousDates:
-        dates = timestamps.read(table, columns, True, timezone)
-        if (dates - timestamps.read(table, columns, False, timezone)).nunique() > 1:
-            raise
-        return Times((dates - dates[0]).total_seconds().to_numpy())  # Either way, the same steps.
-    return Times((dates - dates[0]).total_seconds().to_numpy(), dates.min())
+        return Times(values, start=_unix_date(earliest))
+    return None
+
+
+def _mean_step(values: Array) -> float:
+    return float(np.ptp(values)) / max(values.size - 1, 1)
+
+
+def _as_day_numbers(values: Array, name: str, timezone: str | None) -> Times | None:
+    """A spreadsheet's or MATLAB's dates, which rise too slowly to be seconds."""
+    epoch = timestamps.unix_epoch_in_days(values)
+    if epoch is None or _mean_step(values) >= _FASTEST_STEP or not re.search("date|stamp", name):
+        return None
+    earliest = values.min()
+    milliseconds = round((earliest - epoch) * (SECONDS_PER_DAY * 1e3))
+    start = zones.to_utc(np.array([milliseconds], "datetime64[ms]"), timezone)[0]
+    return Times((values - earliest) * SECONDS_PER_DAY, start=start)
+
+
+def _why_not_seconds(table: Table, column: int, values: Array, is_named: bool) -> str:
+    """The doubt about numbers without a unit; "" if they can be taken as seconds."""
+    label = table.label(column)
+    step = _mean_step(values)
+    if step < _FASTEST_STEP and values.min() >= 1:
+        return f"{label!r} has no unit, and rises by only {step:.3g} a row"
+    if not is_named and ((values % 1 == 0).all() or LABEL.fullmatch(table.keys[column])):
+        return f"{label!r} may count the rows and not the seconds"
+    # One long gap raises the mean step, but not the median.
+    if step > _SLOWEST_STEP and np.median(np.abs(np.diff(values))) > _SLOWEST_STEP:
+        return f"{label!r} has no unit, and rises by {step:.3g} a row"
+    return ""

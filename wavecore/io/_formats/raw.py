@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from wavecore._support import checks
 from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import Array
 from wavecore.io._tables import marks, si
+from wavecore.io._tables.recipes import RecordRecipe
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -19,46 +20,65 @@ if TYPE_CHECKING:
 _MISSING_MARKS = Kind("missing marks")
 
 
-@dataclass
+@dataclass(frozen=True, eq=False)
 class Raw:
-    """Probes as a file holds them, (probes, rows), before their units and times are checked."""
+    """Some or all of a file's rows, before their units and times are checked."""
 
     values: Array
+    """(probes, rows)"""
     names: list[str]
     units: list[str]
     time: Array | None = None
-    dt: float | None = None
-    start: pd.Timestamp | None = None
-    stored: dict[str, Any] = field(default_factory=dict)
-    lines: Array | None = None
+    """Each row's time in s, from any origin."""
     doubt: str = ""
     """Why the times give the order of the rows, but cannot be taken as seconds."""
-    skipped: int = 0
-    """The rows before these, in a file without times."""
+    dt: float | None = None
+    """The step, if the format or the file states one."""
+    start: pd.Timestamp | None = None
+    """The date of the earliest row."""
+    recipe: RecordRecipe | None = None
+    """None unless wavecore wrote the file."""
+    lines: Array | None = None
+    """Each row's line in the file, for messages."""
+    rows_before: int = 0
+    """The rows of the file before these, if the format can tell."""
     findings: Findings = field(default_factory=Findings)
 
-    def select(self, columns: Sequence[str | int] | None) -> None:
-        if columns is not None:
-            numbered = {str(i + 1): i for i in range(len(self.names))}
-            known = numbered | {name: i for i, name in enumerate(self.names)}
-            rows = [known[checks.choice("columns", str(c), known)] for c in columns]
-            self.values, self.names = self.values[rows], [self.names[i] for i in rows]
-            self.units = [self.units[i] for i in rows]
-        self.values = checks.array("the record", self.values, gaps=True)
+    def select(self, columns: Sequence[str | int] | None) -> Raw:
+        """The probes that a user named, or numbered from 1; or all. Infinities are refused."""
+        if columns is None:
+            return replace(self, values=checks.array("the record", self.values, gaps=True))
+        by_number = {str(i + 1): i for i in range(len(self.names))}
+        by_name = {name: i for i, name in enumerate(self.names)}
+        known = by_number | by_name
+        probes = [known[checks.choice("columns", str(column), known)] for column in columns]
+        return replace(
+            self,
+            values=checks.array("the record", self.values[probes], gaps=True),
+            names=[self.names[probe] for probe in probes],
+            units=[self.units[probe] for probe in probes],
+        )
 
-    def to_metres(self, unit: str | None) -> None:
-        """Blank the missing marks and convert the lengths; `unit` takes the place of the file's.
+    def in_metres(self, given_unit: str | None) -> Raw:
+        """With NaN for missing marks, and lengths in m. `given_unit` replaces the file's.
 
         What wavecore wrote has no marks, and may hold other quantities, which stay as they are.
+        The values are converted in place, since a copy would double the memory.
         """
-        for i, (row, name) in enumerate(zip(self.values, self.names, strict=True)):
-            if not self.stored:
-                marked = marks.in_record(row)
-                row[marked] = np.nan
+        units = []
+        for probe, name, unit in zip(self.values, self.names, self.units, strict=True):
+            if self.recipe is None:
+                marked = marks.in_record(probe)
+                probe[marked] = np.nan
                 self.findings.add(_MISSING_MARKS, marked.sum())
-            if self.stored and self.units[i] != "m" and self.stored.get("unit", "m") != "m":
-                if unit is not None:
-                    raise ValueError(f"units is {unit!r}, but {name!r} is in {self.units[i]!r}")
-                continue
-            row *= si.factor("length", unit or self.units[i], name)
-            self.units[i] = "m"
+            if self._is_other_quantity(unit):
+                if given_unit is not None:
+                    raise ValueError(f"units is {given_unit!r}, but {name!r} is in {unit!r}")
+                units.append(unit)
+            else:
+                probe *= si.factor("length", given_unit or unit, name)
+                units.append("m")
+        return replace(self, units=units)
+
+    def _is_other_quantity(self, unit: str) -> bool:
+        return self.recipe is not None and self.recipe.unit != "m" and unit != "m"

@@ -1,201 +1,189 @@
-"""Work out how a text table is laid out: its delimiter, decimal mark, header and first row."""
+"""Work out how a text table is laid out: its columns, its first row, and the heading above that."""
 
 from __future__ import annotations
 
-import csv
 import re
 from collections import Counter
-from dataclasses import dataclass
+from typing import NamedTuple
 
-from wavecore.io._tables import si
+from wavecore.io._tables import cells, separators, si
 
-_MARKS = ("", "nan", "na", "n/a", "null", "none", "mm", "-", "--", "---", "#n/a", "nat", "?")
-MISSING = frozenset(form for m in _MARKS for form in (m, m.upper(), m.title())) | {"NaN", "NaT"}
-# "#DIV/0!" and "#N/A" are a spreadsheet's cells, not comments.
-is_comment = re.compile(r'[ "]*(?:#(?![A-Z/0]+[!?]|N/A)|!|%|//)').match
+split = cells.split  # ALIAS
 
-_NUMBER = re.compile(r"[-+]?(\d[\d.,' ]{0,40}|[.,]\d{1,40})([eEdD][-+]?\d{1,4})?")
-# These are refused as numbers, but a row of them must not pass for a title.
-_LEDGER_NEGATIVE = re.compile(r"\(\d+[.,]\d+\)|\d+[.,]\d+-")
-_DATE = re.compile(
-    r"\d{1,4}[-/.]\d{1,2}[-/.]\d|\d{1,2}:\d\d|\d{8}T"
-    r"|(\w{3,9},? )?\d{1,2}\.?[- ]?[A-Za-z]{3,9}\.?[- ,]*\d"
-    r"|(\w{3,9},? )?[A-Za-z]{3,9}\.? \d{1,2},? \d{4}"
-)
-_COMMA_NUMBER = re.compile(r"[-+]?\d*(\.\d{3})*,\d+([eE][-+]?\d+)?")
-_DOT_NUMBER = re.compile(r"[-+]?\d*\.\d+([eE][-+]?\d+)?")
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
-_SPACED_NAME = re.compile(r'"[^"]*"|[^\s(\[]+(?:\s*(?:\([^)]*\)|\[[^\]]*\]))?|\([^)]*\)|\[[^\]]*\]')
 _MAX_COLUMNS = 4096
 _OPENING_LINES = 400  # in which the data must begin: more than any instrument's preamble
 _SAMPLE_ROWS = 60  # that decide the delimiter, the decimal mark and each column's type
 _HEADING_LINES = 20  # above the data, among which the names and units are looked for
 
+_HAS_A_NUMBER = re.compile(r"(^|[\s,;|\"])[-+.]?\d")
+_NAME_AMONG_BLANKS = re.compile(
+    r'"[^"]*"'  # "wave height"
+    r"|[^\s(\[]+(?:\s*(?:\([^)]*\)|\[[^\]]*\]))?"  # Hs, Hs (m) or Hs [m]
+    r"|\([^)]*\)|\[[^\]]*\]"  # (m) or [m]
+)
+_WIDE_GAP = re.compile(r"\s{2,}|\t|(?<=[)\]])\s+")  # between names that have spaces in them
 
-@dataclass
-class Layout:
-    delimiter: str | None  # None is any run of blanks
-    decimal: str
+
+class Heading(NamedTuple):
+    """The row of names and the row of units. Each is empty if the file has none."""
+
     names: list[str]
     units: list[str]
-    first: int
+
+
+class Layout(NamedTuple):
+    delimiter: str | None
+    """None is any run of blanks."""
+    decimal: str
+    heading: Heading
+    first_row: int
     """The index of the first line of data."""
-    typed: list[int]
+    value_columns: list[int]
     """The columns that hold numbers or dates."""
 
 
-def split(line: str, delimiter: str | None) -> list[str]:
-    if delimiter is None and '"' not in line:
-        return line.split()
-    try:
-        text = line if delimiter else " ".join(line.split())
-        cells = next(csv.reader([text], delimiter=delimiter or " ", skipinitialspace=True), [])
-    except csv.Error as error:
-        raise ValueError(f"a line cannot be split into fields ({error})") from None
-    return [cell.strip() for cell in cells]
+class _RowShape(NamedTuple):
+    """What a sample of the rows has in common."""
 
+    delimiter: str | None
+    width: int
+    value_columns: list[int]
 
-def is_value(cell: str) -> bool:
-    return bool(_NUMBER.fullmatch(cell) or _DATE.match(cell) or _LEDGER_NEGATIVE.fullmatch(cell))
-
-
-def _is_text(cell: str) -> bool:
-    return cell not in MISSING and not is_value(cell)
-
-
-def is_data(cells: list[str], typed: list[int]) -> bool:
-    """Whether a line has values where the table has them. One bad cell does not make it a title."""
-    text = [_is_text(cells[i]) for i in typed if i < len(cells)]
-    total = bool(cells) and cells[0].lower() in ("total", "sum", "mean", "average")
-    return bool(text) and not total and not text[0] and 2 * sum(text) <= len(text)
-
-
-def _delimiter(lines: list[str], heading: list[str], decimal: str | None) -> str | None:
-    bare = [re.sub(r'"[^"]*"', "0", line).strip(" ") for line in lines]
-    for mark in ";|\t,":
-        marked = [line for line in bare if mark in line]
-        if 2 * len(marked) < len(bare):
-            continue
-        spaced = all(
-            line.split() and all(cell in MISSING or _is_plain(cell) for cell in line.split())
-            for line in marked
-        )
-        if mark == "\t" and spaced and any(re.search(r"\d +[-+.\d]+(\s|$)", m) for m in marked):
-            return None
-        if mark != "," or not spaced:
-            return mark
-        # The commas may be decimal marks: "0,25 -1,3", or a single column of "1,25".
-        if any(len(line.split()) > 1 for line in marked) or decimal == ",":
-            return None
-        if decimal == "." or (heading and "," in heading[-1]):
-            return ","
-        if heading:
-            return ";"
-        raise ValueError(
-            f"{marked[0]!r} could be one number or two columns; say which mark is the decimal "
-            "one with decimal="
-        )
-    return None
-
-
-def _is_plain(cell: str) -> bool:
-    return bool(re.fullmatch(r"[-+]?\d*[.,]?\d+([eE][-+]?\d+)?|[-/.:T\dZ]{5,30}", cell))
-
-
-def _decimal(cells: list[str], delimiter: str | None) -> str:
-    commas = [cell for cell in cells if _COMMA_NUMBER.fullmatch(cell)]
-    if not commas:
-        return "."
-    if not all(_GROUPED.fullmatch(cell) for cell in commas):
-        return ","
-    if any(_DOT_NUMBER.fullmatch(cell) and not _GROUPED.fullmatch(cell) for cell in cells):
-        return "."
-    if delimiter == ";":
-        return ","
-    raise ValueError(
-        f"the comma in {commas[0]!r} could mark decimals or thousands; say which mark is the "
-        "decimal one with decimal="
-    )
-
-
-def _heading_cells(line: str, delimiter: str | None, width: int) -> list[str]:
-    line = line.strip(" ").lstrip("#!%/").strip(" ")
-    if delimiter is not None:
-        return [cell.lstrip("#").strip() for cell in split(line, delimiter)]
-    words = [name.strip('"') for name in _SPACED_NAME.findall(line)]
-    if width == 1:
-        return [line.strip('"')]
-    attempts = (words, line.split(), re.split(r"\s{2,}|\t|(?<=[)\]])\s+", line))
-    return next((cells for cells in attempts if len(cells) == width), words)
-
-
-def _heading(lines: list[str], delimiter: str | None, width: int) -> tuple[list[str], list[str]]:
-    """The names and the units among the lines above the data; the rest are titles."""
-    rows = []
-    for line in lines[-_HEADING_LINES:]:
-        cells = _heading_cells(line, delimiter, width)
-        filled = sum(map(bool, cells))
-        prose = delimiter is None and (len(cells) > width + 1 or ":" in line or "=" in line)
-        if filled and len(cells) >= max(width - 1, min(width, 2)) and not prose:
-            rows.append(cells)
-    rows = [row for row in rows if not all(set(cell) <= set("-=_ ") for cell in row)]
-    if not rows:
-        return [], []
-    if si.is_row_of_units(rows[-1]) and (len(rows) > 1 or "(" in "".join(rows[-1])[:1]):
-        return (rows[-2] if len(rows) > 1 else [""] * len(rows[-1])), rows[-1]
-    return rows[-1], []
-
-
-def _is_spoilt_row(cells: list[str], above: list[str], typed: list[int]) -> bool:
-    """Whether a line is data with one bad cell, under the header, and not itself the header."""
-    if min(len(cells), len(above)) <= typed[-1] or si.is_row_of_units(cells):
-        return False
-    if sum(_is_text(cells[i]) for i in typed) != 1 or any(is_value(above[i]) for i in typed):
-        return False
-    has_unit = [si.is_known(si.split(row[typed[0]])[1]) for row in (above, cells)]
-    return any(is_value(cells[i]) for i in typed) or has_unit == [True, False]
+    def holds_values(self, line: str, at_least: int) -> bool:
+        """Whether a line is a row of data, with that many of its values present."""
+        row = cells.split(line, self.delimiter)
+        if cells.is_comment(line) or not cells.is_data(row, self.value_columns):
+            return False
+        present = [i for i in self.value_columns if i < len(row) and cells.is_value(row[i])]
+        return len(present) >= at_least
 
 
 def detect(lines: list[str], decimal: str | None) -> Layout:
-    """The layout of lines that are not blank."""
-    plain = [line for line in lines[:_OPENING_LINES] if not is_comment(line)]
-    numeric = [line for line in plain if re.search(r"(^|[\s,;|\"])[-+.]?\d", line)]
-    sample = numeric[len(numeric) // 2 :][:_SAMPLE_ROWS]
-    if not sample:
-        raise ValueError("it holds no rows of numbers")
-    above = lines[: lines.index(numeric[0])]
-    delimiter = _delimiter(sample, [line for line in above if line in plain] or above, decimal)
-    rows = [split(line, delimiter) for line in sample]
+    """The layout of lines that are not blank. `decimal` is the mark that the user named."""
+    sample, above = _sample(lines)
+    delimiter = separators.find_delimiter(sample, above, decimal)
+    rows = [cells.split(line, delimiter) for line in sample]
     width = Counter(map(len, rows)).most_common(1)[0][0]
     if width > _MAX_COLUMNS:
         raise ValueError(f"it has {width:,} columns, over the limit of {_MAX_COLUMNS:,}")
-    typed = []
-    for i in range(width):
-        cells = [row[i] for row in rows if i < len(row) and row[i] not in MISSING]
-        if 2 * sum(map(is_value, cells)) > len(cells):
-            typed.append(i)
-    if not typed:
+    value_columns = [column for column in range(width) if _is_mostly_values(rows, column)]
+    if not value_columns:
         raise ValueError(f"no column holds numbers; a row reads {sample[0][:60]!r}")
+    first_row = _first_row(lines, _RowShape(delimiter, width, value_columns))
+    heading = _heading(lines[:first_row], delimiter, min(width, _filled_width(rows)))
+    if decimal is None:
+        decimal = separators.find_decimal_mark([cell for row in rows for cell in row], delimiter)
+    return Layout(delimiter, decimal, heading, first_row, value_columns)
 
-    def values(line: str) -> int:
-        """How many values a line of data has; -1 for any other line."""
-        cells = split(line, delimiter)
-        if is_comment(line) or not is_data(cells, typed):
-            return -1
-        return sum(is_value(cells[i]) for i in typed if i < len(cells))
 
-    enough = max(min(len(typed), 2), len(typed) // 3)
-    first = next(
-        (i for i, line in enumerate(lines[:_OPENING_LINES]) if values(line) >= enough), None
-    )
-    if first is None:
-        raise ValueError(f"no line among the first {_OPENING_LINES} is a whole row of numbers")
-    while first and values(lines[first - 1]) >= (width > 1):
+def _sample(lines: list[str]) -> tuple[list[str], list[str]]:
+    """Some lines that are surely data, and the lines above the first that has a number."""
+    uncommented = [line for line in lines[:_OPENING_LINES] if not cells.is_comment(line)]
+    with_numbers = [line for line in uncommented if _HAS_A_NUMBER.search(line)]
+    if not with_numbers:
+        raise ValueError("it holds no rows of numbers")
+    middle = len(with_numbers) // 2  # Titles have numbers too, but they come first.
+    above = lines[: lines.index(with_numbers[0])]
+    uncommented_above = [line for line in above if not cells.is_comment(line)]
+    return with_numbers[middle : middle + _SAMPLE_ROWS], uncommented_above or above
+
+
+def _is_mostly_values(rows: list[list[str]], column: int) -> bool:
+    filled = [row[column] for row in rows if column < len(row) and row[column] not in cells.MISSING]
+    values = [cell for cell in filled if cells.is_value(cell)]
+    return len(values) > len(filled) / 2
+
+
+def _filled_width(rows: list[list[str]]) -> int:
+    """The number of columns, without those that trailing delimiters add."""
+    return max(column + 1 for row in rows for column, cell in enumerate(row) if cell)
+
+
+def _first_row(lines: list[str], shape: _RowShape) -> int:
+    """Start from a row that is plainly data, and go up through any with missing or bad cells."""
+    first = _first_full_row(lines, shape)
+    fewest_values = 1 if shape.width > 1 else 0  # A lone column may begin with a missing value.
+    while first > 0 and shape.holds_values(lines[first - 1], fewest_values):
         first -= 1
-    if first > 1 and not is_comment(lines[first - 1]):
-        above = _heading_cells(lines[first - 2], delimiter, width)
-        first -= _is_spoilt_row(split(lines[first - 1], delimiter), above, typed)
-    filled = max(i + 1 for row in rows for i, cell in enumerate(row) if cell)
-    names, units = _heading(lines[:first], delimiter, min(width, filled))
-    decimal = decimal or _decimal([cell for row in rows for cell in row], delimiter)
-    return Layout(delimiter, decimal, names, units, first, typed)
+    if first > 1 and _is_spoilt_row(lines[first - 1], lines[first - 2], shape):
+        first -= 1
+    return first
+
+
+def _first_full_row(lines: list[str], shape: _RowShape) -> int:
+    """The first with two values or more, and with a third of those that a row can have."""
+    possible = len(shape.value_columns)
+    enough = max(min(possible, 2), possible // 3)
+    for index, line in enumerate(lines[:_OPENING_LINES]):
+        if shape.holds_values(line, enough):
+            return index
+    raise ValueError(f"no line among the first {_OPENING_LINES} is a whole row of numbers")
+
+
+def _is_spoilt_row(line: str, line_above: str, shape: _RowShape) -> bool:
+    """Whether a line is data with one bad cell, under the header, and not itself the header."""
+    if cells.is_comment(line):
+        return False
+    header = _heading_cells(line_above, shape.delimiter, shape.width)
+    row = cells.split(line, shape.delimiter)
+    if min(len(row), len(header)) <= shape.value_columns[-1] or si.is_row_of_units(row):
+        return False
+    names = [header[column] for column in shape.value_columns]
+    entries = [row[column] for column in shape.value_columns]
+    bad_cells = [entry for entry in entries if cells.is_text(entry)]
+    if len(bad_cells) != 1 or any(map(cells.is_value, names)):
+        return False
+    if any(map(cells.is_value, entries)):
+        return True
+    # With no value in either line, only a unit shows which of them is the header.
+    return _names_a_unit(names[0]) and not _names_a_unit(entries[0])
+
+
+def _names_a_unit(header: str) -> bool:
+    _, unit = si.split(header)
+    return si.is_known(unit)
+
+
+def _heading(lines: list[str], delimiter: str | None, width: int) -> Heading:
+    """The names and the units among the lines above the data. The other lines are titles."""
+    rows = []
+    for line in lines[-_HEADING_LINES:]:
+        row = _heading_cells(line, delimiter, width)
+        is_prose = delimiter is None and _is_prose(line, len(row), width)
+        if _could_name_columns(row, width) and not is_prose:
+            rows.append(row)
+    if not rows:
+        return Heading(names=[], units=[])
+    last = rows[-1]
+    if si.is_row_of_units(last):
+        if len(rows) > 1:
+            return Heading(names=rows[-2], units=last)
+        if "".join(last).startswith("("):
+            return Heading(names=[""] * len(last), units=last)
+    return Heading(names=last, units=[])
+
+
+def _is_prose(line: str, words: int, width: int) -> bool:
+    return words > width + 1 or ":" in line or "=" in line
+
+
+def _could_name_columns(row: list[str], width: int) -> bool:
+    # One name may be lacking, as that of an index often is.
+    fewest_names = max(width - 1, min(width, 2))
+    is_empty_or_underline = set("".join(row)) <= set("-=_ ")
+    return len(row) >= fewest_names and not is_empty_or_underline
+
+
+def _heading_cells(line: str, delimiter: str | None, width: int) -> list[str]:
+    """The cells of a line above the data, which may be written as a comment."""
+    text = line.strip(" ").lstrip("#!%/").strip(" ")
+    if delimiter is not None:
+        return [cell.lstrip("#").strip() for cell in cells.split(text, delimiter)]
+    if width == 1:
+        return [text.strip('"')]
+    # Names may hold blanks themselves, so take the split that gives one for each column.
+    names = [name.strip('"') for name in _NAME_AMONG_BLANKS.findall(text)]
+    for attempt in (names, text.split(), _WIDE_GAP.split(text)):
+        if len(attempt) == width:
+            return attempt
+    return names

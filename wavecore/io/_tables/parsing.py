@@ -1,12 +1,10 @@
-"""The table that every text reader stands on."""
+"""From text to a `Table`: pick out the rows of data, and split them into columns."""
 
 from __future__ import annotations
 
 import io
 import re
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from typing import get_args
 
 import numpy as np
 import pandas as pd
@@ -14,276 +12,179 @@ import pandas as pd
 from wavecore._support import checks
 from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import Array
-from wavecore.io._tables import layouts, recipes, si
-from wavecore.io._tables.layouts import MISSING, Layout
+from wavecore.io._tables import cells, layouts, recipes, si
+from wavecore.io._tables.layouts import Heading, Layout
+from wavecore.io._tables.separators import DecimalMark
+from wavecore.io._tables.table import Table as Table  # ALIAS
+from wavecore.io._tables.table import key as key  # ALIAS
+from wavecore.io._tables.table import of_columns as of_columns  # ALIAS
 
-_BLANK = " \t,;|"
-_MAX_CELLS = 2**28
-# The keys of columns that number or label the rows, and of those that say how good each is.
-LABEL = re.compile(
-    r"index|idx|row|rowid|id|no|nr|n|samples?|count|record|unnamed\d*|millis|callsign|sourcefile"
-)
-FLAG = re.compile(r".*(status|flag|quality)|qc.*")
-_GROUPED = r"[-+]?[1-9]\d{0,2}(?:\.\d{3})+"
-_CELLS_TO_JUDGE = 200  # enough of a column to tell numbers from text
+_BLANKS_AND_DELIMITERS = " \t,;|"
 _TAIL_LINES = 40  # that show how the rows before a cut last line look
 _MOST_FOOTER_LINES = 5  # More text than this at the end is damage, and is refused.
 _FEWEST_ALIKE = 8  # rows with the same decimals, before fewer in the last mean that it was cut
+_MAX_CELLS = 2**28
+# Every row is padded to the widest, so one long line could make a small file fill the memory.
+_CELLS_ALWAYS_ALLOWED = 10**6
+_MOST_CELLS_PER_CHARACTER = 8
 
-_COLUMNS_NOT_READ = Kind("columns not read ({})", additive=False)
-_LABELS_NOT_READ = Kind("label columns not read ({})", harmless=True, additive=False)
 _COMMENTED_OUT = Kind("rows commented out")
 _FOOTER = Kind("footer lines")
 _CUT_LAST_LINE = Kind("cut last line")
 
 
-def key(name: str) -> str:
-    """A name without case, spaces or punctuation."""
-    return re.sub(r"[\W_]", "", name.casefold())
+def parse(text: str, decimal: str | None = None) -> Table:
+    """The table in `text`. `decimal` is the mark that the user named."""
+    if decimal is not None:
+        checks.choice("decimal", decimal, get_args(DecimalMark))
+    all_lines = text.split("\n")
+    metadata, recipe_lines = recipes.from_comments(all_lines)
+    lines, line_numbers = _filled_lines(all_lines, recipe_lines)
+    layout = layouts.detect(lines, decimal)
+
+    findings = Findings()
+    ends_in_newline = not all_lines[-1].strip()
+    kept = _data_rows(lines, layout, ends_in_newline, findings)
+    rows = [lines[index] for index in kept]
+    row_numbers = line_numbers[kept]
+    heading_end = line_numbers[layout.first_row - 1] if layout.first_row else line_numbers[0] - 1
+
+    layout = _with_name_for_clock(layout, rows[0])
+    frame = _without_trailing_columns(_frame(rows, layout, row_numbers), layout.heading)
+    headers, names, units = _describe_columns(layout.heading, frame.shape[1])
+    table = Table(
+        frame=frame,
+        headers=headers,
+        names=names,
+        keys=[key(name) for name in names],
+        units=units,
+        lines=row_numbers,
+        decimal=layout.decimal,
+        decimal_stated=decimal is not None,
+        empty_lines=_empty_lines(all_lines, layout.delimiter, row_numbers, heading_end),
+        metadata=metadata,
+        findings=findings,
+    )
+    _refuse_numbers_beyond_header(table, layout)
+    return table
 
 
-@dataclass
-class Table:
-    frame: pd.DataFrame
-    headers: list[str]
-    """As written; "" where a column has none."""
-    names: list[str]
-    units: list[str]
-    lines: Array
-    """Each row's line in the file."""
-    decimal: str
-    metadata: dict[str, Any]
-    findings: Findings = field(default_factory=Findings)
-    decimal_stated: bool = False
-    """Whether the user named the decimal mark, so that the other mark can only group thousands."""
-    empty_lines: Array = field(default_factory=lambda: np.zeros(0, int))
-    """The lines under the header that are a row of empty cells."""
-
-    def __post_init__(self) -> None:
-        self.keys = [key(name) for name in self.names]
-
-    def label(self, column: int) -> str:
-        return self.headers[column] or f"column {column + 1}"
-
-    def index(self, wanted: str | int) -> int:
-        """The column that a user named, or numbered from 1."""
-        text = str(wanted)
-        for names, name in ((self.headers, text), (self.names, text), (self.keys, key(text))):
-            if name and names.count(name) == 1:
-                return names.index(name)
-        if text.isdecimal() and 1 <= int(text) <= len(self.names):
-            return int(text) - 1
-        raise ValueError(f"there is no single column {wanted!r}; {self.listing()}")
-
-    def listing(self) -> str:
-        labels = [repr(self.label(i)[:40]) for i in range(len(self.names))]
-        return f"the columns are {', '.join(labels[:20])}{', ...' if labels[20:] else ''}"
-
-    def find(self, what: str, aliases: Collection[str]) -> int | None:
-        """The one column with any of these keys, if there is one."""
-        found = [i for i, name in enumerate(self.keys) if name in aliases]
-        if len(found) > 1:
-            labels = " and ".join(f"{self.label(i)!r} (column {i + 1})" for i in found)
-            raise ValueError(f"{labels} could each be the {what}; choose with columns=")
-        return found[0] if found else None
-
-    def counts_rows(self, column: int) -> bool:
-        """Whether a column holds whole numbers that rise, mostly by 1."""
-        values = self.frame[column].to_numpy()
-        if values.dtype.kind not in "fiu" or values.size < 2 or (values % 1).any():
-            return False
-        steps = np.diff(values)
-        return bool((steps > 0).all() and np.median(steps) == 1)
-
-    def unread(self, read: Collection[int], expected: Collection[str] = ()) -> Findings:
-        """Findings that name the columns with values that are not `read`.
-
-        Those with an `expected` key are of the format, and are labels as far as waves go.
-        """
-        labels: list[str] = []
-        others: list[str] = []
-        for i, name in enumerate(self.keys):
-            if i in read or self.frame[i].isna().all():
-                continue
-            is_label = (
-                name in expected or LABEL.fullmatch(name) or (not name and self.counts_rows(i))
-            )
-            idle_flag = FLAG.fullmatch(name) and self.frame[i].nunique(dropna=False) == 1
-            (labels if is_label or idle_flag else others).append(self.label(i))
-        findings = Findings()
-        findings.add_names(_COLUMNS_NOT_READ, others)
-        findings.add_names(_LABELS_NOT_READ, labels)
-        return findings
-
-    def override_units(self, units: Mapping[str, str] | None, roles: Mapping[str, int]) -> None:
-        """Apply a user's units, each given for a role or for a column."""
-        for name, unit in checks.instance("units", units or {}, Mapping).items():  # type: ignore[type-abstract]
-            self.units[roles[name] if name in roles else self.index(name)] = unit
-            checks.instance("each of units", unit, str)
-
-    def is_numeric(self, column: int) -> bool:
-        """Whether most of a column's values are numbers."""
-        if self.frame[column].dtype.kind in "fiu":
-            return True
-        cells = self.text(column).dropna()[:_CELLS_TO_JUDGE]
-        # "3.000" among decimal commas is a number too, if one that `numbers` will ask about.
-        numeric = self._parse(cells).notna() | cells.str.fullmatch(_GROUPED).astype(bool)
-        return 2 * numeric.sum() >= len(cells)
-
-    def text(self, column: int) -> pd.Series:
-        cells = self.frame[column].astype("string").str.strip()
-        return cells.mask(cells.isin(MISSING))
-
-    def _parse(self, cells: pd.Series) -> pd.Series:
-        # A lone "1.234" among decimal commas might be either kind of mark, so it is not read.
-        group = r"[ ']|,(?=\d{3}(?:\D|$))" if self.decimal == "." else r"[ ']|\.(?=\d{3}[.,])"
-        if self.decimal == "," and self.decimal_stated:
-            group = r"[ ']|\.(?=\d{3}(?:\D|$))"
-        bare = cells.str.replace(rf"(?<=\d)(?:{group})(?=\d{{3}})", "", regex=True)
-        if self.decimal == ",":
-            bare = bare.mask(bare.str.contains(".", regex=False)).str.replace(",", ".")
-        bare = bare.str.replace(r"(?<=\d)[dD](?=[-+]\d)", "e", regex=True)
-        return pd.to_numeric(bare.astype(object), errors="coerce")
-
-    def numbers(self, column: int) -> Array:
-        """A column as floats, with NaN for missing marks. Anything else is an error."""
-        given = self.frame[column]
-        if given.dtype.kind in "fiu":
-            values = given.to_numpy(np.float64, copy=True)
-            bad = np.isinf(values)
-        else:
-            given = self.text(column)
-            values = self._parse(given).to_numpy(np.float64, na_value=np.nan, copy=True)
-            bad = ~np.isfinite(values) & given.notna().to_numpy()
-            if self.decimal == "," and bad.any():
-                self.refuse(
-                    bad & given.str.fullmatch(_GROUPED).to_numpy(bool, na_value=False),
-                    column,
-                    "has a dot among decimal commas; if it groups thousands, confirm the comma "
-                    "with decimal=",
-                )
-        self.refuse(bad, column, f"is not a finite number (the decimal mark is {self.decimal!r})")
-        return values
-
-    def require_sure_unit(self, column: int) -> None:
-        """Refuse a column of lengths whose name may or may not end in a unit."""
-        if ending := si.doubtful_length(self.names[column], self.names):
-            raise ValueError(
-                f"the {ending!r} in {self.label(column)!r} may be a unit or a word; give the unit "
-                "with units="
-            )
-
-    def si(self, column: int, kind: str, default: str) -> Array:
-        unit = self.units[column] or default
-        return self.numbers(column) * si.factor(kind, unit, self.label(column))
-
-    def refuse(self, bad: Array | pd.Series, column: int, reason: str) -> None:
-        """Raise for the first row that is `bad`."""
-        if np.any(bad):
-            row = int(np.argmax(bad))
-            cell = self.frame[column].iloc[row]
-            shown = "a missing value" if pd.isna(cell) else checks.show(cell)
-            raise ValueError(f"line {self.lines[row]}: {shown} in {self.label(column)!r} {reason}")
-
-
-def _decimals(cell: str) -> int:
-    found = re.search(r"[.,](.*)", cell)
-    return len(found[1].replace("-", "+")) if found else -1
-
-
-def _is_cut(rows: list[list[str]], ended: bool) -> bool:
-    """Whether the last row has lost fields, or digits that all the rows before it have."""
-    *before, last = rows
-    if not before:
-        return False
-    if len(last) < min(map(len, before)):
-        return True
-    if ended or last[-1] in MISSING - {"", "-"}:
-        return False
-    above = [row[len(last) - 1] for row in before if len(row) >= len(last)]
-    if not above or not all(map(layouts.is_value, above)):
-        return False
-    places = set(map(_decimals, above))
-    fewer = len(places) == 1 and len(above) >= _FEWEST_ALIKE and _decimals(last[-1]) < places.pop()
-    return fewer or not layouts.is_value(last[-1])
-
-
-def _body(lines: list[str], layout: Layout, ended: bool, findings: Findings) -> list[int]:
-    """The indices of the lines that are data."""
-    heading = set(lines[: layout.first])
-    keep = [
-        i
-        for i, line in enumerate(lines[layout.first :], layout.first)
-        if line not in heading and not layouts.is_comment(line)
+def _filled_lines(all_lines: list[str], skip: int) -> tuple[list[str], Array]:
+    """The lines after the first `skip` that hold anything, and their numbers from 1."""
+    indices = [
+        index
+        for index, line in enumerate(all_lines[skip:], skip)
+        if line.strip(_BLANKS_AND_DELIMITERS)
     ]
-    if len(keep) < len(lines) - layout.first:
-        comments = (
-            line
-            for line in lines[layout.first :]
-            if line not in heading and layouts.is_comment(line)
-        )
-        rows = (layouts.split(line.lstrip(' "#!%/'), layout.delimiter) for line in comments)
-        findings.add(
-            _COMMENTED_OUT,
-            sum(
-                len(cells) > layout.typed[-1] and layouts.is_data(cells, layout.typed)
-                for cells in rows
-            ),
-        )
-    tail = [layouts.split(lines[i], layout.delimiter) for i in keep[-_TAIL_LINES:]]
-    while (
-        len(tail) > 1
-        and findings.count(_FOOTER) < _MOST_FOOTER_LINES
-        and not layouts.is_data(tail[-1], layout.typed)
-    ):
-        findings.add(_FOOTER)
-        del keep[-1], tail[-1]
-        ended = True
-    if _is_cut(tail, ended):
+    if not indices:
+        raise ValueError("it is empty")
+    return [all_lines[index] for index in indices], np.array(indices, np.int64) + 1
+
+
+def _data_rows(
+    lines: list[str], layout: Layout, ends_in_newline: bool, findings: Findings
+) -> list[int]:
+    """The indices of the lines that are data: no comment, repeated heading, footer or cut line."""
+    heading = set(lines[: layout.first_row])
+    kept: list[int] = []
+    comments: list[str] = []
+    for index, line in enumerate(lines[layout.first_row :], layout.first_row):
+        if line in heading:
+            continue
+        if cells.is_comment(line):
+            comments.append(line)
+        else:
+            kept.append(index)
+    commented_rows = [line for line in comments if _is_commented_row(line, layout)]
+    findings.add(_COMMENTED_OUT, len(commented_rows))
+
+    tail = [cells.split(lines[index], layout.delimiter) for index in kept[-_TAIL_LINES:]]
+    footer = _footer_length(tail, layout)
+    if footer:
+        findings.add(_FOOTER, footer)
+        del kept[-footer:]
+        del tail[-footer:]
+    if _last_row_is_cut(tail, line_ended=ends_in_newline or footer > 0):
         findings.add(_CUT_LAST_LINE)
-        del keep[-1]
-    return keep
+        del kept[-1]
+    return kept
 
 
-def _check_widths(widths: Array, names: list[str], numbers: Array) -> None:
-    """With blanks for a delimiter, a lost field would shift the rest of its row unseen."""
-    changes = np.flatnonzero(np.diff(widths)) + 1
-    grows = bool(names) and key(names[-1]) in ("vis", "tide")  # NDBC added TIDE in mid-2000.
-    if grows and np.ptp(widths) <= 1 and abs(widths - len(names)).max() <= 1:
-        runs = np.diff(np.r_[0, changes, widths.size])
-        if runs.min() > 1 or not changes.size:
-            return
-    usual = len(names) or int(np.median(widths))
-    if (odd := np.flatnonzero(widths != usual)).size:
-        whose = "the header has" if names else "most rows have"
-        raise ValueError(f"line {numbers[odd[0]]} has {widths[odd[0]]} fields, but {whose} {usual}")
+def _is_commented_row(comment: str, layout: Layout) -> bool:
+    row = cells.split(comment.lstrip(' "#!%/'), layout.delimiter)
+    return len(row) > layout.value_columns[-1] and cells.is_data(row, layout.value_columns)
 
 
-def _frame(body: list[str], layout: Layout, numbers: Array) -> pd.DataFrame:
-    if layout.delimiter is None:
-        quoted = '"' in body[0]
-        widths = np.array([len(layouts.split(b, None) if quoted else b.split()) for b in body])
-        first = body[0].split()
-        if len(first) == len(layout.names) + 1 > 2 and re.match(r"\d+:\d\d", first[1]):
-            layout.names[:1] = "date", "time"
-            layout.units[:0] = [""] * bool(layout.units)
-        _check_widths(widths, layout.names, numbers)
-        width = int(widths.max())
-    else:
-        width = 1 + max(line.count(layout.delimiter) for line in body)
-    width = max(width, len(layout.names))
-    if width * len(body) > min(_MAX_CELLS, 10**6 + 8 * sum(map(len, body))):
-        raise ValueError(f"{len(body):,} rows, some with {width:,} fields, are over the size limit")
+def _footer_length(tail: list[list[str]], layout: Layout) -> int:
+    longest = min(_MOST_FOOTER_LINES, len(tail) - 1)
+    length = 0
+    while length < longest and not cells.is_data(tail[-1 - length], layout.value_columns):
+        length += 1
+    return length
+
+
+def _last_row_is_cut(tail: list[list[str]], line_ended: bool) -> bool:
+    """Whether the last row has lost fields, or the end of its last field."""
+    *earlier, last = tail
+    if not earlier:
+        return False
+    if len(last) < min(map(len, earlier)):
+        return True
+    if line_ended:
+        return False
+    column = len(last) - 1
+    return _cell_is_cut(last[column], above=[row[column] for row in earlier if column < len(row)])
+
+
+def _cell_is_cut(cell: str, above: list[str]) -> bool:
+    """Whether a cell is no value, or lacks digits, unlike all those above it."""
+    could_start_a_number = cell in ("", "-")
+    if cell in cells.MISSING and not could_start_a_number:
+        return False
+    if not above or not all(map(cells.is_value, above)):
+        return False
+    if not cells.is_value(cell):
+        return True
+    lengths = set(map(_length_after_decimal_mark, above))
+    fixed_format = len(lengths) == 1 and len(above) >= _FEWEST_ALIKE
+    return fixed_format and _length_after_decimal_mark(cell) < min(lengths)
+
+
+def _length_after_decimal_mark(cell: str) -> int:
+    """In characters; -1 if there is no mark."""
+    found = re.search(r"[.,](.*)", cell)
+    return len(found[1]) if found else -1
+
+
+def _with_name_for_clock(layout: Layout, first_row: str) -> Layout:
+    """Among blanks, "2024-01-02 10:00" is two cells under one name, so give it two names."""
+    if layout.delimiter is not None:
+        return layout
+    names, units = layout.heading
+    row = first_row.split()
+    one_name_short = len(names) > 1 and len(row) == len(names) + 1
+    if not (one_name_short and re.match(r"\d+:\d\d", row[1])):
+        return layout
+    heading = Heading(names=["date", "time", *names[1:]], units=["", *units] if units else [])
+    return layout._replace(heading=heading)
+
+
+def _frame(rows: list[str], layout: Layout, line_numbers: Array) -> pd.DataFrame:
+    """The cells of the rows. pandas makes numbers of each column that holds nothing else."""
+    width = max(_widest_row(rows, layout, line_numbers), len(layout.heading.names))
+    allowed_cells = _CELLS_ALWAYS_ALLOWED + _MOST_CELLS_PER_CHARACTER * sum(map(len, rows))
+    if width * len(rows) > min(_MAX_CELLS, allowed_cells):
+        raise ValueError(f"{len(rows):,} rows, some with {width:,} fields, are over the size limit")
     separator = layout.delimiter or r"\s+"
     # A first row of full width stops pandas from guessing the width or an index.
     padding = (layout.delimiter or " ").join(["0"] * width)
     try:
-        frame = pd.read_csv(
-            io.BytesIO("\n".join([padding, *body]).encode(errors="replace")),
+        padded = pd.read_csv(
+            io.BytesIO("\n".join([padding, *rows]).encode(errors="replace")),
             sep=separator,
             header=None,
             decimal="." if layout.decimal == separator else layout.decimal,
-            na_values=list(MISSING),
+            na_values=list(cells.MISSING),
             keep_default_na=False,
             skipinitialspace=True,
             skip_blank_lines=False,
@@ -291,72 +192,100 @@ def _frame(body: list[str], layout: Layout, numbers: Array) -> pd.DataFrame:
         )
     except (pd.errors.ParserError, OverflowError) as error:
         raise ValueError(f"the rows cannot be split into fields ({str(error).strip()})") from None
-    if len(frame) != len(body) + 1:
-        odd = next((n for n, line in zip(numbers, body, strict=True) if line.count('"') % 2), "?")
-        raise ValueError(f"line {odd} opens a quote that does not close on that line")
-    return frame.iloc[1:].reset_index(drop=True)
+    if len(padded) != len(rows) + 1:
+        unclosed = (line_numbers[i] for i, row in enumerate(rows) if row.count('"') % 2)
+        line = next(unclosed, "?")
+        raise ValueError(f"line {line} opens a quote that does not close on that line")
+    return padded.iloc[1:].reset_index(drop=True)
 
 
-def _empty_lines(every: list[str], layout: Layout, numbers: Array, under: int) -> Array:
-    """The numbers of the lines after line `under` that have cells, all empty.
+def _widest_row(rows: list[str], layout: Layout, line_numbers: Array) -> int:
+    if layout.delimiter is not None:
+        return 1 + max(row.count(layout.delimiter) for row in rows)
+    if '"' in rows[0]:
+        widths = np.array([len(cells.split(row, None)) for row in rows])
+    else:
+        widths = np.array([len(row.split()) for row in rows])
+    if not _is_ndbc_gaining_a_column(widths, layout.heading.names):
+        _require_equal_widths(widths, layout.heading.names, line_numbers)
+    return int(widths.max())
+
+
+def _is_ndbc_gaining_a_column(widths: Array, names: list[str]) -> bool:
+    """NDBC added TIDE after VIS in mid-2000, so whole runs of rows differ from their header."""
+    if not names or key(names[-1]) not in ("vis", "tide"):
+        return False
+    if np.ptp(widths) > 1 or np.abs(widths - len(names)).max() > 1:
+        return False
+    changes = np.flatnonzero(np.diff(widths)) + 1
+    run_lengths = np.diff([0, *changes, widths.size])
+    return changes.size == 0 or bool(run_lengths.min() > 1)
+
+
+def _require_equal_widths(widths: Array, names: list[str], line_numbers: Array) -> None:
+    """With blanks for a delimiter, a lost field would shift the rest of its row unseen."""
+    usual = len(names) or int(np.median(widths))
+    odd_rows = np.flatnonzero(widths != usual)
+    if odd_rows.size:
+        row = odd_rows[0]
+        whose = "the header has" if names else "most rows have"
+        raise ValueError(f"line {line_numbers[row]} has {widths[row]} fields, but {whose} {usual}")
+
+
+def _padded(row: list[str], width: int) -> list[str]:
+    return (row + [""] * width)[:width]
+
+
+def _without_trailing_columns(frame: pd.DataFrame, heading: Heading) -> pd.DataFrame:
+    """Drop the columns with no name and no value, which delimiters at the ends of lines make."""
+    width = frame.shape[1]
+    headers = _padded(heading.names, width)
+    while width > 1 and not headers[width - 1] and frame[width - 1].isna().all():
+        width -= 1
+    return frame.iloc[:, :width]
+
+
+def _describe_columns(heading: Heading, width: int) -> tuple[list[str], list[str], list[str]]:
+    """Each column's header, name and unit. A unit in the header goes before the row of units."""
+    headers = _padded(heading.names, width)
+    names = []
+    units = []
+    for header, unit_cell in zip(headers, _padded(heading.units, width), strict=True):
+        # An apostrophe in front keeps a spreadsheet from taking a header for a formula.
+        name, unit = si.split(header.removeprefix("'"))
+        names.append(name)
+        units.append(unit or unit_cell.strip("()[]- "))
+    return headers, names, units
+
+
+def _refuse_numbers_beyond_header(table: Table, layout: Layout) -> None:
+    """Such a number shows that a row has been split wrongly, as at a decimal comma."""
+    if not layout.heading.names or layout.delimiter is None:
+        return
+    for column in range(len(layout.heading.names), table.width):
+        if table.is_numeric(column):
+            filled = table.frame[column].notna()
+            table.refuse(filled, column, "lies beyond the last column of the header")
+
+
+def _empty_lines(
+    all_lines: list[str], delimiter: str | None, row_numbers: Array, heading_end: int
+) -> Array:
+    """The numbers of the lines under the heading that have cells, all empty.
 
     In a file of one column that is a blank line among the rows, unless all the rows are spaced so.
     """
-    if numbers[-1] - under == numbers.size and not "".join(every[numbers[-1] :]).strip():
+    first_row = row_numbers[0]
+    last_row = row_numbers[-1]
+    unbroken = last_row - heading_end == row_numbers.size
+    if unbroken and not "".join(all_lines[last_row:]).strip():
         return np.zeros(0, int)
-    others = np.setdiff1d(np.arange(under + 1, len(every) + 1), numbers)
-    lines = [every[number - 1] for number in others]
-    empty = np.array([not line.strip(_BLANK) for line in lines], bool)
-    if len(layouts.split(every[numbers[0] - 1], layout.delimiter)) > 1:
-        mark = layout.delimiter or "\t"
-        return others[empty & np.array([mark in line for line in lines], bool)]
-    spaced = numbers.size > 2 and np.diff(numbers).min() > 1
-    return others[empty & (others > numbers[0]) & (others < numbers[-1]) & (not spaced)]
-
-
-def parse(text: str, decimal: str | None = None) -> Table:
-    """The table in `text`."""
-    if decimal is not None:
-        checks.choice("decimal", decimal, (".", ","))
-    every = text.split("\n")
-    metadata, skipped = recipes.from_comments(every)
-    numbers = np.array(
-        [i for i, line in enumerate(every) if i >= skipped and line.strip(_BLANK)], np.int64
-    )
-    lines = [every[i] for i in numbers]
-    if not lines:
-        raise ValueError("it is empty")
-    layout, findings = layouts.detect(lines, decimal), Findings()
-    keep = _body(lines, layout, not every[-1].strip(), findings)
-    under = numbers[layout.first - 1] + 1 if layout.first else numbers[0]
-    numbers = numbers[keep] + 1
-    frame = _frame([lines[i] for i in keep], layout, numbers)
-    width = frame.shape[1]
-    headers, units = ((row + [""] * width)[:width] for row in (layout.names, layout.units))
-    while width > 1 and not headers[width - 1] and frame[width - 1].isna().all():
-        width -= 1
-    names = [si.split(header.removeprefix("'")) for header in headers[:width]]
-    table = Table(
-        frame.iloc[:, :width],
-        headers[:width],
-        [name for name, _ in names],
-        [own or unit.strip("()[]- ") for (_, own), unit in zip(names, units, strict=False)],
-        numbers,
-        layout.decimal,
-        metadata,
-        findings,
-        decimal is not None,
-        _empty_lines(every, layout, numbers, under),
-    )
-    for extra in range(len(layout.names), width) if layout.names and layout.delimiter else ():
-        if table.is_numeric(extra):
-            table.refuse(frame[extra].notna(), extra, "lies beyond the last column of the header")
-    return table
-
-
-def of_columns(columns: Mapping[str, Array], units: list[str] | None = None) -> Table:
-    """The table of a file that holds arrays, and not text."""
-    headers, frame = list(columns), pd.DataFrame(dict(enumerate(columns.values())))
-    names, own = zip(*map(si.split, headers), strict=True)
-    stated = [unit or its for unit, its in zip(units or own, own, strict=True)]
-    return Table(frame, headers, list(names), stated, np.arange(1, len(frame) + 1), ".", {})
+    not_rows = np.setdiff1d(np.arange(heading_end + 1, len(all_lines) + 1), row_numbers)
+    blank = [line for line in not_rows if not all_lines[line - 1].strip(_BLANKS_AND_DELIMITERS)]
+    if len(cells.split(all_lines[first_row - 1], delimiter)) > 1:
+        mark = delimiter or "\t"
+        return np.array([line for line in blank if mark in all_lines[line - 1]], int)
+    double_spaced = row_numbers.size > 2 and np.diff(row_numbers).min() > 1
+    if double_spaced:
+        return np.zeros(0, int)
+    return np.array([line for line in blank if first_row < line < last_row], int)

@@ -1,4 +1,4 @@
-"""What a written record says about itself, as versioned JSON."""
+"""The recipe of a file that wavecore writes: what it says about itself, as versioned JSON."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import json
 import math
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,56 +15,67 @@ from wavecore._version import VERSION
 from wavecore.spectra import Spectrum
 
 _FORMAT_VERSION = 1
-_PREFIX = "# wavecore: "
-MIXED = "mixed"  # the unit of a record whose probes have different ones
-_WIDTH = 900  # well inside the line length that Fortran readers allow
+_COMMENT_PREFIX = "# wavecore: "
+_COMMENT_WIDTH = 900  # well inside the line length that Fortran readers allow
+_MIXED = "mixed"  # the unit of a record whose probes have different ones
+_JSON_STRING = re.compile(r'"(?:[^"\\]|\\.)*"')
+# In a JSON string: a mark at which a table may be split, or a first one that starts a formula.
+_UNSAFE_CHARACTER = re.compile('[,;| ]|(?<=^")[-=+@]')
 
 
-def _plain(value: object) -> object:
+def _for_json(value: object) -> object:
+    """A value in JSON's own types. Any other becomes text, as do infinity and NaN."""
     if isinstance(value, Spectrum):
         return value.to_dict()
     if isinstance(value, Mapping):
-        return {str(name): _plain(item) for name, item in value.items()}
+        return {str(name): _for_json(item) for name, item in value.items()}
     if isinstance(value, np.ndarray | np.generic):
-        return _plain(value.tolist())
+        return _for_json(value.tolist())
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [_for_json(item) for item in value]
     if isinstance(value, float) and not math.isfinite(value):
         return str(value)
     return value if value is None or isinstance(value, int | float) else str(value)
 
 
+def _escaped(string: re.Match[str]) -> str:
+    return _UNSAFE_CHARACTER.sub(lambda character: f"\\u{ord(character[0]):04x}", string[0])
+
+
 def encode(metadata: Mapping[str, Any] | None, **record: object) -> str:
     """ASCII JSON in which no string has a character that could start a new cell or field."""
-    whole = {"version": _FORMAT_VERSION, "wavecore": VERSION, **record, "metadata": metadata or {}}
-
-    def escape(string: re.Match[str]) -> str:
-        return re.sub('[,;| ]|(?<=^")[-=+@]', lambda mark: f"\\u{ord(mark[0]):04x}", string[0])
-
-    return re.sub(r'"(?:[^"\\]|\\.)*"', escape, json.dumps(_plain(whole), separators=(",", ":")))
+    recipe = {"version": _FORMAT_VERSION, "wavecore": VERSION, **record, "metadata": metadata or {}}
+    return _JSON_STRING.sub(_escaped, json.dumps(_for_json(recipe), separators=(",", ":")))
 
 
 def decode(text: str) -> dict[str, Any]:
+    """What `encode` was given, with the versions; empty if the text is no whole recipe."""
     try:
-        whole = json.loads(text)
-        version = whole["version"]
-        dict(whole["metadata"])
+        recipe: dict[str, Any] = json.loads(text)
+        version = recipe["version"]
+        dict(recipe["metadata"])  # This raises unless it is a mapping.
     except (ValueError, KeyError, TypeError, RecursionError):
         return {}  # A spreadsheet has rewritten it; the table itself is still good.
     if version != _FORMAT_VERSION:
         raise ValueError(f"it has format version {version}, which needs a newer wavecore")
-    return whole
+    return recipe
 
 
 def as_comments(text: str) -> str:
-    return "".join(f"{_PREFIX}{text[i : i + _WIDTH]}\n" for i in range(0, len(text), _WIDTH))
+    """An encoded recipe as the lines for the top of a text file."""
+    parts = (text[i : i + _COMMENT_WIDTH] for i in range(0, len(text), _COMMENT_WIDTH))
+    return "".join(f"{_COMMENT_PREFIX}{part}\n" for part in parts)
 
 
 def from_comments(lines: list[str]) -> tuple[dict[str, Any], int]:
-    """The metadata at the top of a text file, and how many lines it takes."""
-    ours = (i for i, line in enumerate(lines) if not line.lstrip('"').startswith(_PREFIX))
-    count = next(ours, len(lines))
-    return decode("".join(line.strip()[len(_PREFIX) :] for line in lines[:count])), count
+    """The recipe at the top of a text file, and how many lines it takes."""
+    parts = []
+    for line in lines:
+        # A spreadsheet may have put the line in quotes.
+        if not line.lstrip('"').startswith(_COMMENT_PREFIX):
+            break
+        parts.append(line.strip()[len(_COMMENT_PREFIX) :])
+    return decode("".join(parts)), len(parts)
 
 
 def as_cell(text: object) -> str:
@@ -74,7 +85,7 @@ def as_cell(text: object) -> str:
 
 
 def shared_unit(units: Sequence[str]) -> str:
-    return units[0] if len(set(units)) == 1 else MIXED
+    return units[0] if len(set(units)) == 1 else _MIXED
 
 
 def title(name: str, unit: str) -> str:
@@ -82,8 +93,35 @@ def title(name: str, unit: str) -> str:
     return as_cell(re.sub('[,;|"]', " ", f"{name} ({unit})"))
 
 
-def probes(stored: Mapping[str, Any]) -> list[tuple[str, str]]:
-    """The name and the unit of each probe that was written."""
-    names = stored.get("names") or []
-    units = stored.get("units") or [stored.get("unit", "m")] * len(names)
-    return [(str(name), str(unit)) for name, unit in zip(names, units, strict=False)]
+class RecordRecipe(NamedTuple):
+    """What a recipe says about the record under it."""
+
+    dt: float | None
+    unit: str
+    """That of all the probes, or "mixed"."""
+    names: list[str]
+    units: list[str]
+    start: str | None
+    """The date of the first sample."""
+    repeats_first: bool
+    """Whether the first sample was written again at the end, as OpenFAST needs."""
+    metadata: dict[str, Any]
+
+
+def of_record(recipe: Mapping[str, Any]) -> RecordRecipe | None:
+    """From a decoded recipe; None if that is empty, as it is for other people's files."""
+    if not recipe:
+        return None
+    dt = recipe.get("dt")
+    start = recipe.get("start")
+    unit = str(recipe.get("unit", "m"))
+    names = list(map(str, recipe.get("names") or []))
+    return RecordRecipe(
+        dt=dt if isinstance(dt, float) else None,
+        unit=unit,
+        names=names,
+        units=list(map(str, recipe.get("units") or [unit] * len(names))),
+        start=start if isinstance(start, str) else None,
+        repeats_first=bool(recipe.get("repeats_first")),
+        metadata=recipe["metadata"],
+    )

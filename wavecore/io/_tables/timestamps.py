@@ -1,25 +1,25 @@
-"""Dates and times as tables spell them, in UTC."""
+"""The times of a table's rows: which columns hold them, their values in UTC, and their order."""
 
 from __future__ import annotations
 
-import datetime
 import re
-import zoneinfo
 from collections.abc import Collection
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import Array
-from wavecore.io._tables import reports, si
-from wavecore.io._tables.parsing import Table, key
+from wavecore.io._tables import dates, reports, si, zones
+from wavecore.io._tables.table import CELLS_TO_JUDGE, Table, key
 
-_STAMP_KEYS = {
+_TIME_KEYS = {
     *("time", "t", "datetime", "timestamp", "datetimestamp", "dateandtime", "datum", "zeit"),
     *("validtime", "observationtime", "epoch", "epochtime", "unixtime", "utctime", "utc"),
 }
-_PARTS = {
+# The keys of a time that has a column for each part. The first "mm" is the month.
+_PART_KEYS = {
     "year": ("yy", "yyyy", "yr", "year"),
     "month": ("mm", "mo", "month"),
     "day": ("dd", "dy", "day"),
@@ -27,203 +27,33 @@ _PARTS = {
     "minute": ("mm", "mn", "min", "minute"),
     "second": ("ss", "sec", "second"),
 }
-_CLOCK = ("hour", "minute", "second")
-_CELLS_TO_JUDGE = 200  # enough of a column to tell whether its dates have a clock
-_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
-# Abbreviations with one meaning. CST, IST and BST have several.
-_ZONES = {"z": 0, "utc": 0, "gmt": 0, "ut": 0, "wet": 0, "west": 1, "cet": 1, "cest": 2, "eet": 2}
-_ZONES |= {"eest": 3, "edt": -4, "mdt": -6, "pdt": -7, "hst": -10, "jst": 9, "est": -5, "pst": -8}
-_STAMP = re.compile(
-    r"^(?P<date>.*?)[ T,_]*(?:(?<![\d:+])(?P<hour>\d{1,2}):(?P<minute>\d\d)"
-    r"(?::(?P<second>\d\d(?:[.,]\d+)?))? ?(?P<half>[AaPp]\.?[Mm]\.?)? ?(?P<zone>\S*))?$"
-)
-# Numbers in these ranges can be dates: Unix seconds of 1973 to 2128, and the days of 1954 to 2119
-# as a spreadsheet and as MATLAB count them, each under its number for 1970-01-01.
-UNIX_SECONDS = 1e8, 5e9
-_DAY_NUMBERS = {25_569: (20_000, 80_000), 719_529: (713_960, 773_960)}
+_CLOCK_PARTS = ("hour", "minute", "second")
 
-_OTHER_ORDER = Kind("dates in the other order")
+_DATE_OR_CLOCK = re.compile(r"\d:\d\d|\d[-/]\d+[-/]\d")
+_DATE = re.compile(r"\w+[-/. ]+\w+[-/. ,]+\d|\d{8}( |$)|\d{5}( |$)")  # 5 digits are a day number.
+_CLOCK_NOT_MIDNIGHT = re.compile(r"(?<![\d:+-])(?!0?0:00)\d\d?:\d\d")
+_FORMAT_OF_DATES = re.compile("(?i)yy|hh|iso|dd")  # as in the header "time (yyyy-mm-dd)"
+
+SECONDS_PER_DAY = 86_400
+# Numbers between these, which are in 1973 and 2128, can be Unix seconds.
+EARLIEST_UNIX_TIME = 1e8
+LATEST_UNIX_TIME = 5e9
+_EARLIEST_COMPACT_DATE = 1900_00_00
+
+
+class _DayCount(NamedTuple):
+    """A way to number the days, by its numbers for 1970-01-01 and for the years 1954 and 2119."""
+
+    unix_epoch: int
+    earliest: int
+    latest: int
+
+
+_SPREADSHEET_DAYS = _DayCount(unix_epoch=25_569, earliest=20_000, latest=80_000)
+_MATLAB_DAYS = _DayCount(unix_epoch=719_529, earliest=713_960, latest=773_960)
+
 _CLASHING_TIMES = Kind("repeated times with other values, of which the first was kept")
 _STEPS_BACK = Kind("steps back in time")
-
-
-class AmbiguousDates(ValueError):
-    """Every date reads both day first and month first."""
-
-
-def _zone(name: str) -> datetime.tzinfo | None:
-    if (hours := _ZONES.get(name.lower())) is not None:
-        return datetime.timezone(datetime.timedelta(hours=hours))
-    if found := re.fullmatch(r"(?i:utc|gmt)? ?([-+])([01]?\d)(?::?([0-5]\d))?", name):
-        minutes = 60 * int(found[2]) + int(found[3] or 0)
-        return datetime.timezone(datetime.timedelta(minutes=int(found[1] + str(minutes))))
-    try:
-        return zoneinfo.ZoneInfo(name) if "/" in name else None
-    except (KeyError, ValueError, OSError):
-        return None
-
-
-def to_utc(naive: Array, name: str, timezone: str | None) -> pd.DatetimeIndex:
-    """Wall-clock times in the zone that the file names, or else in the user's, or else in UTC."""
-    times = pd.DatetimeIndex(naive)
-    if timezone is not None and _zone(timezone) is None:
-        raise ValueError(f"timezone {timezone!r} is not an offset (+01:00) or a name (Europe/Oslo)")
-    zone = _zone(name) or _zone(timezone or ("" if name else "utc"))
-    if zone is None:
-        raise ValueError(f"the time zone {name!r} is unknown or ambiguous; give it with timezone=")
-    try:
-        return times.tz_localize(zone, ambiguous="infer").tz_convert("UTC")
-    except Exception as error:  # pandas raises its time-zone library's own kinds
-        raise ValueError(f"a local time is skipped or repeated in {zone} ({error})") from None
-
-
-def _fields(date: str) -> tuple[int, int, int, str] | None:
-    """Year, month and day, with "" if the order is certain, or else the separator."""
-    words = [word for word in re.findall("[a-z]+", date.lower()) if word[:3] in _MONTHS]
-    digits = re.findall("[0-9]+", date)
-    if len(digits) == 1 and len(digits[0]) == 8:
-        digits = [digits[0][:4], digits[0][4:6], digits[0][6:]]
-    if len(digits) + len(words) != 3 or len(words) > 1 or any(len(d) > 4 for d in digits):
-        return None
-    numbers = [int(d) for d in digits]
-    if words:
-        day, year = numbers[::-1] if len(digits[0]) == 4 else numbers
-        return year, _MONTHS.index(words[0][:3]) + 1, day, ""
-    if len(digits[0]) == 4:
-        return numbers[0], numbers[1], numbers[2], ""
-    return numbers[2], numbers[0], numbers[1], "." if "." in date else "/"
-
-
-def _full_year(year: Array) -> Array:
-    return np.where(year < 50, year + 2000, np.where(year < 100, year + 1900, year))
-
-
-def _days(year: Array, month: Array, day: Array) -> Array:
-    """Midnight of each date; NaT where there is no such date."""
-    year = _full_year(year)
-    good = (year > 1677) & (year < 2262) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)
-    good &= (year % 1 == 0) & (month % 1 == 0) & (day % 1 == 0)
-    months = np.where(good, (year - 1970) * 12 + month - 1, 0).astype(np.int64).astype("M8[M]")
-    days = months.astype("M8[D]") + np.where(good, day - 1, 0).astype(np.int64)
-    return np.where(good & (days.astype("M8[M]") == months), days, np.datetime64("NaT"))
-
-
-def _add_clock(days: Array, hour: Array | int, minute: Array | int, second: Array | int) -> Array:
-    good = (
-        (hour >= 0) & (hour <= 24) & (minute >= 0) & (minute < 60) & (second >= 0) & (second < 61)
-    )
-    micro = np.rint(np.where(good, hour * 3600 + minute * 60 + second, 0) * 1e6).astype("m8[us]")
-    return np.where(good, days.astype("M8[us]") + micro, np.datetime64("NaT"))
-
-
-def _dates(dates: pd.Series, dayfirst: bool | None, findings: Findings) -> Array:
-    codes, distinct = pd.factorize(dates.fillna(""))
-    fields = [_fields(date) or (0, 0, 0, "") for date in distinct]
-    year, first, second = (np.array([each[i] for each in fields]) for i in range(3))
-    loose = np.array([bool(each[3]) for each in fields])
-    day_first, month_first = loose & (first > 12), loose & (second > 12)
-    if mixed := day_first.any() and month_first.any():
-        if dayfirst is None:
-            raise ValueError(
-                f"its dates mix two orders, as in {distinct[np.argmax(day_first)]!r} and "
-                f"{distinct[np.argmax(month_first)]!r}; say how to read those that could be either "
-                "with dayfirst="
-            )
-        findings.add(_OTHER_ORDER, (month_first if dayfirst else day_first)[codes].sum())
-    if dayfirst is None and loose.any():
-        dotted = all(each[3] != "/" for each in fields)
-        dayfirst = bool((first[loose] > 12).any())
-        if not dayfirst and not (second[loose] > 12).any():
-            if not dotted and (first != second)[loose].any():
-                example = distinct[np.argmax(loose & (first != second))]
-                raise AmbiguousDates(
-                    f"dates such as {example!r} could have the day or the month first; "
-                    "say which with dayfirst="
-                )
-            dayfirst = True
-    swap = (loose & bool(dayfirst) & ~month_first) | day_first if mixed else loose & bool(dayfirst)
-    return _days(year, np.where(swap, second, first), np.where(swap, first, second))[codes]
-
-
-def _from_text(
-    table: Table, column: int, cells: pd.Series, dayfirst: bool | None, timezone: str | None
-) -> pd.DatetimeIndex:
-    cells = cells.str[:80].str.replace(r"^(\d{8})T(\d\d)(\d\d)(\d\d)", r"\1 \2:\3:\4", regex=True)
-    cells = cells.str.replace(r"^(\d{4}-\d\d-\d\d)[-_ T](\d\d)$", r"\1 \2:00", regex=True)
-    cells = cells.str.replace(r"^(\d{4}-\d\d-\d\d)[-_](\d\d)[-:](\d\d)$", r"\1 \2:\3", regex=True)
-    parts = cells.astype(object).str.extract(_STAMP).fillna("")
-    hour, minute, second = (
-        pd.to_numeric(parts[name].str.replace(",", "."), errors="coerce").fillna(0).to_numpy(float)
-        for name in ("hour", "minute", "second")
-    )
-    half = parts["half"].str[:1].str.lower().to_numpy()
-    hour = np.where(half == "", hour, hour % 12 + 12 * (half == "p"))
-    naive = _add_clock(_dates(parts["date"], dayfirst, table.findings), hour, minute, second)
-    table.refuse(np.isnat(naive), column, "is not a date and time")
-    header = table.units[column]
-    header = "" if re.search("(?i)yy|hh|iso|dd", header) else header
-    for zone, rows in parts.groupby("zone").indices.items():
-        naive[rows] = to_utc(naive[rows], zone or header, timezone).tz_localize(None)
-    return pd.DatetimeIndex(naive, tz="UTC")
-
-
-def compact_dates(values: Array) -> Array | None:
-    """The times of numbers written YYYYMMDD[hh[mm[ss]]] or YYYYMMDD.hhmmss; None if not so."""
-    for clock in (6, 4, 2, 0):
-        date, rest = np.divmod(values, 10.0**clock)
-        days = _days(date // 10000, date // 100 % 100, date % 100)
-        if (date > 19e6).all() and not np.isnat(days).any():
-            rest = np.round(rest * 10.0 ** (6 - clock), 3 if clock == 6 else 0)
-            naive = _add_clock(days, rest // 10000, rest // 100 % 100, rest % 100)
-            if not np.isnat(naive).any():
-                return naive
-    return None
-
-
-def day_zero(values: Array) -> int | None:
-    """The number of 1970-01-01, if these could be a spreadsheet's or MATLAB's day numbers."""
-    for zero, (earliest, latest) in _DAY_NUMBERS.items():
-        if earliest < values.min() and values.max() < latest:
-            return zero
-    return None
-
-
-def _from_numbers(table: Table, column: int, timezone: str | None) -> pd.DatetimeIndex:
-    """Compact dates, day numbers, or Unix seconds or milliseconds."""
-    values = table.numbers(column)
-    table.refuse(np.isnan(values), column, "is not a date and time")
-    if "epoch" not in table.keys[column] and (naive := compact_dates(values)) is not None:
-        return to_utc(naive, "", timezone)
-    in_days = not si.is_kind(unit := table.units[column], "time") or unit.lower()[0] == "d"
-    if in_days and (zero := day_zero(values)) is not None:
-        return to_utc(np.rint((values - zero) * 86400).astype("M8[s]"), "", timezone)
-    earliest, latest = UNIX_SECONDS
-    seconds = values / 1000 if values.min() > 1000 * earliest else values
-    table.refuse((seconds < earliest) | (seconds > latest), column, "is not a date and time")
-    return pd.DatetimeIndex(np.rint(seconds * 1e6).astype("M8[us]"), tz="UTC")
-
-
-def part_columns(table: Table) -> dict[str, int]:
-    """The columns of a time that is split into year, month, ...; empty if it is not."""
-    found: dict[str, int] = {}
-    for part, aliases in _PARTS.items():
-        free = (i for i, k in enumerate(table.keys) if k in aliases and i not in found.values())
-        if (column := next(free, None)) is not None:
-            found[part] = column
-    return found if {"year", "month", "day"} <= set(found) else {}
-
-
-def _with_hours(table: Table, column: int) -> list[int]:
-    """A column of dates, and after it the columns of the hour and so on if it has no clock."""
-    clock = [table.find(part, _PARTS[part]) for part in _CLOCK]
-    if clock[0] in (None, column):
-        return [column]
-    cells = " ".join(table.text(column).dropna()[:_CELLS_TO_JUDGE])
-    dated = re.match(r"\w+[-/. ]+\w+[-/. ,]+\d|\d{8}( |$)|\d{5}( |$)", cells)
-    has_clock = re.search(r"(?<![\d:+-])(?!0?0:00)\d\d?:\d\d", cells)
-    if has_clock or not dated:
-        return [column]
-    return [column, *(each for each in clock if each is not None)]
 
 
 def time_columns(
@@ -231,68 +61,198 @@ def time_columns(
 ) -> list[int]:
     """The column of times, a date and its clock, or the parts; empty if there is none.
 
-    Columns that are `taken` have another use.
+    The user may have `chosen` a column. Those that are `taken` have another use.
     """
     if chosen is not None:
-        return _with_hours(table, table.index(chosen))
-    if parts := part_columns(table):
+        return _with_clock_parts(table, table.index(chosen))
+    parts = part_columns(table)
+    if parts:
         return list(parts.values())
     date = table.find("date", ("date",))
-    keys = _STAMP_KEYS | {key(n) for n in table.names if n.lower().startswith("time")}
-    keys -= {"timezone", "timestep", *(table.keys[column] for column in taken)}
-    if date is not None or len(keys & set(table.keys)) > 1:
+    time = table.find("time", _time_keys(table, taken, has_date=date is not None))
+    if date is not None and time is not None:
+        return _date_and_time(table, date, time)
+    if date is not None:
+        return _with_clock_parts(table, date)
+    if time is not None:
+        return _with_clock_parts(table, time)
+    return _unnamed_time_columns(table)
+
+
+def part_columns(table: Table) -> dict[str, int]:
+    """The columns of a time that is split into year, month, ...; empty if it is not."""
+    found: dict[str, int] = {}
+    for part, aliases in _PART_KEYS.items():
+        for column, name in enumerate(table.keys):
+            if name in aliases and column not in found.values():
+                found[part] = column
+                break
+    return found if {"year", "month", "day"} <= set(found) else {}
+
+
+def _time_keys(table: Table, taken: Collection[int], has_date: bool) -> set[str]:
+    """The keys that can mean the time in this table."""
+    keys = _TIME_KEYS | {key(name) for name in table.names if name.lower().startswith("time")}
+    keys -= {"timezone", "timestep"}
+    keys -= {table.keys[column] for column in taken}
+    if has_date or len(keys & set(table.keys)) > 1:
         keys -= {"t"}  # Beside a plainer name, T is a period or a temperature.
-    stamp = table.find("time", keys)
-    found = [column for column in (date, stamp) if column is not None]
-    if len(found) == 2 and not re.match(r"\s*\d{1,2}:", str(table.frame[stamp].iloc[0])):
-        if table.is_numeric(found[1]):
-            raise ValueError(f"{table.label(found[1])!r} beside a date must be a clock like 08:30")
-        return found[1:]
-    if not found and re.search(r"\d:\d\d|\d[-/]\d+[-/]\d", str(table.frame[0].iloc[0])):
-        clock = len(table.names) > 1 and re.match(r"\d{1,2}:", str(table.frame[1].iloc[0]))
-        found = [0, 1] if clock else [0]
-    return _with_hours(table, found[0]) if len(found) == 1 else found
+    return keys
+
+
+def _first_cell(table: Table, column: int) -> str:
+    return str(table.frame[column].iloc[0])
+
+
+def _date_and_time(table: Table, date: int, time: int) -> list[int]:
+    """Both columns if the time is a clock, or the time alone if it holds its own date."""
+    if re.match(r"\s*\d{1,2}:", _first_cell(table, time)):
+        return [date, time]
+    if table.is_numeric(time):
+        raise ValueError(f"{table.label(time)!r} beside a date must be a clock like 08:30")
+    return [time]
+
+
+def _unnamed_time_columns(table: Table) -> list[int]:
+    """The first column, if it looks like times, and a clock beside it."""
+    if not _DATE_OR_CLOCK.search(_first_cell(table, 0)):
+        return []
+    if table.width > 1 and re.match(r"\d{1,2}:", _first_cell(table, 1)):
+        return [0, 1]
+    return _with_clock_parts(table, 0)
+
+
+def _clock_columns(table: Table) -> list[int | None]:
+    """The columns of the hour, the minute and the second."""
+    return [table.find(part, _PART_KEYS[part]) for part in _CLOCK_PARTS]
+
+
+def _with_clock_parts(table: Table, column: int) -> list[int]:
+    """A column of dates, and after it the columns of the hour and so on if it has no clock."""
+    hour, minute, second = _clock_columns(table)
+    if hour is None or hour == column:
+        return [column]
+    sample = " ".join(table.text(column).dropna()[:CELLS_TO_JUDGE])
+    if not _DATE.match(sample) or _CLOCK_NOT_MIDNIGHT.search(sample):
+        return [column]
+    return [each for each in (column, hour, minute, second) if each is not None]
 
 
 def read(
     table: Table, columns: list[int], dayfirst: bool | None, timezone: str | None
 ) -> pd.DatetimeIndex:
-    """The UTC time of each row."""
-    if (
-        len(columns) > 1
-        and table.keys[columns[1]] in _PARTS["hour"]
-        and table.is_numeric(columns[1])
-    ):
-        days = read(table, columns[:1], dayfirst, "utc").tz_localize(None).to_numpy()
-        found = (table.find(part, _PARTS[part]) for part in _CLOCK)
-        naive = _add_clock(days, *(0 if i is None else table.numbers(i) for i in found))
-        table.refuse(np.isnat(naive), columns[1], "does not start a valid time of day")
-        return to_utc(naive, "", timezone)
+    """The UTC time of each row, from the columns that `time_columns` gave."""
+    if len(columns) == 1:
+        (column,) = columns
+        if table.is_numeric(column):
+            return _from_numbers(table, column, timezone)
+        return _from_text(table, column, table.text(column), dayfirst, timezone)
+    date, clock = columns[:2]
+    if table.keys[clock] in _PART_KEYS["hour"] and table.is_numeric(clock):
+        return _from_date_and_hour(table, date, clock, dayfirst, timezone)
     if len(columns) > 2:
-        parts = {part: table.numbers(column) for part, column in part_columns(table).items()}
-        days = _days(parts["year"], parts["month"], parts["day"])
-        naive = _add_clock(days, *(parts.get(part, 0) for part in _CLOCK))
-        table.refuse(np.isnat(naive), columns[0], "does not start a valid date and time")
-        return to_utc(naive, "", timezone)
-    if len(columns) == 1 and table.is_numeric(columns[0]):
-        return _from_numbers(table, columns[0], timezone)
-    cells = table.text(columns[-1])
-    if len(columns) == 2:
-        cells = table.text(columns[0]).str.removesuffix(" 00:00:00") + " " + cells
-    return _from_text(table, columns[-1], cells.fillna(""), dayfirst, timezone)
+        return _from_parts(table, columns[0], timezone)
+    # A workbook gives a date as its midnight.
+    stamps = table.text(date).str.removesuffix(" 00:00:00") + " " + table.text(clock)
+    return _from_text(table, clock, stamps, dayfirst, timezone)
+
+
+def _from_date_and_hour(
+    table: Table, date: int, hour: int, dayfirst: bool | None, timezone: str | None
+) -> pd.DatetimeIndex:
+    days = read(table, [date], dayfirst, "utc").tz_localize(None).to_numpy()
+    clock: list[Array | int] = [
+        0 if column is None else table.numbers(column) for column in _clock_columns(table)
+    ]
+    local = dates.with_clock(days, *clock)
+    table.refuse(np.isnat(local), hour, "does not start a valid time of day")
+    return zones.to_utc(local, timezone)
+
+
+def _from_parts(table: Table, first_column: int, timezone: str | None) -> pd.DatetimeIndex:
+    parts = {part: table.numbers(column) for part, column in part_columns(table).items()}
+    days = dates.midnights(parts["year"], parts["month"], parts["day"])
+    local = dates.with_clock(days, *(parts.get(part, 0) for part in _CLOCK_PARTS))
+    table.refuse(np.isnat(local), first_column, "does not start a valid date and time")
+    return zones.to_utc(local, timezone)
+
+
+def _from_text(
+    table: Table, column: int, cells: pd.Series, dayfirst: bool | None, timezone: str | None
+) -> pd.DatetimeIndex:
+    """Each cell is in the zone that it names, or else in that of a header like "time (CET)"."""
+    local, zone_of_row = dates.from_text(cells.fillna(""), dayfirst, table.findings)
+    table.refuse(np.isnat(local), column, "is not a date and time")
+    in_brackets = table.units[column]
+    header_zone = "" if _FORMAT_OF_DATES.search(in_brackets) else in_brackets
+    utc = np.empty_like(local)
+    for zone, rows in zone_of_row.groupby(zone_of_row).indices.items():
+        utc[rows] = zones.to_utc(local[rows], timezone, zone or header_zone).tz_localize(None)
+    return pd.DatetimeIndex(utc, tz="UTC")
+
+
+def _from_numbers(table: Table, column: int, timezone: str | None) -> pd.DatetimeIndex:
+    """Compact dates, day numbers, or Unix seconds or milliseconds."""
+    values = table.numbers(column)
+    table.refuse(np.isnan(values), column, "is not a date and time")
+    compact = None if "epoch" in table.keys[column] else compact_dates(values)
+    if compact is not None:
+        return zones.to_utc(compact, timezone)
+
+    unit = table.units[column]
+    could_be_days = not si.is_kind(unit, "time") or unit.lower().startswith("d")
+    epoch = unix_epoch_in_days(values)
+    if could_be_days and epoch is not None:
+        local = np.rint((values - epoch) * SECONDS_PER_DAY).astype("datetime64[s]")
+        return zones.to_utc(local, timezone)
+
+    in_milliseconds = values.min() > 1000 * EARLIEST_UNIX_TIME
+    seconds = values / 1000 if in_milliseconds else values
+    out_of_range = (seconds < EARLIEST_UNIX_TIME) | (seconds > LATEST_UNIX_TIME)
+    table.refuse(out_of_range, column, "is not a date and time")
+    return pd.DatetimeIndex(np.rint(seconds * 1e6).astype("datetime64[us]"), tz="UTC")
+
+
+def _split_digits(number: Array) -> tuple[Array, Array, Array]:
+    """The three parts of YYYYMMDD or of hhmmss."""
+    return number // 10_000, number // 100 % 100, number % 100
+
+
+def compact_dates(values: Array) -> Array | None:
+    """The times of numbers written YYYYMMDD[hh[mm[ss]]] or YYYYMMDD.hhmmss; None if not so."""
+    for clock_digits in (6, 4, 2, 0):
+        date, clock = np.divmod(values, 10.0**clock_digits)
+        days = dates.midnights(*_split_digits(date))
+        if not (date > _EARLIEST_COMPACT_DATE).all() or np.isnat(days).any():
+            continue
+        # Only a clock that is written to its seconds can have a fraction of one.
+        decimals = 3 if clock_digits == 6 else 0
+        hhmmss = np.round(clock * 10.0 ** (6 - clock_digits), decimals)
+        times = dates.with_clock(days, *_split_digits(hhmmss))
+        if not np.isnat(times).any():
+            return times
+    return None
+
+
+def unix_epoch_in_days(values: Array) -> int | None:
+    """The number of 1970-01-01, if these could be a spreadsheet's or MATLAB's day numbers."""
+    for count in (_SPREADSHEET_DAYS, _MATLAB_DAYS):
+        if count.earliest < values.min() and values.max() < count.latest:
+            return count.unix_epoch
+    return None
 
 
 def without_repeats(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     """The rows in time order. Of those with the same time, each column keeps its first value.
 
-    If that would be the fate of most, the table holds more than one series, and is refused.
+    If most times have rows that differ, the table holds more than one series, and is refused.
     """
     if frame.index.is_unique:
         return frame.sort_index()
     findings.add(reports.REPEATED_TIMES, frame.index.duplicated().sum())
     by_time = frame.groupby(level=0)
     clashes = (by_time.nunique() > 1).any(axis=1)
-    if 2 * clashes.sum() > len(clashes):
+    if clashes.sum() > len(clashes) / 2:
         raise ValueError(
             f"{clashes.sum()} of its {len(clashes)} times have several rows that differ, the first "
             f"at {clashes.idxmax()}, so it holds several stations or its times lack their hour; "
@@ -303,8 +263,9 @@ def without_repeats(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:
 
 
 def count_disorder(time: pd.Index, findings: Findings) -> None:
-    """Report the steps that go against the rest, and a table that runs newest first."""
-    back, forward = int((time[1:] < time[:-1]).sum()), int((time[1:] > time[:-1]).sum())
-    findings.add(_STEPS_BACK, min(back, forward))
-    if back > forward:
+    """Count the steps that go against the rest, and the rows of a table that runs newest first."""
+    steps_back = np.count_nonzero(time[1:] < time[:-1])
+    steps_forward = np.count_nonzero(time[1:] > time[:-1])
+    findings.add(_STEPS_BACK, min(steps_back, steps_forward))
+    if steps_back > steps_forward:
         findings.add(reports.REVERSED, len(time))

@@ -19,7 +19,8 @@ from wavecore._support import checks
 from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import PathLike
 from wavecore.io import _sources, _spectra
-from wavecore.io._formats import buoy_table, ndbc_spectra
+from wavecore.io._formats import buoy_stations, buoy_table, ndbc_spectra
+from wavecore.io._formats.buoy_quantities import ALWAYS_GIVEN, QUANTITIES
 from wavecore.io._formats.gridded import Place
 from wavecore.io._read_options import ReadOptions
 from wavecore.io._tables import decoding, reports, timestamps
@@ -90,7 +91,7 @@ def read_buoy(
     unnamed = by_station.pop(None, [])
     source = _listing(paths)
     with decoding.about(source):
-        name = buoy_table.chosen_station([name for name in by_station if name is not None], station)
+        name = buoy_stations.choose([name for name in by_station if name is not None], station)
         return join(name, by_station[name] + unnamed, source)
 
 
@@ -254,25 +255,28 @@ def _stations_of_table(
     table.override_units(options.units, {"time": time_columns[0]} | roles)
     time = timestamps.read(table, time_columns, options.dayfirst, options.timezone)
     frame = pd.DataFrame(_quantities(table, roles), index=time.as_unit("ns").rename("time"))
-    station_columns, station_of_row = buoy_table.station_names(table, chosen.get("station"))
+    stations = buoy_stations.find_column(table, chosen.get("station"))
 
     longest_period = frame.filter(like="period").max(axis=1).to_numpy()
     height = frame["wave_height"].to_numpy()
     table.findings.extend(buoy_table.count_too_steep(height, longest_period))
-    _count_unread(table, [*time_columns, *station_columns, *roles.values()])
+    read = [*time_columns, *roles.values()]
+    if stations is not None:
+        read.append(stations.column)
+    _count_unread(table, read)
 
-    if station_of_row is None:
-        return {buoy_table.station_of(path, table): _station_rows(frame, table)}
-    return {name: _station_rows(rows, table) for name, rows in frame.groupby(station_of_row)}
+    if stations is None:
+        return {buoy_stations.from_file_name(path, table): _station_rows(frame, table)}
+    return {name: _station_rows(rows, table) for name, rows in frame.groupby(stations.names)}
 
 
 def _quantities(table: Table, roles: dict[str, int]) -> dict[str, ArrayLike]:
-    """The columns of the result, of which the essential ones are there even if the file's not."""
+    """The columns of the result, of which a few are there, as NaN, even if the file lacks them."""
     columns: dict[str, ArrayLike] = {}
-    for name in buoy_table.QUANTITIES:
+    for name in QUANTITIES:
         if name in roles:
             columns[name] = buoy_table.quantity_in(table, name, roles)
-        elif name in buoy_table.ESSENTIAL:
+        elif name in ALWAYS_GIVEN:
             columns[name] = np.nan
     return columns
 

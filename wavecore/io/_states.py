@@ -10,116 +10,29 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from wavecore._support import checks
-from wavecore._support.findings import Kind
+from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import Array, PathLike
 from wavecore.io import _sources
-from wavecore.io._formats import buoy_table, gridded, scatter_matrix
+from wavecore.io._formats import buoy_stations, buoy_table, gridded, scatter_matrix
+from wavecore.io._formats.buoy_stations import StationColumn
 from wavecore.io._formats.gridded import Place
+from wavecore.io._formats.scatter_matrix import ScatterDiagram
+from wavecore.io._read_options import ReadOptions
 from wavecore.io._tables import decoding, reports, si, timestamps
 from wavecore.io._tables.parsing import Table
 
+# The buoy's quantity that each parameter of a sea state is read as.
 _QUANTITIES = {"hs": "wave_height", "tp": "peak_period", "te": "energy_period", "tz": "mean_period"}
 _PERIODS = ("tp", "te", "tz")  # The first that a file has sets its states.
 _SURE_TZ = re.compile(r"tz|tm02|t02|vtm02|apd|.*zero.*cross.*")  # A "mean period" may be Tm01.
+_SETTING_KEYS = {"gamma": ("gamma",), "depth": ("depth", "waterdepth"), "direction": ("direction",)}
 _OCCURRENCE = ("hours", "probability")
-_SETTINGS = {"gamma": ("gamma",), "depth": ("depth", "waterdepth"), "direction": ("direction",)}
+_LABELS = ("time", "station")
 _EARLIEST_DATE = 20_000  # as a spreadsheet's day number, the smallest way to write one
 _SHORTEST_STATE = 60  # s; times without a unit that are closer than this cannot be seconds
 
 _NOT_TIMES = Kind("values of {subject!r} kept, but not as times, as {}")
 _NO_WAVES = Kind("times without waves")
-
-
-def _roles(table: Table, chosen: Mapping[str, str | int]) -> dict[str, int]:
-    for name in chosen:
-        checks.choice(
-            "a key of columns", name, (*_QUANTITIES, *_SETTINGS, *_OCCURRENCE, "time", "station")
-        )
-    roles = {name: table.index(chosen[name]) for name in chosen if name not in ("time", "station")}
-    for names in (("hs",), _PERIODS):
-        for name in () if set(names) & set(roles) else names:
-            column = buoy_table.find_column(table, _QUANTITIES[name], roles.values())
-            if column is not None and (name != "tz" or _SURE_TZ.fullmatch(table.keys[column])):
-                roles[name] = column
-                break
-        if not set(names) & set(roles):
-            wanted = " or ".join(names)
-            raise ValueError(f"it has no {wanted} ({table.listing()}); name it with columns=")
-    for name, keys in _SETTINGS.items():
-        if name not in roles and (column := table.find(name, keys)) is not None:
-            roles[name] = column
-    return roles
-
-
-def _setting(table: Table, name: str, column: int) -> Array:
-    if name == "gamma":
-        return table.numbers(column)
-    if name == "depth":
-        return table.si(column, "length", "m")
-    degrees = table.si(column, "angle", "deg")
-    return (270 - degrees) % 360 if si.is_nautical(table.units[column]) else degrees
-
-
-def _why_no_time(table: Table, column: int, values: Array) -> str:
-    """Why numbers that are named like a time are not taken as one; "" if they are."""
-    steps = np.diff(values)
-    even = steps.size > 1 and (steps == steps[0]).all()
-    newest_first = (steps < 0).all() and (even or column == 0)
-    if not ((steps > 0).all() or newest_first):
-        return "they do not ascend"
-    if not table.units[column] and steps.size and np.median(np.abs(steps)) < _SHORTEST_STATE:
-        return "they need a unit, given with units="
-    return ""
-
-
-def _times(
-    table: Table, when: list[int], named: bool, dayfirst: bool | None, timezone: str | None
-) -> pd.Index | None:
-    """Dates, or elapsed seconds; None if the column is something else, such as hours a year."""
-    column = when[0]
-    if len(when) > 1 or not table.is_numeric(column):
-        return timestamps.read(table, when, dayfirst, timezone)
-    values, label = table.numbers(column), table.label(column)
-    large = not table.units[column] and values[0] >= _EARLIEST_DATE
-    if large or (not np.isnan(values).any() and timestamps.compact_dates(values) is not None):
-        return timestamps.read(table, when, dayfirst, timezone)
-    if named:
-        table.refuse(np.isnan(values), column, "is not a time")
-        if doubt := _why_no_time(table, column, np.unique(values)):
-            raise ValueError(f"the values of {label!r} cannot be taken as times, as {doubt}")
-    elif doubt := _why_no_time(table, column, values):
-        table.findings.add(_NOT_TIMES, values.size, doubt, subject=label)
-        return None
-    return pd.Index(table.si(column, "time", "s"))
-
-
-def _columns(table: Table, roles: dict[str, int], taken: Collection[int]) -> dict[str, Array]:
-    """hs and the period, then every other column of numbers. The rest are reported."""
-    data = {
-        name: buoy_table.quantity_in(table, quantity, {quantity: roles[name]})
-        for name, quantity in _QUANTITIES.items()
-        if name in roles
-    }
-    period = data[next(name for name in _PERIODS if name in data)]
-    data |= {name: table.numbers(roles[name]) for name in _OCCURRENCE if name in roles}
-    read, settings = (
-        [*taken, *(roles[name] for name in data)],
-        {roles[n]: n for n in _SETTINGS if n in roles},
-    )
-    for i, header in enumerate(table.headers):
-        if i in settings:
-            name = settings[i]
-            label = header if name != "gamma" and header.lower() == name else name
-            data[label] = _setting(table, name, i)
-            read.append(i)
-        as_written = i not in read or settings.get(i) in ("depth", "direction")
-        new = header and header.lower() not in map(str.lower, data)
-        if as_written and new and table.is_numeric(i):
-            data[header] = table.numbers(i)
-            read.append(i)
-    table.findings.extend(table.unread(read))
-    table.findings.extend(buoy_table.count_too_steep(data["hs"], period))
-    return data
 
 
 def read_sea_states(
@@ -138,18 +51,14 @@ def read_sea_states(
 
     A scatter matrix gives a row for each cell that is not empty, with its `probability` or `hours`.
     A file without a peak period gives `te` or `tz` in its place.
-    If the file has times they are the index, ascending, as seconds or UTC dates. Otherwise the rows
-    keep their order. `depth` is in m, and `direction` in wavecore's degrees unless its unit is
-    nautical, such as degT. `attrs["report"]` and the options are as in `read_buoy`, with the keys
-    "hs", "tp", "te", "tz", "gamma", "depth", "direction", "hours", "probability", "time" and
-    "station".
 
     Args:
         path: The file.
         station: The station's name, in a file of several.
         near: A latitude and longitude in degrees; the nearest point of the file is taken.
         columns: Which column holds each quantity, by name or number, where the file does not show
-            it.
+            it. The keys are "hs", "tp", "te", "tz", "gamma", "depth", "direction", "hours",
+            "probability", "time" and "station".
         units: The unit of each quantity for which the file gives none.
         dayfirst: Whether 01/02/2024 is the first of February.
         timezone: The zone of times that name none; by default UTC.
@@ -157,7 +66,10 @@ def read_sea_states(
         sheet: The sheet of a workbook.
 
     Returns:
-        A table with a row for each sea state.
+        A table with a row for each sea state. If the file has times they are the index, ascending,
+        as seconds or UTC dates. Otherwise the rows keep their order. `depth` is in m, and
+        `direction` is taken as wavecore's degrees unless its unit is nautical, such as degT.
+        `attrs["report"]` is as in `read_buoy`.
 
     Examples:
         >>> from pathlib import Path
@@ -166,44 +78,206 @@ def read_sea_states(
         >>> wc.io.read_sea_states("scatter.csv")["probability"].tolist()
         [0.5, 0.3, 0.2]
     """
-    chosen = checks.instance("columns", columns or {}, Mapping)  # type: ignore[type-abstract]
+    options = ReadOptions(Place(station, near), columns, units, dayfirst, timezone, decimal, sheet)
     with decoding.about(path):
-        if decimal is not None:
-            checks.choice("decimal", decimal, (".", ","))
-        binary = _sources.is_binary(path)
-        matrix = (
-            None
-            if binary
-            else scatter_matrix.read(decoding.read_text(path, sheet), chosen, units or {}, decimal)
+        diagram = _read_matrix(path, options)
+        states, findings = _read_list(path, options) if diagram is None else diagram
+    states.attrs["report"] = findings.announce(path)
+    return states
+
+
+def _read_matrix(path: PathLike, options: ReadOptions) -> ScatterDiagram | None:
+    chosen = options.chosen_columns()
+    if options.decimal is not None:
+        checks.choice("decimal", options.decimal, (".", ","))
+    if _sources.is_binary(path):
+        return None
+    text = decoding.read_text(path, options.sheet)
+    diagram = scatter_matrix.read(text, chosen, options.units or {}, options.decimal)
+    if diagram is not None:
+        reports.refuse_unused(
+            "a scatter matrix",
+            station=options.place.station,
+            near=options.place.near,
+            dayfirst=options.dayfirst,
+            timezone=options.timezone,
         )
-        if matrix is not None:
-            unused = {"station": station, "near": near, "dayfirst": dayfirst, "timezone": timezone}
-            reports.refuse_unused("a scatter matrix", **unused)
-            matrix[0].attrs["report"] = matrix[1].announce(path)
-            return matrix[0]
-        table = _sources.table_of(path, Place(station, near), decimal, sheet)
-        station = None if gridded.is_netcdf(path) else station
-        roles = _roles(table, chosen)
-        when = timestamps.time_columns(table, chosen.get("time"), roles.values())
-        table.override_units(units, roles | ({"time": when[0]} if when else {}))
-        index = _times(table, when, "time" in chosen, dayfirst, timezone) if when else None
-        naming, names = buoy_table.station_names(table, chosen.get("station"))
-        if index is None and station is None:  # Sites in a list of states are only labels.
-            naming, names = [], None
-        if names is None and station is not None:
-            raise ValueError(f"station is {station!r}, but no column names the stations")
-        taken = naming if index is None else [*when, *naming]
-        frame = pd.DataFrame(_columns(table, roles, taken), index=index)
-        if binary:  # Its times are shared with whatever else was measured.
-            table.findings.add(_NO_WAVES, frame["hs"].isna().sum())
-        if names is not None:
-            frame = frame[names == buoy_table.chosen_station(set(names), station)]
-        if binary:
-            frame = frame.dropna(subset="hs")
-        if index is None:
-            frame = frame.reset_index(drop=True)
-        else:
-            timestamps.count_disorder(frame.index, table.findings)
-            frame = timestamps.without_repeats(frame, table.findings).rename_axis("time")
-    frame.attrs["report"] = table.findings.announce(path)
-    return frame
+    return diagram
+
+
+def _read_list(path: PathLike, options: ReadOptions) -> tuple[pd.DataFrame, Findings]:
+    """The states of a table that has a row for each, which is a history if it has times."""
+    chosen = options.chosen_columns()
+    table = _sources.table_of(path, options.place, options.decimal, options.sheet)
+    # A NetCDF file's table is of the chosen station already.
+    station = None if gridded.is_netcdf(path) else options.place.station
+    roles = _find_roles(table, chosen)
+    time_columns = timestamps.time_columns(table, chosen.get("time"), roles.values())
+    time_role = {"time": time_columns[0]} if time_columns else {}
+    table.override_units(options.units, roles | time_role)
+    time = _read_times(table, time_columns, options)
+    stations = _station_column(table, chosen.get("station"), station, is_history=time is not None)
+
+    label_columns = [] if time is None else list(time_columns)
+    if stations is not None:
+        label_columns.append(stations.column)
+    states = pd.DataFrame(_read_columns(table, roles, label_columns), index=time)
+
+    wanted = np.ones(len(states), bool)
+    if stations is not None:
+        wanted &= stations.names == buoy_stations.choose(set(stations.names), station)
+    if _sources.is_binary(path):  # Its times are shared with whatever else was measured.
+        has_waves = states["hs"].notna().to_numpy()
+        table.findings.add(_NO_WAVES, (~has_waves).sum())
+        wanted &= has_waves
+    if time is None:
+        return states[wanted].reset_index(drop=True), table.findings
+    return _in_time_order(states[wanted], table.findings), table.findings
+
+
+def _in_time_order(states: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    timestamps.count_disorder(states.index, findings)
+    return timestamps.without_repeats(states, findings).rename_axis("time")
+
+
+def _station_column(
+    table: Table, chosen: str | int | None, station: str | int | None, is_history: bool
+) -> StationColumn | None:
+    """The column by which to keep one station's rows, if that is to be done."""
+    stations = buoy_stations.find_column(table, chosen)
+    if station is None:
+        return stations if is_history else None  # Sites in a list of states are only labels.
+    if stations is None:
+        raise ValueError(f"station is {station!r}, but no column names the stations")
+    return stations
+
+
+def _find_roles(table: Table, chosen: Mapping[str, str | int]) -> dict[str, int]:
+    """The columns of the height, a period, and the settings of each state that the table has."""
+    allowed = (*_QUANTITIES, *_SETTING_KEYS, *_OCCURRENCE, *_LABELS)
+    for name in chosen:
+        checks.choice("a key of columns", name, allowed)
+    roles = {name: table.index(column) for name, column in chosen.items() if name not in _LABELS}
+    for alternatives in (("hs",), _PERIODS):
+        if roles.keys().isdisjoint(alternatives):
+            name, column = _first_present(table, alternatives, taken=roles.values())
+            roles[name] = column
+    for name, keys in _SETTING_KEYS.items():
+        if name in roles:
+            continue
+        setting_column = table.find(name, keys)
+        if setting_column is not None:
+            roles[name] = setting_column
+    return roles
+
+
+def _first_present(table: Table, names: tuple[str, ...], taken: Collection[int]) -> tuple[str, int]:
+    """The first of these parameters that the table has, and its column."""
+    for name in names:
+        column = buoy_table.find_column(table, _QUANTITIES[name], taken)
+        if column is None:
+            continue
+        if name != "tz" or _SURE_TZ.fullmatch(table.keys[column]):
+            return name, column
+    raise ValueError(f"it has no {' or '.join(names)} ({table.listing()}); name it with columns=")
+
+
+def _read_times(table: Table, time_columns: list[int], options: ReadOptions) -> pd.Index | None:
+    """Dates, or elapsed seconds; None if the column is something else, such as hours a year."""
+    if not time_columns:
+        return None
+    if _holds_dates(table, time_columns):
+        return timestamps.read(table, time_columns, options.dayfirst, options.timezone)
+    column = time_columns[0]
+    values = table.numbers(column)
+    label = table.label(column)
+    if "time" in options.chosen_columns():
+        # The user vouches for the column, so its rows may be in any order.
+        table.refuse(np.isnan(values), column, "is not a time")
+        doubt = _why_not_times(table, column, np.unique(values))
+        if doubt:
+            raise ValueError(f"the values of {label!r} cannot be taken as times, as {doubt}")
+    else:
+        doubt = _why_not_times(table, column, values)
+        if doubt:
+            table.findings.add(_NOT_TIMES, values.size, doubt, subject=label)
+            return None
+    return pd.Index(table.si(column, "time", "s"))
+
+
+def _holds_dates(table: Table, time_columns: list[int]) -> bool:
+    column = time_columns[0]
+    if len(time_columns) > 1 or not table.is_numeric(column):
+        return True
+    values = table.numbers(column)
+    if not table.units[column] and values[0] >= _EARLIEST_DATE:
+        return True
+    return not np.isnan(values).any() and timestamps.compact_dates(values) is not None
+
+
+def _why_not_times(table: Table, column: int, values: Array) -> str:
+    """Why numbers that are named like a time are not taken as one; "" if they are."""
+    steps = np.diff(values)
+    ascend = (steps > 0).all()
+    # Hours a year often descend too, but seldom evenly, or in the first column.
+    even = steps.size > 1 and (steps == steps[0]).all()
+    newest_first = (steps < 0).all() and (even or column == 0)
+    if not (ascend or newest_first):
+        return "they do not ascend"
+    if not table.units[column] and steps.size and np.median(np.abs(steps)) < _SHORTEST_STATE:
+        return "they need a unit, given with units="
+    return ""
+
+
+def _read_columns(
+    table: Table, roles: dict[str, int], label_columns: Collection[int]
+) -> dict[str, Array]:
+    """hs and the period, then every other column of numbers. The rest are reported."""
+    data = _parameters_and_occurrence(table, roles)
+    period = next(data[name] for name in _PERIODS if name in data)
+    read = {*label_columns, *(roles[name] for name in data)}
+    setting_in = {roles[name]: name for name in _SETTING_KEYS if name in roles}
+    for column, header in enumerate(table.headers):
+        setting = setting_in.get(column)
+        if setting is not None:
+            data[_setting_label(setting, header)] = _read_setting(table, setting, column)
+            read.add(column)
+        # A depth or a direction may have been converted, so it is also kept under its own header.
+        keep_as_written = column not in read or setting in ("depth", "direction")
+        if keep_as_written and _is_new_name(header, data) and table.is_numeric(column):
+            data[header] = table.numbers(column)
+            read.add(column)
+    table.findings.extend(table.unread(read))
+    table.findings.extend(buoy_table.count_too_steep(data["hs"], period))
+    return data
+
+
+def _parameters_and_occurrence(table: Table, roles: dict[str, int]) -> dict[str, Array]:
+    data = {}
+    for name, quantity in _QUANTITIES.items():
+        if name in roles:
+            data[name] = buoy_table.quantity_in(table, quantity, {quantity: roles[name]})
+    for name in _OCCURRENCE:
+        if name in roles:
+            data[name] = table.numbers(roles[name])
+    return data
+
+
+def _is_new_name(header: str, names: Collection[str]) -> bool:
+    return bool(header) and header.lower() not in (name.lower() for name in names)
+
+
+def _setting_label(setting: str, header: str) -> str:
+    """A header such as "Depth" keeps its capitals. `gamma` is a keyword of a model, and cannot."""
+    if setting != "gamma" and header.lower() == setting:
+        return header
+    return setting
+
+
+def _read_setting(table: Table, setting: str, column: int) -> Array:
+    if setting == "gamma":
+        return table.numbers(column)
+    if setting == "depth":
+        return table.si(column, "length", "m")
+    degrees = table.si(column, "angle", "deg")
+    return (270 - degrees) % 360 if si.is_nautical(table.units[column]) else degrees

@@ -1,9 +1,21 @@
-"""A scatter diagram as a matrix: heights along one side, and periods along the other."""
+r"""A scatter diagram as a matrix: heights along one side, and periods along the other.
+
+    Any title
+    Hs\Tp    4-6    6-8    >8    Total      the corner, the columns' bins, and perhaps margins
+    0-1       12     30     -       42      a row's bin, its cells, and perhaps its total
+    1-2        3     41    14       58
+    Total     15     71    14      100      a margin, which is not read
+
+Either side may hold the heights. A bin is a range, a centre, or open at one end.
+"""
 
 from __future__ import annotations
 
+import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,163 +24,352 @@ from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import Array
 from wavecore.io._tables import layouts, si
 
-_MOST_LINES, _TITLE_LINES = 500, 12
-_NUMBER = r"((?:\d+(?:[.,]\d+)?|[.,]\d+)(?:[eE][-+]?\d+)?)"
+_MOST_LINES = 500  # A longer file is a list of sea states.
+_MOST_TITLE_LINES = 12  # in which to look for the columns' bins
+_DELIMITERS = ("\t", ";", ",", None)  # in the order to try them; None is any run of blanks
+_ROUNDING = 0.03  # how far rounded cells may sum from their totals, or from a whole
+
+_NUMBER = r"(?:\d+(?:[.,]\d+)?|[.,]\d+)(?:[eE][-+]?\d+)?"
 _UNIT = r"\s*(?:m|s|ft|cm)?\s*"
-_UP_TO = rf"(?:(?:-|–|—|to|;|, |\.\.)\s*{_NUMBER}{_UNIT})?"
-_LABEL = re.compile(rf"[\[(]?\s*([<>≤≥]=?)?\s*{_NUMBER}{_UNIT}{_UP_TO}(\+?)[\])\[]?")
+_TO = r"(?:-|–|—|to|;|, |\.\.)"
+# Such as "1.5", "1-2 m", "[1, 2)", "<0.5" and "10+".
+_BIN = re.compile(
+    r"[\[(]?\s*(?P<inequality>[<>≤≥]=?)?\s*"
+    rf"(?P<start>{_NUMBER}){_UNIT}"
+    rf"(?:{_TO}\s*(?P<end>{_NUMBER}){_UNIT})?"
+    r"(?P<plus>\+?)[\])\[]?"
+)
+# The label of a row or a column of totals, which may be empty.
 _MARGIN = re.compile(r"(?i)|tot.*|sum.*|all|Σ|%|cum.*|marginal.*")
-_NAMES = {
+# Such as "1,234", in which the mark may be a decimal one or may group thousands.
+_PERHAPS_THOUSANDS = re.compile(r"[1-9]\d{0,2}(?P<mark>[.,])\d{3}")
+_HOURS = re.compile(r"(?i)\bhours\b")
+_QUANTITY_WORDS = {
     "hs": r"hs|hm0|hsig|h1/3|(?:sig[\w. ]*)?height",
     "tp": r"tp|peak[\w ]*period",
     "te": r"te|energy[\w ]*period",
     "tz": r"tz|tm02|t02|zero[-\w ]*period",
 }
-_AGREES = 0.03  # how far rounded cells may sum from their totals, or from a whole
+_UNIT_IN_BRACKETS = r"[(\[](?P<unit>[^)\]]*)[)\]]"
 
 _WRONG_TOTALS = Kind("rows whose cells do not sum to their total")
 
 
-def _label(cell: str) -> re.Match[str] | None:
-    """Some programs put a bin's own total after a bar."""
-    return _LABEL.fullmatch(cell.partition("|")[0].strip())
+class ScatterDiagram(NamedTuple):
+    states: pd.DataFrame
+    """A row for each cell that is not empty."""
+    findings: Findings
 
 
-def _centres(cells: list[str]) -> Array:
-    """A bin that is open at one end is taken to be as wide as its neighbour."""
-    found = [match for cell in cells if (match := _label(cell))]
-    ends = np.array([[float((m[i] or m[2]).replace(",", ".")) for i in (2, 3)] for m in found])
-    centres, widths = ends.mean(axis=1), np.ptp(ends, axis=1)
-    for i, match in enumerate(found):
-        if side := (match[1] or match[4])[:1]:
-            width = widths[i - 1 if i else 1]
-            centres[i] += width / 2 if side in ">≥+" else -min(width, centres[i]) / 2
-    return centres
+class _Row(NamedTuple):
+    line: int
+    """In the file, from 1."""
+    before: list[str]
+    """The cells to the left of the label, such as a caption of the rows."""
+    label: str
+    cells: list[str]
+    is_short: bool = False
+    """Whether the line ends before the column of the labels."""
 
 
-def _header(rows: list[list[str]]) -> tuple[int, int] | None:
-    """The row of the labels, and the column before their first."""
-    for i, row in enumerate(rows[:_TITLE_LINES]):
-        labelled = [j for j, cell in enumerate(row) if _label(cell)]
-        if len(labelled) < 2:
-            continue
-        steps = np.diff(_centres(row))
-        orderly = (np.diff(labelled) == 1).all() and ((steps > 0).all() or (steps < 0).all())
-        return (i, labelled[0] - 1) if orderly and labelled[0] > 0 else None
-    return None
+@dataclass(frozen=True)
+class _Matrix:
+    """A text cut into the parts of a scatter matrix, which it may yet prove not to be."""
 
+    title: list[str]
+    header: _Row
+    """Its label is the corner, and its cells are the columns' bins and margins."""
+    rows: list[_Row]
 
-def _named(text: str) -> dict[str, tuple[int, str]]:
-    """Where each quantity is first named, and the unit after it."""
-    pattern = r"(?i)(?<![a-z])(?:{})(?![a-z])\s*(?:[(\[]([^)\]]*)[)\]])?"
-    found = {name: re.search(pattern.format(words), text) for name, words in _NAMES.items()}
-    return {name: (match.start(), match[1] or "") for name, match in found.items() if match}
+    @property
+    def corner(self) -> str:
+        return " ".join([*self.header.before, self.header.label])
 
+    @property
+    def captions(self) -> str:
+        """The words above the matrix and to its left."""
+        return " ".join(self.title + [" ".join(row.before) for row in self.rows])
 
-def _axes(corner: str, around: str, chosen: Mapping[str, str | int]) -> dict[str, str]:
-    """The quantity of the rows and then that of the columns, each with its unit."""
-    own, named = _named(corner), _named(around) | _named(corner)
-    if sorted(map(str, chosen.values())) == ["columns", "rows"]:
-        order = sorted(chosen, key=lambda name: chosen[name] != "rows")
-    else:
-        order = sorted(own, key=lambda name: own[name]) + [
-            name for name in named if name not in own
-        ]
-    if len(order) != 2 or "hs" not in order or not set(order) <= set(_NAMES) or not (own or chosen):
-        raise ValueError(
-            "it is a scatter matrix, but its corner does not name its sides as Hs/Tp would; say "
-            "what they are with columns=, as hs=rows and tp=columns, or te or tz"
-        )
-    return {name: named.get(name, (0, ""))[1] for name in order}
+    @property
+    def all_words(self) -> str:
+        return f"{self.corner} {self.captions}"
 
-
-def _value(cell: str, line: int, decimal: str | None) -> float:
-    text = cell.rstrip("% ")
-    if grouped := re.fullmatch(r"[1-9]\d{0,2}([.,])\d{3}", text):
-        if decimal is None and grouped[1] == ",":
-            raise ValueError(
-                f"line {line}: the comma in {cell!r} could mark decimals or thousands; say which "
-                "mark is the decimal one with decimal="
-            )
-        if decimal not in (None, grouped[1]):
-            text = text.replace(grouped[1], "")
-    try:
-        value = float(text.replace(",", ".") if cell.strip("-–. ") else 0)
-    except ValueError:
-        value = -1.0
-    if not 0 <= value < np.inf:
-        raise ValueError(f"line {line}: {cell!r} is not plainly a count or a share")
-    return value
-
-
-def _occurrence(values: Array, in_hours: bool) -> dict[str, Array]:
-    if in_hours:
-        return {"hours": values}
-    whole = next((w for w in (1, 100) if abs(values.sum() / w - 1) < _AGREES), values.sum())
-    return {"probability": values / whole}
+    @property
+    def margin_labels(self) -> list[str]:
+        """What the header has after its bins."""
+        bin_count = sum(_is_bin(cell) for cell in self.header.cells)
+        return self.header.cells[bin_count:]
 
 
 def read(
     text: str, chosen: Mapping[str, str | int], units: Mapping[str, str], decimal: str | None
-) -> tuple[pd.DataFrame, Findings] | None:
-    """A row for each cell that is not empty; None if the text is no matrix."""
+) -> ScatterDiagram | None:
+    """The sea states of a scatter matrix; None if the text is something else."""
+    matrix = _find_matrix(text)
+    if matrix is None or not _is_named_as_scatter(matrix):
+        return None
+    rows = _rows_with_bins(matrix)
+    if not rows:
+        return None
+    for label in matrix.margin_labels:
+        if not _MARGIN.fullmatch(label):
+            raise _not_a_bin(matrix.header.line, label)
+    column_centres = _centres(matrix.header.cells)
+    cells, totals = _cells_and_totals(rows, column_centres.size, decimal)
+    findings = _check_totals(matrix, cells, totals)
+    row_centres = _centres([row.label for row in rows])
+    row_quantity, column_quantity = _quantities_of_sides(matrix, chosen)
+
+    row, column = np.nonzero(cells)
+    states = {
+        row_quantity: row_centres[row] * _factor_to_si(matrix, row_quantity, units),
+        column_quantity: column_centres[column] * _factor_to_si(matrix, column_quantity, units),
+    }
+    height = states.pop("hs")
+    occurrence = _occurrence(matrix, cells[row, column])
+    return ScatterDiagram(pd.DataFrame({"hs": height, **states, **occurrence}), findings)
+
+
+# Bins
+
+
+class _Bin(NamedTuple):
+    centre: float
+    """Of a bin that is open at one end, this is its other end."""
+    width: float
+    open_above: bool
+    open_below: bool
+
+
+def _parse_bin(cell: str) -> _Bin | None:
+    label = cell.partition("|")[0]  # Some programs put a bin's own total after a bar.
+    match = _BIN.fullmatch(label.strip())
+    if match is None:
+        return None
+    start = float(match["start"].replace(",", "."))
+    end = float(match["end"].replace(",", ".")) if match["end"] else start
+    sign = match["inequality"] or match["plus"]
+    return _Bin(
+        centre=(start + end) / 2,
+        width=abs(end - start),
+        open_above=sign.startswith((">", "≥", "+")),
+        open_below=sign.startswith(("<", "≤")),
+    )
+
+
+def _is_bin(cell: str) -> bool:
+    return _parse_bin(cell) is not None
+
+
+def _centres(cells: Sequence[str]) -> Array:
+    """Of the cells that are bins. One that is open at an end is as wide as its neighbour."""
+    bins = [each for each in map(_parse_bin, cells) if each is not None]
+    centres = np.array([each.centre for each in bins])
+    for place, each in enumerate(bins):
+        neighbour = place - 1 if place else 1
+        if each.open_above:
+            centres[place] += bins[neighbour].width / 2
+        elif each.open_below:  # It can reach no lower than 0.
+            centres[place] -= min(bins[neighbour].width, each.centre) / 2
+    return centres
+
+
+def _not_a_bin(line: int, label: str) -> ValueError:
+    return ValueError(f"line {line}: {label!r} is not a bin of the scatter matrix")
+
+
+# The layout
+
+
+def _find_matrix(text: str) -> _Matrix | None:
+    """The text cut up by the first delimiter that shows a header of bins."""
     if text.count("\n") > _MOST_LINES:
         return None
     lines = text.split("\n")
-    for delimiter in ("\t", ";", ",", None):
-        rows = [layouts.split(line.lstrip("#%"), delimiter) for line in lines]
-        if (found := _header(rows)) is not None:
-            break
-    else:
-        return None
-    top, side = found
-    around = " ".join(lines[:top] + [" ".join(row[:side]) for row in rows[top + 1 :]])
-    corner, head = " ".join(rows[top][: side + 1]), rows[top][side + 1 :]
-    if not (
-        _named(corner).keys() & {"hs"}
-        or len(_named(corner + " " + around)) > 1
-        or not corner.strip()
-    ):
-        return None
-    if side and sum(bool(_label(row[side - 1])) for row in rows[top + 1 :] if row[side:]) > 1:
-        raise ValueError(
-            f"line {top + 1}: column {side + 1} of the scatter matrix has {rows[top][side]!r} for "
-            "a label, which is not a bin; the rows' own bins must fill one column"
+    for delimiter in _DELIMITERS:
+        grid = [layouts.split(line.lstrip("#%"), delimiter) for line in lines]
+        corner = _find_corner(grid)
+        if corner is None:
+            continue
+        top, side = corner
+        header, *rows = (
+            _as_row(line, cells, side) for line, cells in enumerate(grid[top:], start=top + 1)
         )
-    body = [
-        (n, row[side:]) for n, row in enumerate(rows[top + 1 :], top + 2) if any(row[side + 1 :])
-    ]
-    if odd := [(n, row[0]) for n, row in body if not (_label(row[0]) or _MARGIN.fullmatch(row[0]))]:
-        if len(odd) == len(body):
-            return None
-        raise ValueError(f"line {odd[0][0]}: {odd[0][1]!r} is not a bin of the scatter matrix")
-    body, across = [(n, row) for n, row in body if _label(row[0])], _centres(head)
-    if not body:
+        return _Matrix(lines[:top], header, rows)
+    return None
+
+
+def _find_corner(grid: list[list[str]]) -> tuple[int, int] | None:
+    """The row of the columns' bins, and the column before the first of them.
+
+    That is the first row with two bins, if they adjoin, are in order, and leave room for a corner.
+    """
+    for row, cells in enumerate(grid[:_MOST_TITLE_LINES]):
+        bin_columns = [column for column, cell in enumerate(cells) if _is_bin(cell)]
+        if len(bin_columns) < 2:
+            continue
+        steps = np.diff(_centres(cells))
+        in_order = (steps > 0).all() or (steps < 0).all()
+        adjoin = (np.diff(bin_columns) == 1).all()
+        if adjoin and in_order and bin_columns[0] > 0:
+            return row, bin_columns[0] - 1
         return None
-    if strange := [cell for cell in head[across.size :] if not _MARGIN.fullmatch(cell)]:
-        raise ValueError(f"line {top + 1}: {strange[0]!r} is not a bin of the scatter matrix")
-    width = across.size + 1  # with the row's total, if it has one
-    cells = np.array(
-        [[_value(cell, n, decimal) for cell in (row[1:] + [""] * width)[:width]] for n, row in body]
-    )
-    values, totals, findings = cells[:, :-1], cells[:, -1], Findings()
-    if not values.any():
+    return None
+
+
+def _as_row(line: int, cells: list[str], label_column: int) -> _Row:
+    if len(cells) <= label_column:
+        return _Row(line, before=cells, label="", cells=[], is_short=True)
+    return _Row(line, cells[:label_column], cells[label_column], cells[label_column + 1 :])
+
+
+def _rows_with_bins(matrix: _Matrix) -> list[_Row]:
+    """The rows of sea states, without margins or empty ones. There are none in another table."""
+    _refuse_second_column_of_bins(matrix)
+    filled = [row for row in matrix.rows if any(row.cells)]
+    with_bins = [row for row in filled if _is_bin(row.label)]
+    strange = [row for row in filled if not (_is_bin(row.label) or _MARGIN.fullmatch(row.label))]
+    if strange and len(strange) < len(filled):
+        raise _not_a_bin(strange[0].line, strange[0].label)
+    return with_bins
+
+
+def _refuse_second_column_of_bins(matrix: _Matrix) -> None:
+    """If bins lie left of the labels, the corner is really a first bin that could not be read."""
+    header = matrix.header
+    if not header.before:
+        return
+    bins_before_labels = sum(_is_bin(row.before[-1]) for row in matrix.rows if not row.is_short)
+    if bins_before_labels > 1:
+        raise ValueError(
+            f"line {header.line}: column {len(header.before) + 1} of the scatter matrix has "
+            f"{header.label!r} for a label, which is not a bin; the rows' own bins must fill one "
+            "column"
+        )
+
+
+# The quantities along the sides
+
+
+class _Mention(NamedTuple):
+    position: int
+    unit: str
+
+
+def _mentions(text: str) -> dict[str, _Mention]:
+    """Where each quantity is first named as a whole word, and the unit after it."""
+    mentions = {}
+    for quantity, words in _QUANTITY_WORDS.items():
+        match = re.search(rf"(?i)(?<![a-z])(?:{words})(?![a-z])\s*(?:{_UNIT_IN_BRACKETS})?", text)
+        if match:
+            mentions[quantity] = _Mention(match.start(), match["unit"] or "")
+    return mentions
+
+
+def _is_named_as_scatter(matrix: _Matrix) -> bool:
+    """Any table may have numbers in its header, so its words must fit a scatter diagram too."""
+    has_blank_corner = not matrix.corner.strip()
+    names_both_sides = len(_mentions(matrix.all_words)) > 1
+    return has_blank_corner or names_both_sides or "hs" in _mentions(matrix.corner)
+
+
+def _quantities_of_sides(matrix: _Matrix, chosen: Mapping[str, str | int]) -> tuple[str, str]:
+    """The quantity of the rows and that of the columns: as the user says, or else the corner."""
+    in_corner = _mentions(matrix.corner)
+    if sorted(map(str, chosen.values())) == ["columns", "rows"]:
+        quantity_of = {side: quantity for quantity, side in chosen.items()}
+        sides = [quantity_of["rows"], quantity_of["columns"]]
+    elif in_corner or chosen:
+        sides = sorted(in_corner, key=lambda quantity: in_corner[quantity].position)
+        sides += [quantity for quantity in _mentions(matrix.captions) if quantity not in in_corner]
+    else:
+        sides = []
+    if len(sides) != 2 or "hs" not in sides or not set(sides) <= set(_QUANTITY_WORDS):
+        raise ValueError(
+            "it is a scatter matrix, but its corner does not name its sides as Hs/Tp would; say "
+            "what they are with columns=, as hs=rows and tp=columns, or te or tz"
+        )
+    return sides[0], sides[1]
+
+
+def _factor_to_si(matrix: _Matrix, quantity: str, units: Mapping[str, str]) -> float:
+    """By the user's unit, or else the one that the matrix gives, or else m and s."""
+    mentions = _mentions(matrix.captions) | _mentions(matrix.corner)
+    written_unit = mentions[quantity].unit if quantity in mentions else ""
+    unit = units.get(quantity) or written_unit
+    if quantity == "hs":
+        return si.factor("length", unit or "m", quantity)
+    return si.factor("time", unit or "s", quantity)
+
+
+# The cells
+
+
+def _cells_and_totals(rows: list[_Row], bin_count: int, decimal: str | None) -> tuple[Array, Array]:
+    """The (row, column) cells under the bins, and the column after them, which may hold totals."""
+    numbers = np.zeros((len(rows), bin_count + 1))
+    for place, row in enumerate(rows):
+        for column, cell in enumerate(row.cells[: bin_count + 1]):
+            numbers[place, column] = _parse_cell(cell, row.line, decimal)
+    cells = numbers[:, :-1]
+    if not cells.any():
         raise ValueError("every cell of its scatter matrix is empty")
-    if totals.any():
-        apart = np.abs(totals / totals.sum() - values.sum(axis=1) / values.sum())
-        if not "".join(head[across.size :]) and (totals < values.max(axis=1)).any():
-            raise ValueError(
-                f"line {top + 1}: the last column of the scatter matrix has no label, so it is "
-                "not a bin, and it does not hold the rows' totals"
-            )
-        findings.add(_WRONG_TOTALS, (apart > _AGREES).sum())
-    i, j = np.nonzero(values)
-    sides = _centres([row[0] for _, row in body])[i], across[j]
-    states = {}
-    for (name, unit), centres in zip(_axes(corner, around, chosen).items(), sides, strict=True):
-        kind, usual = ("length", "m") if name == "hs" else ("time", "s")
-        states[name] = centres * si.factor(kind, units.get(name) or unit or usual, name)
-    in_hours = bool(re.search(r"(?i)\bhours\b", corner + " " + around))
-    return pd.DataFrame(
-        {"hs": states.pop("hs"), **states, **_occurrence(values[i, j], in_hours)}
-    ), findings
+    return cells, numbers[:, -1]
+
+
+def _parse_cell(cell: str, line: int, decimal: str | None) -> float:
+    is_empty = not cell.strip("-–. ")
+    if is_empty:
+        return 0.0
+    text = _without_thousands_mark(cell, line, decimal)
+    try:
+        value = float(text.replace(",", "."))
+    except ValueError:
+        value = math.nan
+    if not 0 <= value < math.inf:
+        raise ValueError(f"line {line}: {cell!r} is not plainly a count or a share")
+    return value
+
+
+def _without_thousands_mark(cell: str, line: int, decimal: str | None) -> str:
+    """The cell's number. Unless the user says otherwise, a dot is a decimal mark."""
+    text = cell.rstrip("% ")
+    match = _PERHAPS_THOUSANDS.fullmatch(text)
+    if match is None:
+        return text
+    mark = match["mark"]
+    if decimal is None and mark == ",":
+        raise ValueError(
+            f"line {line}: the comma in {cell!r} could mark decimals or thousands; say which "
+            "mark is the decimal one with decimal="
+        )
+    return text if decimal in (None, mark) else text.replace(mark, "")
+
+
+def _check_totals(matrix: _Matrix, cells: Array, totals: Array) -> Findings:
+    """Count the rows that disagree with their totals, which may be in another unit, such as %."""
+    findings = Findings()
+    if not totals.any():
+        return findings
+    is_labelled = any(matrix.margin_labels)
+    if not is_labelled and (totals < cells.max(axis=1)).any():
+        raise ValueError(
+            f"line {matrix.header.line}: the last column of the scatter matrix has no label, so "
+            "it is not a bin, and it does not hold the rows' totals"
+        )
+    stated_share = totals / totals.sum()
+    summed_share = cells.sum(axis=1) / cells.sum()
+    findings.add(_WRONG_TOTALS, (np.abs(stated_share - summed_share) > _ROUNDING).sum())
+    return findings
+
+
+def _occurrence(matrix: _Matrix, values: Array) -> dict[str, Array]:
+    """The column `hours` if the matrix speaks of hours, and otherwise `probability`."""
+    if _HOURS.search(matrix.all_words):
+        return {"hours": values}
+    total = values.sum()
+    # Fractions and percentages keep their own values, though rounding spoils their sum.
+    for whole in (1, 100):
+        if abs(total / whole - 1) < _ROUNDING:
+            return {"probability": values / whole}
+    return {"probability": values / total}

@@ -16,12 +16,13 @@ if TYPE_CHECKING:
     import xarray as xr
 
 _OPENING = 4000  # characters, in which each format shows itself
-# wavespectra's reader for each, and a pattern for the opening of its files.
-_FORMATS = {
+# The name of wavespectra's reader for each format, and a pattern for the opening of its files.
+_OPENING_OF_KIND = {
     "swan": r"\ASWAN\s+1",
     "ww3_station": r"\A\s*'WAVEWATCH III SPECTRA'",
     "triaxys": r"\A\s*TRIAXYS BUOY",
     "spotter": r'\A[^\n]*\bf_0\b|"spotterId"|"frequencyData"',
+    # Twelve lines of one number, and then a row of six.
     "datawell": r"\A(?:\s*[-+.\dEe]+\n){12}\s*[.\d]+(?:,\s*[-+.\dEe]+){5}\s*\n",
     "octopus": r"(?im)^nfreqs?,",
     "awac": r"(?m)^\$PNOR[WEFB]",
@@ -29,51 +30,80 @@ _FORMATS = {
     "funwave": r"\A[\s\d]+- NumFreq",
     "json": r'\A\s*\{\s*"(coords|dims|data_vars)"',
 }
-_DATAWELL_TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\dh\d\dZ")
-_NO_TIME = "2000-01-01T00h00Z"
-_NETCDF = ({"d2fd"}, {"AC", "SPSIG"}, {"density", "points", "direction"})  # ERA5, WWM, SWAN
+# The variables and axes by which a model's own NetCDF is known.
+_ERA5 = {"d2fd"}
+_WWM = {"AC", "SPSIG"}
+_SWAN = {"density", "points", "direction"}
+
+_DATAWELL_TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\dh\d\dZ")  # in a file's name
+_STAND_IN_TIME = "2000-01-01T00h00Z"
 
 
 def kind_of(text: str) -> str | None:
-    return next((k for k, pattern in _FORMATS.items() if re.search(pattern, text[:_OPENING])), None)
-
-
-def _handed(reader: str, source: object) -> xr.Dataset:
-    library = extras.load("wavespectra", "spectra")
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            return getattr(library, f"read_{reader}")(source)
-    except Exception as error:  # Its readers raise whatever a damaged file leads to.
-        raise ValueError(f"wavespectra's read_{reader} cannot read it ({error!r})") from None
+    opening = text[:_OPENING]
+    for kind, pattern in _OPENING_OF_KIND.items():
+        if re.search(pattern, opening):
+            return kind
+    return None
 
 
 def read(kind: str, path: PathLike, text: str | None) -> xr.Dataset:
-    """It is given a clean copy, as it takes a name for a pattern and knows one encoding."""
-    when = _DATAWELL_TIME.search(Path(path).name)
-    suffix = ".json" if (text or "").lstrip().startswith("{") else {"spotter": ".csv"}.get(kind, "")
-    name = (
-        f"buoy}}{when[0] if when else _NO_TIME}.spt" if kind == "datawell" else f"spectra{suffix}"
-    )
+    """The spectra of a file, whose decoded `text` is None if it is binary.
+
+    wavespectra is given a clean copy, as it takes a name for a pattern and knows one encoding.
+    """
+    if kind == "datawell":
+        return _read_datawell(path, text)
+    if text is not None and text.lstrip().startswith("{"):
+        name = "spectra.json"
+    elif kind == "spotter":
+        name = "spectra.csv"
+    else:
+        name = "spectra"
+    return _read_copy(kind, path, text, name)
+
+
+def _read_datawell(path: PathLike, text: str | None) -> xr.Dataset:
+    """The time is only in the file's name, where wavespectra must find one after a brace."""
+    time_in_name = _DATAWELL_TIME.search(Path(path).name)
+    time = time_in_name[0] if time_in_name else _STAND_IN_TIME
+    data = _read_copy("datawell", path, text, name="buoy}" + time + ".spt")
+    return data if time_in_name else data.isel(time=0, drop=True)
+
+
+def _read_copy(kind: str, path: PathLike, text: str | None, name: str) -> xr.Dataset:
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder, name)
         if text is None:
             shutil.copyfile(path, copy)
         else:
             copy.write_text(text)
-        data = _handed(kind, str(copy)).load()
-    return data.isel(time=0, drop=True) if kind == "datawell" and not when else data
+        return _call_wavespectra(kind, str(copy)).load()
 
 
 def needs_converting(data: xr.Dataset) -> bool:
-    return any(names <= {*data.variables, *data.dims} for names in _NETCDF)
+    """Whether it is a model's NetCDF whose variables do not say all that they mean."""
+    names = {*data.variables, *data.dims}
+    return any(model <= names for model in (_ERA5, _WWM, _SWAN))
 
 
 def converted(data: xr.Dataset) -> xr.Dataset:
-    """A model's NetCDF whose variables do not say all that they mean."""
+    """A dataset that `needs_converting`, in wavespectra's layout."""
     if "d2fd" not in data:
-        return _handed("dataset", data)
+        return _call_wavespectra("dataset", data)
+    # The reader of ERA5 takes only a file, which must still have the axes of a grid.
+    removed_axes = [name for name in ("latitude", "longitude") if name not in data.dims]
     with tempfile.TemporaryDirectory() as folder:
-        lone = [name for name in ("latitude", "longitude") if name not in data.dims]
-        data.expand_dims(lone).drop_encoding().to_netcdf(copy := Path(folder, "spectra.nc"))
-        with _handed("era5", str(copy)) as found:
-            return found.load()
+        copy = Path(folder, "spectra.nc")
+        data.expand_dims(removed_axes).drop_encoding().to_netcdf(copy)
+        with _call_wavespectra("era5", str(copy)) as spectra:
+            return spectra.load()
+
+
+def _call_wavespectra(reader: str, source: object) -> xr.Dataset:
+    wavespectra = extras.load("wavespectra", "spectra")
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return getattr(wavespectra, f"read_{reader}")(source)
+    except Exception as error:  # Its readers raise whatever a damaged file leads to.
+        raise ValueError(f"wavespectra's read_{reader} cannot read it ({error!r})") from None

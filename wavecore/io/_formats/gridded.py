@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import re
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -19,24 +19,29 @@ from wavecore.io._tables import parsing, reports
 if TYPE_CHECKING:
     import xarray as xr
 
-_SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
-_STATION = re.compile(r"(n|nb)?(station|site|point|buoy|location|node|gid)s?", re.IGNORECASE)
-_EARTH_RADIUS, _FAR = 6371.0, 50.0  # km
-_PERIOD_OF = "sea_surface_wave_mean_period_from_variance_spectral_density"
-# CF standard names, and the keys under which the table readers know those quantities.
-_KEYS = {
+_SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")  # the first bytes of a file
+_STATION_AXIS = re.compile(r"(n|nb)?(station|site|point|buoy|location|node|gid)s?", re.IGNORECASE)
+_SPECTRAL_AXIS = re.compile("freq|dir", re.IGNORECASE)
+_EARTH_RADIUS = 6371.0  # km
+_FAR = 50.0  # km; a nearest point beyond this is reported, as it may have another sea
+_MOST_LISTED = 20  # stations in an error
+
+# The keys under which the table readers know a quantity, by its CF standard name.
+_MEAN_PERIOD = "sea_surface_wave_mean_period_from_variance_spectral_density"
+_KEY_OF_STANDARD_NAME = {
     "sea_surface_wave_significant_height": "hs",
     "significant_height_of_wind_and_swell_waves": "hs",
     "sea_surface_wave_period_at_variance_spectral_density_maximum": "tp",
-    f"{_PERIOD_OF}_second_frequency_moment": "tm02",
-    f"{_PERIOD_OF}_inverse_frequency_moment": "te",
+    f"{_MEAN_PERIOD}_second_frequency_moment": "tm02",
+    f"{_MEAN_PERIOD}_inverse_frequency_moment": "te",
     "sea_surface_wave_zero_upcrossing_period": "tz",
     "sea_surface_wave_maximum_height": "hmax",
     "sea_surface_wave_from_direction": "mwd",
     "wind_speed": "wspd",
     "wind_from_direction": "wdir",
 }
-_MODEL_NAMES = {"pp1d": "tp", "mp2": "tm02", "t0m1": "te", "wavehs": "hs", "wavetp": "tp"}
+# The same, by the names that some models and archives give their variables.
+_KEY_OF_MODEL_NAME = {"pp1d": "tp", "mp2": "tm02", "t0m1": "te", "wavehs": "hs", "wavetp": "tp"}
 
 _FAR_FROM_NEAR = Kind("km from near to the nearest point", additive=False)
 _LEVELS_NOT_READ = Kind("other levels of {} not read", additive=False)
@@ -58,111 +63,200 @@ def is_netcdf(path: PathLike) -> bool:
 def opened(path: PathLike) -> Iterator[xr.Dataset]:
     Path(path).stat()  # The library would take a URL too, and go to the network.
     extras.load("netCDF4", "xarray")
-    library = extras.load("xarray", "xarray")
-    with library.open_dataset(path, engine="netcdf4", decode_timedelta=False) as data:
+    xarray = extras.load("xarray", "xarray")
+    with xarray.open_dataset(path, engine="netcdf4", decode_timedelta=False) as data:
         yield data
 
 
+def at_one_place(data: xr.Dataset, axes: list[str], place: Place, findings: Findings) -> xr.Dataset:
+    """The data at the user's place, or at the only one that there is.
+
+    `axes` are those of the wanted variable that may stand for places.
+    """
+    if place.near is not None:
+        if place.station is not None:
+            raise ValueError("give station or near, not both")
+        return _nearest(data, place.near, findings)
+    station_axis = next(filter(_STATION_AXIS.fullmatch, axes), None)
+    if station_axis is not None:
+        namings = _station_namings(data, station_axis)
+        for names in namings:
+            if str(place.station) in names:
+                return data.isel({station_axis: names.index(str(place.station))})
+        if place.station is not None or data.sizes[station_axis] > 1:
+            listing = ", ".join(namings[0][:_MOST_LISTED])
+            raise ValueError(f"its stations are {listing}; choose one with station=")
+    if place.station is not None:
+        raise ValueError(f"station is {place.station!r}, but it has no stations")
+    _refuse_grid(data, axes)
+    return data
+
+
+def _station_namings(data: xr.Dataset, axis: str) -> list[list[str]]:
+    """Each way of naming the stations: by text, by their coordinate, or else by number from 1."""
+    variables = [
+        variable
+        for variable in data.variables.values()
+        if variable.dims[:1] == (axis,) and variable.dtype.kind in "SUO"
+    ]
+    if axis in data.variables:
+        variables.append(data[axis])
+    if not variables:
+        return [[str(number) for number in range(1, data.sizes[axis] + 1)]]
+    return [[_as_text(name) for name in variable.values] for variable in variables]
+
+
+def _as_text(name: ArrayLike) -> str:
+    """Older files hold a name as a row of single characters."""
+    return "".join(np.ravel(name).astype(str)).strip()
+
+
+def _refuse_grid(data: xr.Dataset, axes: list[str]) -> None:
+    latitude = _coordinate(data, "latitude")
+    longitude = _coordinate(data, "longitude")
+    if latitude is None or longitude is None:
+        return
+    grid_axes = {*latitude.dims, *longitude.dims} & set(axes)
+    if any(data.sizes[axis] > 1 for axis in grid_axes):
+        raise ValueError(
+            f"it covers latitudes {latitude.min():g} to {latitude.max():g} and longitudes "
+            f"{longitude.min():g} to {longitude.max():g}; choose a point with near="
+        )
+
+
 def _coordinate(data: xr.Dataset, name: str) -> xr.DataArray | None:
+    """The "latitude" or the "longitude", at the first time if the platform drifts."""
+    short_name = name[:3]
     for key, variable in data.variables.items():
-        if variable.attrs.get("standard_name") == name or str(key).lower() in (name, name[:3]):
-            return data[key].isel({d: 0 for d in variable.dims if "time" in str(d).lower()})
+        if variable.attrs.get("standard_name") == name or str(key).lower() in (name, short_name):
+            first_time = {axis: 0 for axis in variable.dims if "time" in str(axis).lower()}
+            return data[key].isel(first_time)
     return None
-
-
-def _labels(data: xr.Dataset, axis: str) -> list[list[str]]:
-    """Each way of naming the stations: by text, by their coordinate, or by number from 1."""
-    texts = [v for v in data.variables.values() if v.dims[:1] == (axis,) and v.dtype.kind in "SUO"]
-    own = [data[axis]] if axis in data.variables else []
-    named = [["".join(np.ravel(row).astype(str)).strip() for row in v.values] for v in texts + own]
-    return named or [[str(i + 1) for i in range(data.sizes[axis])]]
 
 
 def _nearest(data: xr.Dataset, near: ArrayLike, findings: Findings) -> xr.Dataset:
     wanted = checks.array("near", near)
     if wanted.shape != (2,) or abs(wanted[0]) > 90:
         raise ValueError(f"near must be a latitude and a longitude, got {checks.show(near)}")
-    north, east = _coordinate(data, "latitude"), _coordinate(data, "longitude")
-    if north is None or east is None:
+    latitude = _coordinate(data, "latitude")
+    longitude = _coordinate(data, "longitude")
+    if latitude is None or longitude is None:
         raise ValueError(f"near is {checks.show(near)}, but it has no latitude and longitude")
-    north, east, (to_north, to_east) = np.radians(north), np.radians(east), np.radians(wanted)
-    across = np.cos(north) * np.cos(to_north) * np.sin((east - to_east) / 2) ** 2
-    distance = 2 * _EARTH_RADIUS * np.arcsin(np.sqrt(np.sin((north - to_north) / 2) ** 2 + across))
-    if (least := float(distance.min())) > _FAR:
+    distance = _great_circle_distance(latitude, longitude, wanted)
+    least = float(distance.min())
+    if least > _FAR:
         findings.add(_FAR_FROM_NEAR, round(least))
-    return data.isel(distance.argmin(...)) if distance.ndim else data
+    is_one_point = distance.ndim == 0
+    return data if is_one_point else data.isel(distance.argmin(...))
 
 
-def at_one_place(data: xr.Dataset, axes: list[str], place: Place, findings: Findings) -> xr.Dataset:
-    """`axes` are those of the wanted variable that may stand for places."""
-    if place.near is not None:
-        if place.station is not None:
-            raise ValueError("give station or near, not both")
-        return _nearest(data, place.near, findings)
-    stations = [axis for axis in axes if _STATION.fullmatch(axis)]
-    for axis in stations[:1]:
-        ways = _labels(data, axis)
-        for labels in ways:
-            if str(place.station) in labels:
-                return data.isel({axis: labels.index(str(place.station))})
-        if place.station is not None or data.sizes[axis] > 1:
-            raise ValueError(
-                f"its stations are {', '.join(ways[0][:20])}; choose one with station="
-            )
-    if place.station is not None:
-        raise ValueError(f"station is {place.station!r}, but it has no stations")
-    north, east = _coordinate(data, "latitude"), _coordinate(data, "longitude")
-    if north is not None and east is not None:
-        grid = {*north.dims, *east.dims} & set(axes)
-        if any(data.sizes[axis] > 1 for axis in grid):
-            raise ValueError(
-                f"it covers latitudes {north.min():g} to {north.max():g} and longitudes "
-                f"{east.min():g} to {east.max():g}; choose a point with near="
-            )
-    return data
+def _great_circle_distance(
+    latitude: xr.DataArray, longitude: xr.DataArray, origin: Array
+) -> xr.DataArray:
+    """In km from the origin's latitude and longitude, by the haversine formula.
+
+    sin²(d/2R) = sin²((φ − φ₀)/2) + cos φ cos φ₀ sin²((λ − λ₀)/2)
+    """
+    north = np.radians(latitude)
+    east = np.radians(longitude)
+    origin_north, origin_east = np.radians(origin)
+    along_meridian = np.sin((north - origin_north) / 2) ** 2
+    along_parallel = np.cos(north) * np.cos(origin_north) * np.sin((east - origin_east) / 2) ** 2
+    return 2 * _EARTH_RADIUS * np.arcsin(np.sqrt(along_meridian + along_parallel))
 
 
-def _dates(values: Array) -> Array:
-    if values.dtype == object:  # of a model's own calendar
-        return np.array([each.isoformat() for each in values])
-    return np.datetime_as_string((values + np.timedelta64(500, "ms")).astype("M8[s]"))
+class _Column(NamedTuple):
+    name: str
+    values: Array
+    unit: str = ""
+    standard_key: str = ""
+    """The key that its CF standard name gives it, if any."""
 
 
 def table(path: PathLike, place: Place) -> parsing.Table:
     """The variables that run in time at one place. Of several levels, each has its fullest."""
+    findings = Findings()
     with opened(path) as data:
-        clocks = [
-            name
-            for name, each in data.variables.items()
-            if each.ndim == 1 and (each.dtype.kind == "M" or "calendar" in each.encoding)
-        ]
-        if not clocks:
-            raise ValueError(f"it has no times; its variables are {list(data.variables)}")
-        clock = max(clocks, key=lambda name: (name in data.dims, "wave" in str(name).lower()))
-        axis, findings = data[clock].dims[0], Findings()
-        names = [n for n, v in data.data_vars.items() if axis in v.dims and v.dtype.kind in "fiu"]
-        others = list(dict.fromkeys(str(d) for name in names for d in data[name].dims if d != axis))
-        data = at_one_place(data, others, place, findings)
-        columns, units, keys = {"time": _dates(data[clock].values)}, [""], [""]
-        left: list[str] = []
+        clock = _clock_name(data)
+        time_axis = data[clock].dims[0]
+        names = _numbers_along(data, time_axis)
+        local = at_one_place(data, _other_axes(data, names, time_axis), place, findings)
+        columns = [_Column("time", _dates_as_text(local[clock].values))]
+        not_read = []
         for name in names:
-            variable = data[name]
-            spectral = any(re.search("freq|dir", str(d).lower()) for d in variable.dims)
-            if spectral or str(name).lower().startswith("time"):
-                left.append(str(name))
-                continue
-            checks.memory(3 * variable.nbytes, f"reading {name}")
-            levels = variable.transpose(axis, ...).values.reshape(data.sizes[axis], -1)
-            counts = np.isfinite(levels).sum(axis=0)
-            findings.add(_LEVELS_NOT_READ, max(int(np.count_nonzero(counts)) - 1, 0), str(name))
-            columns[str(name)] = levels[:, np.argmax(counts)].astype(float)
-            units.append(str(variable.attrs.get("units", "")))
-            keys.append(_KEYS.get(variable.attrs.get("standard_name", ""), ""))
-    found = parsing.of_columns(columns, units)
-    # A standard name goes before a usual one.
-    for i, key in enumerate(keys):
-        usual = _MODEL_NAMES.get(found.keys[i], found.keys[i])
-        found.keys[i] = key or (usual + "other" * (usual in keys))
-    found.findings.extend(findings)
-    found.findings.add_names(reports.VARIABLES_NOT_READ, left)
-    return found
+            if _is_time_series(local[name]):
+                columns.append(_read_column(local[name], time_axis, findings))
+            else:
+                not_read.append(str(name))
+    findings.add_names(reports.VARIABLES_NOT_READ, not_read)
+    return _as_table(columns, findings)
+
+
+def _clock_name(data: xr.Dataset) -> Hashable:
+    """The variable of times. Of several, an axis is preferred, and then that of the waves."""
+    clocks = [
+        name
+        for name, variable in data.variables.items()
+        if variable.ndim == 1 and (variable.dtype.kind == "M" or "calendar" in variable.encoding)
+    ]
+    if not clocks:
+        raise ValueError(f"it has no times; its variables are {list(data.variables)}")
+    clock: Hashable = max(clocks, key=lambda name: (name in data.dims, "wave" in str(name).lower()))
+    return clock
+
+
+def _numbers_along(data: xr.Dataset, axis: Hashable) -> list[Hashable]:
+    """The names of the variables of real numbers that have this axis."""
+    return [
+        name
+        for name, variable in data.data_vars.items()
+        if axis in variable.dims and variable.dtype.kind in "fiu"
+    ]
+
+
+def _other_axes(data: xr.Dataset, names: list[Hashable], time_axis: Hashable) -> list[str]:
+    axes = [str(axis) for name in names for axis in data[name].dims if axis != time_axis]
+    return list(dict.fromkeys(axes))
+
+
+def _dates_as_text(dates: Array) -> Array:
+    if dates.dtype == object:  # of a model's own calendar
+        return np.array([date.isoformat() for date in dates])
+    nearest_second = (dates + np.timedelta64(500, "ms")).astype("M8[s]")
+    return np.datetime_as_string(nearest_second)
+
+
+def _is_time_series(variable: xr.DataArray) -> bool:
+    """As opposed to a spectrum, or to a property of the times themselves."""
+    is_spectral = any(_SPECTRAL_AXIS.search(str(axis)) for axis in variable.dims)
+    return not is_spectral and not str(variable.name).lower().startswith("time")
+
+
+def _read_column(variable: xr.DataArray, time_axis: Hashable, findings: Findings) -> _Column:
+    """The level of a variable, such as a depth or a height, that has the most values."""
+    name = str(variable.name)
+    checks.memory(3 * variable.nbytes, f"reading {name}")
+    by_level = variable.transpose(time_axis, ...).values.reshape(variable.sizes[time_axis], -1)
+    value_counts = np.isfinite(by_level).sum(axis=0)
+    levels_with_values = int(np.count_nonzero(value_counts))
+    findings.add(_LEVELS_NOT_READ, max(levels_with_values - 1, 0), name)
+    return _Column(
+        name,
+        by_level[:, np.argmax(value_counts)].astype(float),
+        unit=str(variable.attrs.get("units", "")),
+        standard_key=_KEY_OF_STANDARD_NAME.get(variable.attrs.get("standard_name", ""), ""),
+    )
+
+
+def _as_table(columns: list[_Column], findings: Findings) -> parsing.Table:
+    values = {column.name: column.values for column in columns}
+    result = parsing.of_columns(values, [column.unit for column in columns])
+    standard_keys = [column.standard_key for column in columns]
+    for place, standard_key in enumerate(standard_keys):
+        usual_key = _KEY_OF_MODEL_NAME.get(result.keys[place], result.keys[place])
+        if usual_key in standard_keys:
+            # A variable with the standard name goes before one that only has the usual name.
+            usual_key += "other"
+        result.keys[place] = standard_key or usual_key
+    result.findings.extend(findings)
+    return result

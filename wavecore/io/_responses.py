@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from pathlib import Path
+from typing import NamedTuple, get_args
 
 import numpy as np
 
@@ -14,64 +15,38 @@ from wavecore._support.findings import Kind
 from wavecore._support.types import Array, PathLike
 from wavecore.io._formats import capytaine, response_table, wamit
 from wavecore.io._formats.coefficients import Coefficients
+from wavecore.io._formats.response_table import PhaseSense
 from wavecore.io._tables import decoding, parsing, reports
 from wavecore.responses import Response, _tables
 
-_ODD = ("sway", "roll", "yaw")  # These change sign in a mirror along the x axis.
-_HEADING_DIGITS = 3
+_ANTISYMMETRIC = ("sway", "roll", "yaw")  # These change sign in a mirror along the x axis.
+_HEADING_DECIMALS = 3  # Headings that agree to these are one, as a file may hold them in radians.
 
 _REPEATED_ROWS = Kind("repeated rows")
 _INCOMPLETE_FREQUENCIES = Kind("frequencies left out, as a value is missing")
 
 
-def _grid(found: Coefficients) -> tuple[Array, Array, Array]:
-    """Ascending frequencies and headings, and their table, without frequencies that lack values."""
-    angles = np.zeros(found.values.size) if found.heading is None else found.heading
-    frequency, row = np.unique(found.frequency, return_inverse=True)
-    heading, column = np.unique(np.round(angles, _HEADING_DIGITS) + 0.0, return_inverse=True)
-    checks.memory(32.0 * frequency.size * heading.size, "its table of frequencies by headings")
-    table = np.full((frequency.size, heading.size), np.nan, complex)
-    table[row, column] = found.values
-    if (clash := np.flatnonzero(np.abs(table[row, column] - found.values) > 0)).size:
-        raise ValueError(f"it has two values for {found.frequency[clash[0]]:.6g} Hz")
-    found.findings.add(_REPEATED_ROWS, row.size - np.unique(row * heading.size + column).size)
-    whole = np.isfinite(table).all(axis=1)
-    found.findings.add(_INCOMPLETE_FREQUENCIES, np.count_nonzero(~whole))
-    if np.count_nonzero(whole) < 2:
-        raise ValueError("it needs at least 2 frequencies that have a value for every heading")
-    return frequency[whole], heading, table[whole]
+class _Scales(NamedTuple):
+    """The user's options for a panel program's file."""
+
+    rho: float | None
+    g: float | None
+    length: float | None
 
 
-def _mirrored(heading: Array, table: Array, motion: str | None) -> tuple[Array, Array]:
-    if motion is None:
-        raise ValueError("mirror needs to know the motion, for its sign; name it with mode=")
-    side = np.round(np.sin(np.radians(heading)), 9)
-    if not side.any() or side.min() < 0 < side.max():
-        raise ValueError(
-            "mirror is for headings on one side of the x axis, but they are "
-            f"{checks.show(heading.tolist())}"
-        )
-    images = table[:, side != 0] * (-1 if motion in _ODD else 1)
-    return np.r_[heading, -heading[side != 0]], np.c_[table, images]
+class _TableOptions(NamedTuple):
+    """The user's options for a table with headers."""
+
+    phase: PhaseSense | None
+    columns: Mapping[str, str | int] | None
+    units: Mapping[str, str] | None
 
 
-def _response(found: Coefficients, heading: float | None, mirror: bool) -> Response:
-    frequency, headings, table = _grid(found)
-    if found.heading is None:
-        reports.refuse_unused("a table without headings", heading=heading, mirror=mirror or None)
-        return Response(found.name, found.unit, _tables.tabulated(table[:, 0], frequency, None))
-    if mirror:
-        headings, table = _mirrored(headings, table, found.motion)
-    if heading is not None:
-        apart = np.abs((headings - checks.finite("heading", heading) + 180) % 360 - 180)
-        if apart.min() > 10.0**-_HEADING_DIGITS:
-            raise ValueError(f"heading is {heading:g}, but it has {checks.show(headings.tolist())}")
-        form = _tables.tabulated(table[:, np.argmin(apart)], frequency, None)
-    elif headings.size == 1:
-        form = _tables.for_one_heading(table[:, 0], frequency, float(headings[0]))
-    else:
-        form = _tables.tabulated(table, frequency, headings)
-    return Response(found.name, found.unit, form)
+class _Grid(NamedTuple):
+    frequency: Array
+    heading: Array
+    values: Array
+    """(frequency, heading)."""
 
 
 def read_response(
@@ -83,7 +58,7 @@ def read_response(
     rho: float | None = None,
     g: float | None = None,
     length: float | None = None,
-    phase: str | None = None,
+    phase: PhaseSense | None = None,
     columns: Mapping[str, str | int] | None = None,
     units: Mapping[str, str] | None = None,
     decimal: str | None = None,
@@ -118,29 +93,116 @@ def read_response(
         >>> abs(read_response("rao.csv")(0.2))
         0.5
     """
-    rho, g, length = (
-        None if value is None else checks.positive(name, value)
-        for name, value in (("rho", rho), ("g", g), ("length", length))
+    scales = _Scales(
+        _positive_if_given("rho", rho),
+        _positive_if_given("g", g),
+        _positive_if_given("length", length),
     )
     if phase is not None:
-        checks.choice("phase", phase, ("lead", "lag"))
+        checks.choice("phase", phase, get_args(PhaseSense))
+    table_options = _TableOptions(phase, columns, units)
     with decoding.about(path):
-        suffix = Path(os.fspath(path).lower().removesuffix(".gz")).suffix
-        of_tables = {"phase": phase, "columns": columns, "units": units}
-        if suffix == ".nc":
-            unused = {"length": length, "decimal": decimal, "sheet": sheet}
-            reports.refuse_unused("Capytaine's file", **of_tables, **unused)
-            found = capytaine.read(path, mode, rho, g)
-        else:
-            table = parsing.parse(decoding.read_text(path, sheet), decimal)
-            if suffix in wamit.SUFFIXES:
-                scales = {"rho": rho, "g": g} if suffix == ".4" else {}
-                reports.refuse_unused(f"a WAMIT {suffix} file", **of_tables, **scales)
-                weight = (rho or DENSITY) * (g or GRAVITY)
-                found = wamit.read(table, suffix, mode, weight, length or 1.0)
-            else:
-                reports.refuse_unused("a table", rho=rho, g=g, length=length)
-                found = response_table.read(table, mode, columns or {}, units, phase)
-        response = _response(found, heading, checks.instance("mirror", mirror, bool))
-    found.findings.announce(path)
+        rows = _read_rows(path, mode, scales, table_options, decimal, sheet)
+        response = _as_response(rows, heading, checks.instance("mirror", mirror, bool))
+    rows.findings.announce(path)
     return response
+
+
+def _positive_if_given(name: str, value: float | None) -> float | None:
+    return None if value is None else checks.positive(name, value)
+
+
+def _read_rows(
+    path: PathLike,
+    mode: str | int | None,
+    scales: _Scales,
+    table_options: _TableOptions,
+    decimal: str | None,
+    sheet: str | None,
+) -> Coefficients:
+    """By the format that the file's suffix shows. The options of other formats are refused."""
+    suffix = Path(os.fspath(path).lower().removesuffix(".gz")).suffix
+    if suffix == ".nc":
+        kind = "Capytaine's file"
+        reports.refuse_unused(kind, **table_options._asdict())
+        reports.refuse_unused(kind, length=scales.length, decimal=decimal, sheet=sheet)
+        return capytaine.read(path, mode, scales.rho, scales.g)
+    table = parsing.parse(decoding.read_text(path, sheet), decimal)
+    if suffix in wamit.QUANTITY_OF_SUFFIX:
+        kind = f"a WAMIT {suffix} file"
+        quantity = wamit.QUANTITY_OF_SUFFIX[suffix]
+        reports.refuse_unused(kind, **table_options._asdict())
+        if quantity == "motion":
+            reports.refuse_unused(kind, rho=scales.rho, g=scales.g)
+        rho_g = (scales.rho or DENSITY) * (scales.g or GRAVITY)
+        return wamit.read(table, quantity, mode, rho_g, scales.length or 1.0)
+    reports.refuse_unused("a table", **scales._asdict())
+    phase, columns, units = table_options
+    return response_table.read(table, mode, columns or {}, units, phase)
+
+
+def _as_response(rows: Coefficients, heading: float | None, mirror: bool) -> Response:
+    grid = _as_grid(rows)
+    if rows.heading is None:
+        reports.refuse_unused("a table without headings", heading=heading, mirror=mirror or None)
+        for_every_heading = _tables.tabulated(grid.values[:, 0], grid.frequency, None)
+        return Response(rows.name, rows.unit, for_every_heading)
+    if mirror:
+        grid = _mirrored(grid, rows.motion)
+    if heading is not None:
+        column = _column_of_heading(grid.heading, heading)
+        form = _tables.tabulated(grid.values[:, column], grid.frequency, None)
+    elif grid.heading.size == 1:
+        form = _tables.for_one_heading(grid.values[:, 0], grid.frequency, float(grid.heading[0]))
+    else:
+        form = _tables.tabulated(grid.values, grid.frequency, grid.heading)
+    return Response(rows.name, rows.unit, form)
+
+
+def _as_grid(rows: Coefficients) -> _Grid:
+    """The values by ascending frequency and heading, without frequencies that lack any."""
+    written_heading = np.zeros(rows.values.size) if rows.heading is None else rows.heading
+    rounded_heading = np.round(written_heading, _HEADING_DECIMALS) + 0.0  # The sum turns -0 to 0.
+    frequency, row = np.unique(rows.frequency, return_inverse=True)
+    heading, column = np.unique(rounded_heading, return_inverse=True)
+    checks.memory(32.0 * frequency.size * heading.size, "its table of frequencies by headings")
+    values = np.full((frequency.size, heading.size), np.nan, complex)
+    values[row, column] = rows.values
+
+    overwritten = np.abs(values[row, column] - rows.values) > 0
+    if overwritten.any():
+        raise ValueError(f"it has two values for {rows.frequency[overwritten][0]:.6g} Hz")
+    cells_filled = np.unique(row * heading.size + column).size
+    rows.findings.add(_REPEATED_ROWS, row.size - cells_filled)
+
+    whole = np.isfinite(values).all(axis=1)
+    rows.findings.add(_INCOMPLETE_FREQUENCIES, np.count_nonzero(~whole))
+    if np.count_nonzero(whole) < 2:
+        raise ValueError("it needs at least 2 frequencies that have a value for every heading")
+    return _Grid(frequency[whole], heading, values[whole])
+
+
+def _mirrored(grid: _Grid, motion: str | None) -> _Grid:
+    """With the image in the x axis of each heading: H(−θ) = ±H(θ)."""
+    if motion is None:
+        raise ValueError("mirror needs to know the motion, for its sign; name it with mode=")
+    side = np.round(np.sin(np.radians(grid.heading)), 9)  # rounded, so that 180° is on the axis
+    off_axis = side != 0
+    on_both_sides = side.min() < 0 < side.max()
+    if not off_axis.any() or on_both_sides:
+        raise ValueError(
+            "mirror is for headings on one side of the x axis, but they are "
+            f"{checks.show(grid.heading.tolist())}"
+        )
+    sign = -1 if motion in _ANTISYMMETRIC else 1
+    heading = np.concatenate([grid.heading, -grid.heading[off_axis]])
+    values = np.hstack([grid.values, sign * grid.values[:, off_axis]])
+    return _Grid(grid.frequency, heading, values)
+
+
+def _column_of_heading(headings: Array, heading: float) -> int:
+    turn = headings - checks.finite("heading", heading)
+    degrees_apart = np.abs((turn + 180) % 360 - 180)
+    if degrees_apart.min() > 10.0**-_HEADING_DECIMALS:
+        raise ValueError(f"heading is {heading:g}, but it has {checks.show(headings.tolist())}")
+    return int(np.argmin(degrees_apart))

@@ -3,52 +3,83 @@
 from __future__ import annotations
 
 import math
-from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from wavecore._support import checks, extras
+from wavecore._support import checks
 from wavecore._support.findings import Findings, Kind
-from wavecore._support.types import PathLike
-from wavecore.io._formats import coefficients
-from wavecore.io._formats.coefficients import MODES, Coefficients
+from wavecore._support.types import Array, PathLike
+from wavecore.io._formats import coefficients, gridded
+from wavecore.io._formats.coefficients import MOTIONS, Coefficients, Mode, Quantity
 
 if TYPE_CHECKING:
     import xarray as xr
 
-_PARTS = ("Froude_Krylov_force", "diffraction_force")
-_SAME_GRAVITY = 0.005  # as 9.81 and 9.80665 are
+_SAME_GRAVITY = 0.005  # relative; as 9.81 and 9.80665 are
 
 _LIMITS_NOT_READ = Kind("limits of infinite frequency not read")
 
 
-def _degree_of_freedom(names: list[str], mode: str | int | None) -> int:
-    """Several bodies' are named like "float__Heave"."""
-    lower, text = [name.lower() for name in names], str(mode).strip().lower()
-    if mode is None:
-        found = list(range(len(names)))
-    elif text in lower:
-        found = [lower.index(text)]
-    elif text.isdecimal():
-        number = coefficients.mode_number(mode)
-        bodies = list(dict.fromkeys(name.rpartition("__")[0] for name in lower))
-        body = bodies[(number - 1) // len(MODES) :][:1]
-        wanted = [(each, coefficients.motion_of(number)) for each in body]
-        found = [i for i, name in enumerate(lower) if name.rpartition("__")[::2] in wanted]
-    else:
-        found = [i for i, name in enumerate(lower) if name.rpartition("__")[2] == text]
-    if len(found) != 1:
-        lacking = "" if mode is None else f"it has no single mode {mode!r}; "
-        raise ValueError(f"{lacking}its modes are {', '.join(names)}; choose one with mode=")
-    return found[0]
+class _Freedom(NamedTuple):
+    """A degree of freedom. Those of several bodies are named like "float__Heave"."""
+
+    body: str
+    motion: str
+
+    @classmethod
+    def parse(cls, name: str) -> _Freedom:
+        body, _, motion = name.rpartition("__")
+        return cls(body, motion)
+
+    @property
+    def rigid_motion(self) -> str | None:
+        """Which of MOTIONS it is, unless it is one of the user's own, such as a bending."""
+        return self.motion.lower() if self.motion.lower() in MOTIONS else None
+
+    @property
+    def name(self) -> str:
+        motion = self.rigid_motion or self.motion
+        return f"{motion} of {self.body}" if self.body else motion
 
 
-def _quantity(data: xr.Dataset) -> tuple[xr.DataArray, str]:
+def read(
+    path: PathLike, mode: str | int | None, rho: float | None, g: float | None
+) -> Coefficients:
+    """The exciting force of one mode, or its RAO if the file has no forces."""
+    with gridded.opened(path) as data:
+        array, quantity = _variable(data)
+        checks.memory(4 * array.nbytes, "reading it")
+        freedom_axis = "influenced_dof" if "influenced_dof" in array.coords else "radiating_dof"
+        _check_layout(data, array, quantity, freedom_axis)
+        names = [str(name) for name in np.atleast_1d(array[freedom_axis].values.astype(str))]
+        index = _index_of_mode(names, mode)
+        parts = array.isel({freedom_axis: index}, missing_dims="ignore")
+        # The conjugate turns the time factor into e^(+iωt).
+        conjugate = parts.sel(complex="re") - 1j * parts.sel(complex="im")
+        omega, heading, values = _as_rows(conjugate)
+        scale = _rescaling(data, quantity, rho, g)
+    finite = np.isfinite(omega)
+    findings = Findings()
+    findings.add(_LIMITS_NOT_READ, np.count_nonzero(~finite))
+    freedom = _Freedom.parse(names[index])
+    motion = freedom.rigid_motion
+    return Coefficients(
+        frequency=omega[finite] / math.tau,
+        heading=np.degrees(heading[finite]),
+        values=values[finite] * scale,
+        name=f"{freedom.name} {quantity}",
+        unit="" if motion is None else coefficients.unit_of(quantity, motion),
+        motion=motion,
+        findings=findings,
+    )
+
+
+def _variable(data: xr.Dataset) -> tuple[xr.DataArray, Quantity]:
     if "excitation_force" in data:
         return data["excitation_force"], "excitation"
-    if all(name in data for name in _PARTS):
-        return data[_PARTS[0]] + data[_PARTS[1]], "excitation"
+    if "Froude_Krylov_force" in data and "diffraction_force" in data:
+        return data["Froude_Krylov_force"] + data["diffraction_force"], "excitation"
     if "RAO" in data:
         return data["RAO"], "motion"
     raise ValueError(
@@ -57,53 +88,68 @@ def _quantity(data: xr.Dataset) -> tuple[xr.DataArray, str]:
     )
 
 
-def _rescaling(data: xr.Dataset, kind: str, rho: float | None, g: float | None) -> float:
+def _check_layout(
+    data: xr.Dataset, array: xr.DataArray, quantity: Quantity, freedom_axis: str
+) -> None:
+    for coordinate in (freedom_axis, "complex", "omega", "wave_direction"):
+        if coordinate not in array.coords:
+            raise ValueError(f"its {quantity} has no {coordinate}, so it is not Capytaine's")
+    if "forward_speed" in data.variables and data["forward_speed"].values.any():
+        raise ValueError("it was solved at a forward speed, which a response cannot hold")
+
+
+def _index_of_mode(names: list[str], mode: str | int | None) -> int:
+    matches = _matching_modes([name.lower() for name in names], mode)
+    if len(matches) != 1:
+        lacking = "" if mode is None else f"it has no single mode {mode!r}; "
+        raise ValueError(f"{lacking}its modes are {', '.join(names)}; choose one with mode=")
+    return matches[0]
+
+
+def _matching_modes(names: list[str], mode: str | int | None) -> list[int]:
+    """Which of the lower-case names the user may mean: by a whole name, a number or a motion."""
+    if mode is None:
+        return list(range(len(names)))
+    text = str(mode).strip().lower()
+    if text in names:
+        return [names.index(text)]
+    freedoms = [_Freedom.parse(name) for name in names]
+    if text.isdecimal():
+        return _matching_number(freedoms, Mode.parse(mode))
+    return [index for index, freedom in enumerate(freedoms) if freedom.motion == text]
+
+
+def _matching_number(freedoms: list[_Freedom], mode: Mode) -> list[int]:
+    """Bodies are numbered in the order of the file."""
+    bodies = list(dict.fromkeys(freedom.body for freedom in freedoms))
+    if mode.body >= len(bodies):
+        return []
+    wanted = _Freedom(bodies[mode.body], mode.motion)
+    return [index for index, freedom in enumerate(freedoms) if freedom == wanted]
+
+
+def _as_rows(array: xr.DataArray) -> tuple[Array, Array, Array]:
+    """The angular frequency, the heading in radians and the value of each element."""
+    grid_axes = {*array["omega"].dims, *array["wave_direction"].dims}
+    for axis in array.dims:
+        if axis not in grid_axes and array.sizes[axis] > 1:
+            raise ValueError(f"it has several values of {axis}; select one, and save it again")
+    omega = array["omega"].broadcast_like(array).transpose(*array.dims)
+    heading = array["wave_direction"].broadcast_like(array).transpose(*array.dims)
+    return omega.values.ravel(), heading.values.ravel(), array.values.ravel()
+
+
+def _rescaling(data: xr.Dataset, quantity: Quantity, rho: float | None, g: float | None) -> float:
+    """What takes a force from the file's ρg to the user's."""
     scale = 1.0
     for name, wanted in (("rho", rho), ("g", g)):
         if wanted is None:
             continue
-        if name not in data.variables or kind == "motion":
+        if name not in data.variables or quantity == "motion":
             raise ValueError(f"{name} is {wanted:g}, but these values cannot be scaled to it")
-        if name == "g" and abs(wanted / data[name].item() - 1) > _SAME_GRAVITY:
-            raise ValueError(f"g is {wanted:g}, but it was solved with {data[name].item():g}")
-        scale *= wanted / data[name].item()
+        solved_with = data[name].item()
+        # Gravity sets the wavelengths too, so a real change of it is more than a factor.
+        if name == "g" and abs(wanted / solved_with - 1) > _SAME_GRAVITY:
+            raise ValueError(f"g is {wanted:g}, but it was solved with {solved_with:g}")
+        scale *= wanted / solved_with
     return scale
-
-
-def read(
-    path: PathLike, mode: str | int | None, rho: float | None, g: float | None
-) -> Coefficients:
-    Path(path).stat()  # The library would take a URL too, and go to the network.
-    extras.load("netCDF4", "xarray")
-    with extras.load("xarray", "xarray").open_dataset(path, engine="netcdf4") as data:
-        found, kind = _quantity(data)
-        checks.memory(4 * found.nbytes, "reading it")
-        axis = "influenced_dof" if "influenced_dof" in found.coords else "radiating_dof"
-        if lacking := {axis, "complex", "omega", "wave_direction"} - set(found.coords):
-            raise ValueError(f"its {kind} has no {lacking.pop()}, so it is not Capytaine's")
-        if "forward_speed" in data.variables and data["forward_speed"].values.any():
-            raise ValueError("it was solved at a forward speed, which a response cannot hold")
-        names = [str(name) for name in np.atleast_1d(found[axis].values.astype(str))]
-        index = _degree_of_freedom(names, mode)
-        found = found.isel({axis: index}, missing_dims="ignore")
-        found = found.sel(complex="re") - 1j * found.sel(complex="im")
-        grid = {*found["omega"].dims, *found["wave_direction"].dims}
-        if cases := [name for name in found.dims if name not in grid and found.sizes[name] > 1]:
-            raise ValueError(f"it has several values of {cases[0]}; select one, and save it again")
-        omega, heading = (
-            found[name].broadcast_like(found).transpose(*found.dims).values.ravel()
-            for name in ("omega", "wave_direction")
-        )
-        values = found.values.ravel() * _rescaling(data, kind, rho, g)
-    body, _, last = names[index].rpartition("__")
-    motion = last.lower() if last.lower() in MODES else None
-    units = ("m", "rad") if kind == "motion" else ("N", "N m")
-    unit = "" if motion is None else units[coefficients.is_rotation(motion)]
-    kept = np.isfinite(omega)
-    findings = Findings()
-    findings.add(_LIMITS_NOT_READ, np.count_nonzero(~kept))
-    name = f"{motion or last}{' of ' * bool(body)}{body} {kind}"
-    frequency = omega[kept] / math.tau
-    return Coefficients(
-        frequency, np.degrees(heading[kept]), values[kept], name, unit, motion, findings
-    )

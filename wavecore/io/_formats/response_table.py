@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -12,11 +13,16 @@ from wavecore._support import checks
 from wavecore._support.findings import Kind
 from wavecore._support.types import Array
 from wavecore.io._formats import coefficients
-from wavecore.io._formats.coefficients import MODES, Coefficients
+from wavecore.io._formats.coefficients import MOTIONS, Coefficients, Mode
 from wavecore.io._tables import si
 from wavecore.io._tables.parsing import Table
 
-_ROLES = {
+PhaseSense = Literal["lead", "lag"]
+"""What a positive phase is, against the wave."""
+
+# The keys of each role's column. The roles take their columns in this order, so that a header
+# such as "RAO phase" is gone before the loose pattern of the amplitude is tried.
+_ROLE_PATTERNS = {
     "phase": r".*(phase|phi|pha$|lag$|delay|lead$).*|φ|arg|angle",
     "period": r"t|per|.*period",
     "frequency": r"f|w|ω|omega|.*freq(uency)?",
@@ -24,87 +30,29 @@ _ROLES = {
     "mode": r"mode|dof",
     "real": r"re|real(part)?",
     "imaginary": r"im|imag(inary)?(part)?",
-    "amplitude": rf"a|h|.*(ampl?|amplitude|mag|magnitude|mod|modulus|gain|rao|{'|'.join(MODES)})",
+    "amplitude": rf"a|h|.*(ampl?|amplitude|mag|magnitude|mod|modulus|gain|rao|{'|'.join(MOTIONS)})",
 }
-_ANGULAR = re.compile(r"w|ω|omega|(angular|circular).*")
-_UNITS = {"kn": (1e3, "N"), "mn": (1e6, "N"), "knm": (1e3, "N m"), "mnm": (1e6, "N m")}
-_UNITS |= {"n": (1.0, "N"), "nm": (1.0, "N m")}
+_PERIOD_OR_FREQUENCY = ("period", "frequency")
+_ANGULAR_FREQUENCY = re.compile(r"w|ω|omega|(angular|circular).*")
 _MOST_RADIANS = 4 * math.pi  # A larger phase without a unit can only be in degrees.
 
 _NO_PHASE = Kind("rows without a phase, taken as 0")
 
 
-def _roles(table: Table, chosen: Mapping[str, str | int], motion: str | None) -> dict[str, int]:
-    roles = {
-        checks.choice("a key of columns", k, _ROLES): table.index(v) for k, v in chosen.items()
-    }
-    others = [each for each in MODES if motion is not None and each != motion]
-    for role, pattern in _ROLES.items():
-        if role in roles or (
-            role in ("period", "frequency") and {"period", "frequency"} & {*roles}
-        ):
-            continue
-        keys = [key for i, key in enumerate(table.keys) if i not in roles.values()]
-        keys = [key for key in keys if not any(other in key for other in others)]
-        column = table.find(role, [key for key in keys if re.fullmatch(pattern, key)])
-        if column is not None:
-            roles[role] = column
-    sized = "amplitude" in roles or {"real", "imaginary"} <= set(roles)
-    if not (sized and {"period", "frequency"} & set(roles)):
-        raise ValueError(
-            f"it needs a period or a frequency, an amplitude and a phase, but {table.listing()}; "
-            "name them with columns="
-        )
-    return roles
+class _Unit(NamedTuple):
+    factor: float
+    """What turns a value as written into SI."""
+    si_name: str
 
 
-def _frequency(table: Table, roles: dict[str, int]) -> Array:
-    column = roles["period"] if "period" in roles else roles["frequency"]
-    if "period" in roles:
-        values = table.si(column, "time", "s")
-        table.refuse(~(values > 0), column, "must be positive")
-        return 1 / values
-    values = table.si(
-        column, "frequency", "rad/s" if _ANGULAR.fullmatch(table.keys[column]) else "Hz"
-    )
-    table.refuse(~(values >= 0), column, "must be 0 or more")
-    return values
-
-
-def _unit(table: Table, column: int) -> tuple[float, str]:
-    """The factor to SI for each metre of amplitude, and that unit."""
-    unit = table.units[column]
-    above, _, below = unit.rpartition("/")
-    per = 1.0
-    if above and si.is_kind(below, "length"):
-        unit, per = above, si.factor("length", below, table.label(column))
-    elif above and si.is_kind(below, "angle"):
-        raise ValueError(f"{table.label(column)!r} is per wave slope; it must be per metre of wave")
-    if si.is_kind(unit, "length"):
-        return si.factor("length", unit, "") / per, "m"
-    if si.is_kind(unit, "angle"):
-        return math.radians(si.factor("angle", unit, "")) / per, "rad"
-    factor, known = _UNITS.get(si.normal(unit).replace("-", ""), (1.0, unit))
-    return factor / per, known
-
-
-def _lead(table: Table, column: int, amplitude: Array, phase: str | None) -> Array:
-    """The phase as a lead in radians."""
-    values = table.numbers(column)
-    if not table.units[column] and 0 < np.nanmax(np.abs(values)) <= _MOST_RADIANS:
-        raise ValueError(
-            f"{table.label(column)!r} may be in degrees or radians; give its unit with units="
-        )
-    angle = np.radians(table.si(column, "angle", "deg"))
-    if phase is None and re.search("lag|delay", table.keys[column]):
-        # Some programs write a delay as a positive number, and others as a negative one.
-        phase = "lag" if np.nansum(amplitude * np.sin(angle)) >= 0 else "lead"
-        if phase == "lead":
-            checks.warn(
-                f"{table.label(column)!r} is mostly negative, so a negative value is taken as a "
-                "delay; to settle it, say whether a positive one is a lead or a lag with phase="
-            )
-    return -angle if phase == "lag" else angle
+_LOAD_UNITS = {
+    "n": _Unit(1.0, "N"),
+    "kn": _Unit(1e3, "N"),
+    "mn": _Unit(1e6, "N"),
+    "nm": _Unit(1.0, "N m"),
+    "knm": _Unit(1e3, "N m"),
+    "mnm": _Unit(1e6, "N m"),
+}
 
 
 def read(
@@ -112,40 +60,157 @@ def read(
     mode: str | int | None,
     columns: Mapping[str, str | int],
     units: Mapping[str, str] | None,
-    phase: str | None,
+    phase: PhaseSense | None,
 ) -> Coefficients:
-    number = None if mode is None else coefficients.mode_number(mode)
-    roles = _roles(table, columns, None if number is None else coefficients.motion_of(number))
+    chosen = None if mode is None else Mode.parse(mode)
+    roles = _find_roles(table, columns, chosen)
     table.override_units(units, roles)
     if "real" in roles and "imaginary" in roles and "phase" not in roles:
-        sized, imaginary = roles["real"], table.numbers(roles["imaginary"])
-        values = table.numbers(sized) + (-1j if phase == "lag" else 1j) * imaginary
+        values = _from_real_and_imaginary(table, roles, phase)
+        unit_column = roles["real"]
     else:
-        sized = roles["amplitude"]
-        values = table.numbers(sized).astype(complex)
-        if "phase" in roles:
-            values *= np.exp(1j * _lead(table, roles["phase"], np.abs(values), phase))
-        else:
-            table.findings.add(_NO_PHASE, values.size)
+        values = _from_amplitude_and_phase(table, roles, phase)
+        unit_column = roles["amplitude"]
     kept = np.ones(values.size, bool)
     if "mode" in roles:
-        modes = np.array(
-            [coefficients.mode_number(str(each)) for each in table.frame[roles["mode"]]]
-        )
-        number = coefficients.chosen_mode(modes, mode)
-        kept = modes == number
-    heading = None
-    if "heading" in roles:
-        heading = table.si(roles["heading"], "angle", "deg")
-        table.refuse(np.isnan(heading), roles["heading"], "is not a heading")
-        heading = (270 - heading if si.is_nautical(table.units[roles["heading"]]) else heading)[
-            kept
-        ]
-    factor, unit = _unit(table, sized)
-    name = "response" if number is None else coefficients.mode_name(number)
-    motion = None if number is None else coefficients.motion_of(number)
+        numbers = _mode_numbers(table, roles["mode"])
+        chosen = coefficients.chosen_mode(numbers, mode)
+        kept = numbers == chosen.number
+    heading = _heading(table, roles["heading"])[kept] if "heading" in roles else None
+    unit = _unit_per_metre(table, unit_column)
     table.findings.extend(table.unread(roles.values()))
-    frequency = _frequency(table, roles)[kept]
     return Coefficients(
-        frequency, heading, factor * values[kept], name, unit, motion, table.findings
+        frequency=_frequency(table, roles)[kept],
+        heading=heading,
+        values=unit.factor * values[kept],
+        name="response" if chosen is None else chosen.name,
+        unit=unit.si_name,
+        motion=None if chosen is None else chosen.motion,
+        findings=table.findings,
     )
+
+
+def _find_roles(table: Table, chosen: Mapping[str, str | int], mode: Mode | None) -> dict[str, int]:
+    roles = {}
+    for role, name in chosen.items():
+        checks.choice("a key of columns", role, _ROLE_PATTERNS)
+        roles[role] = table.index(name)
+    for role in _ROLE_PATTERNS:
+        alternatives = _PERIOD_OR_FREQUENCY if role in _PERIOD_OR_FREQUENCY else (role,)
+        if roles.keys().isdisjoint(alternatives):
+            column = _find_column(table, role, mode, taken=roles.values())
+            if column is not None:
+                roles[role] = column
+    has_values = "amplitude" in roles or ("real" in roles and "imaginary" in roles)
+    if not has_values or roles.keys().isdisjoint(_PERIOD_OR_FREQUENCY):
+        raise ValueError(
+            f"it needs a period or a frequency, an amplitude and a phase, but {table.listing()}; "
+            "name them with columns="
+        )
+    return roles
+
+
+def _find_column(table: Table, role: str, mode: Mode | None, taken: Collection[int]) -> int | None:
+    keys = [
+        key
+        for column, key in enumerate(table.keys)
+        if column not in taken
+        and re.fullmatch(_ROLE_PATTERNS[role], key)
+        and not _names_other_motion(key, mode)
+    ]
+    return table.find(role, keys)
+
+
+def _names_other_motion(key: str, mode: Mode | None) -> bool:
+    """A table may have columns for each motion, such as "heave RAO" and "pitch RAO"."""
+    return mode is not None and any(motion in key for motion in MOTIONS if motion != mode.motion)
+
+
+def _from_real_and_imaginary(
+    table: Table, roles: Mapping[str, int], phase: PhaseSense | None
+) -> Array:
+    imaginary = table.numbers(roles["imaginary"])
+    real = table.numbers(roles["real"])
+    return real - 1j * imaginary if phase == "lag" else real + 1j * imaginary
+
+
+def _from_amplitude_and_phase(
+    table: Table, roles: Mapping[str, int], phase: PhaseSense | None
+) -> Array:
+    amplitude = table.numbers(roles["amplitude"])
+    if "phase" not in roles:
+        table.findings.add(_NO_PHASE, amplitude.size)
+        return amplitude.astype(complex)
+    angle = _phase_in_radians(table, roles["phase"])
+    sense = phase or _sense_of_header(table, roles["phase"], amplitude, angle)
+    lead = -angle if sense == "lag" else angle
+    values: Array = amplitude * np.exp(1j * lead)
+    return values
+
+
+def _phase_in_radians(table: Table, column: int) -> Array:
+    written = table.numbers(column)
+    if not table.units[column] and 0 < np.nanmax(np.abs(written)) <= _MOST_RADIANS:
+        raise ValueError(
+            f"{table.label(column)!r} may be in degrees or radians; give its unit with units="
+        )
+    radians: Array = np.radians(table.si(column, "angle", "deg"))
+    return radians
+
+
+def _sense_of_header(table: Table, column: int, amplitude: Array, angle: Array) -> PhaseSense:
+    if not re.search("lag|delay", table.keys[column]):
+        return "lead"
+    # Some programs write a delay as a positive number, and others as a negative one.
+    mostly_positive = np.nansum(np.abs(amplitude) * np.sin(angle)) >= 0
+    if mostly_positive:
+        return "lag"
+    checks.warn(
+        f"{table.label(column)!r} is mostly negative, so a negative value is taken as a "
+        "delay; to settle it, say whether a positive one is a lead or a lag with phase="
+    )
+    return "lead"
+
+
+def _mode_numbers(table: Table, column: int) -> Array:
+    return np.array([Mode.parse(str(cell)).number for cell in table.frame[column]])
+
+
+def _heading(table: Table, column: int) -> Array:
+    degrees = table.si(column, "angle", "deg")
+    table.refuse(np.isnan(degrees), column, "is not a heading")
+    return 270 - degrees if si.is_nautical(table.units[column]) else degrees
+
+
+def _frequency(table: Table, roles: Mapping[str, int]) -> Array:
+    if "period" in roles:
+        period = table.si(roles["period"], "time", "s")
+        table.refuse(~(period > 0), roles["period"], "must be positive")
+        return 1 / period
+    column = roles["frequency"]
+    default_unit = "rad/s" if _ANGULAR_FREQUENCY.fullmatch(table.keys[column]) else "Hz"
+    frequency = table.si(column, "frequency", default_unit)
+    table.refuse(~(frequency >= 0), column, "must be 0 or more")
+    return frequency
+
+
+def _unit_per_metre(table: Table, column: int) -> _Unit:
+    """The unit of a column, such as kN/m or deg/ft, for each metre of wave amplitude."""
+    written = table.units[column]
+    response_unit, _, wave_unit = written.rpartition("/")
+    if response_unit and si.is_kind(wave_unit, "length"):
+        unit = _response_unit(response_unit)
+        metres = si.factor("length", wave_unit, table.label(column))
+        return _Unit(unit.factor / metres, unit.si_name)
+    if response_unit and si.is_kind(wave_unit, "angle"):
+        raise ValueError(f"{table.label(column)!r} is per wave slope; it must be per metre of wave")
+    return _response_unit(written)
+
+
+def _response_unit(written: str) -> _Unit:
+    """A unit that is not known is kept as it is written."""
+    if si.is_kind(written, "length"):
+        return _Unit(si.factor("length", written, ""), "m")
+    if si.is_kind(written, "angle"):
+        return _Unit(math.radians(si.factor("angle", written, "")), "rad")
+    return _LOAD_UNITS.get(si.normal(written).replace("-", ""), _Unit(1.0, written))

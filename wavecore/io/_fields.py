@@ -15,12 +15,10 @@ from wavecore.synthesis._field import WaveField
 def read_field(path: PathLike, *, depth: float | None = None, g: float | None = None) -> WaveField:
     """The waves in an OpenFAST .Comp file or a WEC-Sim spectrum file with phases.
 
-    `depth` and `g` default to those stored with the file, or else to deep water and 9.80665.
-
     Args:
         path: The file.
-        depth: The water depth, in m.
-        g: The acceleration of gravity, in m/s².
+        depth: The water depth, in m. By default it is that stored with the file, or else deep.
+        g: The acceleration of gravity, in m/s². By default it is that stored, or else 9.80665.
 
     Returns:
         A `WaveField`.
@@ -35,6 +33,9 @@ def read_field(path: PathLike, *, depth: float | None = None, g: float | None = 
     with decoding.about(path):
         if Path(path).suffix.lower() != ".mat":
             return openfast.read_components(path, depth, g)
+        # WEC-Sim's file stores nothing of the water.
         return wecsim.read_field(
-            path, math.inf if depth is None else depth, GRAVITY if g is None else g
+            path,
+            depth=math.inf if depth is None else depth,
+            g=GRAVITY if g is None else g,
         )

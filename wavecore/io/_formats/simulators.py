@@ -16,10 +16,13 @@ def heading(direction: Array | float) -> Array:
     return 180 - (180 - np.asarray(direction)) % 360
 
 
-def moving(field: WaveField, program: str) -> Array:
-    """The indices of the waves above 0 Hz, by frequency. It warns of a mean level."""
-    still = checks.instance("field", field, WaveField).frequency == 0
-    level = float(field.amplitude[still] @ np.cos(field.phase[still]))
-    if abs(level) > NEGLIGIBLE * field.hm0 / 4:
+def waves_by_frequency(field: WaveField, program: str) -> Array:
+    """The indices of the field's waves above 0 Hz, ascending. It warns of a mean level."""
+    checks.instance("field", field, WaveField)
+    is_constant = field.frequency == 0
+    level = float(field.amplitude[is_constant] @ np.cos(field.phase[is_constant]))
+    standard_deviation = field.hm0 / 4
+    if abs(level) > NEGLIGIBLE * standard_deviation:
         checks.warn(f"the field's mean level of {level:.3g} m is left out, as {program} has none")
-    return np.argsort(field.frequency, kind="stable")[np.count_nonzero(still) :]
+    ascending = np.argsort(field.frequency, kind="stable")
+    return ascending[np.count_nonzero(is_constant) :]

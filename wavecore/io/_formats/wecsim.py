@@ -1,11 +1,16 @@
-"""Wave input for WEC-Sim: .mat files that hold one variable and nothing else."""
+"""Wave input for WEC-Sim: .mat files that hold one variable and nothing else.
+
+`etaData` has the columns time and elevation. `spectrumData` has frequency in Hz, density, and
+perhaps phase in radians.
+"""
 
 from __future__ import annotations
 
+import contextlib
 import math
-from collections.abc import Callable
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, BinaryIO, TypeVar
+from typing import Literal, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,32 +25,37 @@ from wavecore.io._tables.decoding import MAX_FILE
 from wavecore.spectra import Spectrum
 from wavecore.synthesis._field import WaveField
 
-T = TypeVar("T")
+_ELEVATION = "etaData"
+_SPECTRUM = "spectrumData"
+_VARIABLES = (_ELEVATION, _SPECTRUM)
 
 # A .mat file starts with free text. Ours says there that its last row only closes the period.
 _CLOSED = b"MATLAB 5.0 MAT-file, wavecore etaData 1: the last row repeats the first"
 _DESCRIPTION_BYTES = 116
 
 
-def _save(path: PathLike, name: str, columns: Array, description: bytes = b"") -> None:
-    from scipy.io import savemat
+class _SeaSettings(TypedDict):
+    """What neither file holds, by WEC-Sim's names."""
 
-    if columns.nbytes > MAX_FILE:
-        raise ValueError(f"{len(columns):,} rows are over the .mat limit of {MAX_FILE >> 20} MiB")
-    with files.replacing(path, columns.nbytes) as scratch, open(scratch, "wb") as file:
-        savemat(file, {name: columns})
-        if description:
-            file.seek(0)
-            file.write(description.ljust(_DESCRIPTION_BYTES))
+    direction: float
+    waterDepth: float | Literal["infinite"]
+    gravity: float
 
 
-def _settings(direction: float, water: Water) -> dict[str, Any]:
-    depth = water.depth if water.depth < math.inf else "infinite"
-    return {
-        "direction": float(simulators.heading(direction)),
-        "waterDepth": depth,
-        "gravity": water.g,
-    }
+class ElevationSettings(_SeaSettings):
+    """What to enter in WEC-Sim with a file of elevations."""
+
+    waveClass: Literal["elevationImport"]
+    elevationFile: str
+    endTime: float
+
+
+class SpectrumSettings(_SeaSettings):
+    """What to enter in WEC-Sim with a file of a spectrum."""
+
+    waveClass: Literal["spectrumImport"]
+    spectrumFile: str
+    bemRange: list[float]
 
 
 def write_wecsim_elevation(
@@ -56,11 +66,11 @@ def write_wecsim_elevation(
     direction: float = 0.0,
     depth: float = math.inf,
     g: float = GRAVITY,
-) -> dict[str, Any]:
+) -> ElevationSettings:
     """Write `etaData`, time and elevation, and return the WEC-Sim settings to enter.
 
     The first sample is repeated at the end, so that a run may last the record's whole duration.
-    The file has no `direction` (degrees), `depth` (m) or `g`, so they are among the settings.
+    The file holds neither the waves' direction nor the water, which are among the settings.
 
     Args:
         path: The file.
@@ -79,29 +89,33 @@ def write_wecsim_elevation(
         >>> eta = wc.synthesize(sea, duration=1800, dt=0.5, seed=1)
         >>> settings = wc.io.write_wecsim_elevation("sea.mat", eta, dt=0.5)
     """
-    record, dt = checks.series("elevation", elevation, least=2), checks.positive("dt", dt)
-    settings = _settings(checks.finite("direction", direction), Water.checked(depth, g))
-    time = np.arange(record.size + 1) * dt
-    # A simulator's clock may be a rounding error past the duration that it was given.
-    time[-1] = max(time[-1], end := float(f"{time[-1]:.12g}"))
-    _save(path, "etaData", np.c_[time, np.r_[record, record[0]]], _CLOSED)
-    entries = {"waveClass": "elevationImport", "elevationFile": Path(path).name}
-    return entries | settings | {"endTime": end}
+    record = checks.series("elevation", elevation, least=2)
+    dt = checks.positive("dt", dt)
+    sea_settings = _sea_settings(checks.finite("direction", direction), Water.checked(depth, g))
+    closed = np.append(record, record[0])
+    time = np.arange(closed.size) * dt
+    end_time = float(f"{time[-1]:.12g}")
+    # The file must last until the time that is entered, which rounding may have made later.
+    time[-1] = max(time[-1], end_time)
+    _save(path, _ELEVATION, np.column_stack([time, closed]), description=_CLOSED)
+    return {
+        "waveClass": "elevationImport",
+        "elevationFile": Path(path).name,
+        **sea_settings,
+        "endTime": end_time,
+    }
 
 
-def write_wecsim_spectrum(path: PathLike, field: WaveField) -> dict[str, Any]:
+def write_wecsim_spectrum(path: PathLike, field: WaveField) -> SpectrumSettings:
     """Write `spectrumData`, which rebuilds these very waves, and return the settings to enter.
-
-    The file has no directions, so the field must be long-crested. WEC-Sim drops the rows outside
-    a body's BEM frequencies: to lose under 0.1% of the standard deviation, they must span
-    `bemRange`, in rad/s.
 
     Args:
         path: The file.
-        field: The waves, a `WaveField`.
+        field: The waves, a `WaveField`. It must be long-crested, as the file has no directions.
 
     Returns:
-        The settings, by WEC-Sim's names.
+        The settings, by WEC-Sim's names. WEC-Sim drops the rows outside a body's BEM frequencies:
+        to lose under 0.1% of the standard deviation, they must span `bemRange`, in rad/s.
 
     Examples:
         >>> import wavecore as wc
@@ -109,59 +123,64 @@ def write_wecsim_spectrum(path: PathLike, field: WaveField) -> dict[str, Any]:
         >>> field = wc.WaveField.from_spectrum(sea, duration=600, dt=0.5, seed=1)
         >>> settings = wc.io.write_wecsim_spectrum("waves.mat", field)
     """
-    order = simulators.moving(field, "WEC-Sim")
+    waves = simulators.waves_by_frequency(field, "WEC-Sim")
     if any(field.current):
         raise ValueError(
             f"the field has a current of {field.current} m/s, but WEC-Sim's waves feel none"
         )
-    f = checks.series("the field's frequency", field.frequency[order], least=2)
-    checks.require("each frequency", f, np.diff(f, prepend=0) > 0, "used only once")
+    frequency = checks.series("the field's frequency", field.frequency[waves], least=2)
+    checks.require("each frequency", frequency, np.diff(frequency, prepend=0) > 0, "used only once")
     if np.ptp(field.direction):
         raise ValueError(
             f"WEC-Sim's spectrum file has one direction, but the field's run from "
             f"{field.direction.min():g} to {field.direction.max():g} degrees"
         )
-    variance = field.amplitude[order] ** 2 / 2
-    _save(path, "spectrumData", np.c_[f, variance / np.gradient(f), field.phase[order] % math.tau])
-    lost = simulators.NEGLIGIBLE**2 / 2 * variance.sum()
-    first, last = np.searchsorted(np.cumsum(variance), [lost, variance.sum() - lost])
-    # One more row at each end keeps WEC-Sim's centred band widths as they were.
-    low, high = math.tau * f[np.clip([first - 1, last + 1], 0, f.size - 1)]
-    entries = {"waveClass": "spectrumImport", "spectrumFile": Path(path).name}
-    settings = _settings(field.direction[0], Water(field.depth, field.g))
-    return (
-        entries
-        | settings
-        | {"bemRange": [math.floor(low * 1e3) / 1e3, math.ceil(high * 1e3) / 1e3]}
-    )
+    variance = field.amplitude[waves] ** 2 / 2
+    density = variance / _band_widths(frequency)
+    phase = field.phase[waves] % math.tau
+    _save(path, _SPECTRUM, np.column_stack([frequency, density, phase]))
+    return {
+        "waveClass": "spectrumImport",
+        "spectrumFile": Path(path).name,
+        **_sea_settings(field.direction[0], Water(field.depth, field.g)),
+        "bemRange": _bem_range(frequency, variance),
+    }
 
 
-def load(path: PathLike, name: str, widths: tuple[int, ...]) -> Array:
-    """The columns of the file's one variable, which is expected to be `name`."""
-    from scipy.io import loadmat, whosmat
+def _sea_settings(direction: float, water: Water) -> _SeaSettings:
+    return {
+        "direction": float(simulators.heading(direction)),
+        "waterDepth": water.depth if water.depth < math.inf else "infinite",
+        "gravity": water.g,
+    }
 
-    def attempt(read: Callable[[BinaryIO], T]) -> T:
-        try:
+
+def _band_widths(frequency: Array) -> Array:
+    """WEC-Sim's own, which are centred differences."""
+    return np.asarray(np.gradient(frequency))
+
+
+def _bem_range(frequency: Array, variance: Array) -> list[float]:
+    """The angular frequencies outside which the waves are negligible, rounded outwards."""
+    total = variance.sum()
+    lost_at_each_end = simulators.NEGLIGIBLE**2 / 2 * total
+    first, last = np.searchsorted(np.cumsum(variance), [lost_at_each_end, total - lost_at_each_end])
+    # One more row at each end keeps WEC-Sim's band widths as they were.
+    lowest = math.tau * frequency[max(first - 1, 0)]
+    highest = math.tau * frequency[min(last + 1, frequency.size - 1)]
+    return [math.floor(lowest * 1e3) / 1e3, math.ceil(highest * 1e3) / 1e3]
+
+
+def _save(path: PathLike, name: str, matrix: Array, description: bytes = b"") -> None:
+    from scipy.io import savemat
+
+    if matrix.nbytes > MAX_FILE:
+        raise ValueError(f"{len(matrix):,} rows are over the .mat limit of {MAX_FILE >> 20} MiB")
+    with files.replacing(path, matrix.nbytes) as scratch, open(scratch, "wb") as file:
+        savemat(file, {name: matrix})
+        if description:
             file.seek(0)
-            return read(file)
-        except Exception as error:  # SciPy raises many kinds for a damaged file.
-            raise ValueError(
-                f"it is not a whole MATLAB file of version 7 or older ({error})"
-            ) from None
-
-    with open(path, "rb") as file:
-        found = attempt(whosmat)
-        other = {"etaData", "spectrumData"} - {name}
-        if len(found) != 1 or found[0][0] in other or found[0][1][1:] not in [(w,) for w in widths]:
-            raise ValueError(f"it must hold only {name}, n by {widths[-1]}, but has {found[:5]}")
-        if found[0][2] not in ("double", "single") or 8 * math.prod(found[0][1]) > MAX_FILE:
-            raise ValueError(f"{found[0]} is not floats within the limit of {MAX_FILE >> 20} MiB")
-        values = attempt(loadmat)[found[0][0]]
-    if values.dtype.kind == "c":
-        raise ValueError(f"{name} is complex")
-    if name == "spectrumData":  # A table that was allotted too many rows ends in rows of zeros.
-        values = values[: np.flatnonzero(np.r_[True, values.any(axis=1)])[-1] or None]
-    return checks.array(name, values).T
+            file.write(description.ljust(_DESCRIPTION_BYTES))
 
 
 def holds_one_table(path: PathLike) -> bool:
@@ -170,32 +189,86 @@ def holds_one_table(path: PathLike) -> bool:
 
     with open(path, "rb") as file:
         try:
-            (name, shape, kind), *others = whosmat(file)
-        except Exception:  # `load` then says why.
+            (name, shape, matlab_class), *others = whosmat(file)
+        except Exception:  # Whoever reads it then says why.
             return True
-    ours = name in ("etaData", "spectrumData")
-    return ours or not (others or kind == "struct" or shape[1:] not in ((2,), (3,)))
+    if name in _VARIABLES:
+        return True
+    return not others and matlab_class != "struct" and _has_width(shape, (2, 3))
 
 
 def read_elevation(path: PathLike) -> Raw:
-    seconds, eta = load(path, "etaData", (2,))
+    time, elevation = _load_columns(path, _ELEVATION, widths=(2,))
     with open(path, "rb") as file:
-        count = eta.size - (file.read(len(_CLOSED)) == _CLOSED)
-    time = checks.series("the times", seconds[:count])
-    return Raw(np.array([eta[:count]]), ["elevation"], ["m"], time=time)
-
-
-def read_field(path: PathLike, depth: float, g: float) -> WaveField:
-    f, density, phase = load(path, "spectrumData", (3,))
-    checks.require(
-        "frequency",
-        f,
-        np.diff(checks.series("frequency", f, least=2), prepend=-1) > 0,
-        "ascending",
-    )
-    amplitude = np.sqrt(2 * checks.array("density", density, low=0) * np.gradient(f))
-    return WaveField(frequency=f, amplitude=amplitude, phase=phase, depth=depth, g=g)
+        last_row_repeats_first = file.read(len(_CLOSED)) == _CLOSED
+    rows = slice(-1) if last_row_repeats_first else slice(None)
+    seconds = checks.series("the times", time[rows])
+    return Raw(np.array([elevation[rows]]), ["elevation"], ["m"], time=seconds)
 
 
 def read_spectrum(path: PathLike) -> Spectrum:
-    return Spectrum.from_table(*load(path, "spectrumData", (2, 3))[:2])
+    frequency, density, *_ = _load_columns(path, _SPECTRUM, widths=(2, 3))
+    return Spectrum.from_table(frequency, density)
+
+
+def read_field(path: PathLike, depth: float, g: float) -> WaveField:
+    """The waves that WEC-Sim makes of a spectrum with phases: a = √(2 S Δf)."""
+    frequency, density, phase = _load_columns(path, _SPECTRUM, widths=(3,))
+    checks.series("frequency", frequency, least=2)
+    checks.require("frequency", frequency, np.diff(frequency, prepend=-1) > 0, "ascending")
+    checks.array("density", density, low=0)
+    amplitude = np.sqrt(2 * density * _band_widths(frequency))
+    return WaveField(frequency=frequency, amplitude=amplitude, phase=phase, depth=depth, g=g)
+
+
+def _load_columns(path: PathLike, expected: str, widths: tuple[int, ...]) -> Array:
+    """The columns of the file's one variable, which may have any name but WEC-Sim's other."""
+    from scipy.io import loadmat, whosmat
+
+    with open(path, "rb") as file:
+        with _refusing_damage():
+            variables = whosmat(file)
+        name = _only_variable(variables, expected, widths)
+        with _refusing_damage():
+            file.seek(0)
+            contents = loadmat(file)
+    matrix = contents[name]
+    if matrix.dtype.kind == "c":
+        raise ValueError(f"{expected} is complex")
+    if expected == _SPECTRUM:
+        matrix = _without_unused_rows(matrix)
+    return checks.array(expected, matrix).T
+
+
+@contextlib.contextmanager
+def _refusing_damage() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # SciPy raises many kinds for a damaged file.
+        raise ValueError(f"it is not a whole MATLAB file of version 7 or older ({error})") from None
+
+
+def _only_variable(
+    variables: list[tuple[str, tuple[int, ...], str]], expected: str, widths: tuple[int, ...]
+) -> str:
+    """The name of the one variable that SciPy lists, once it is known to be fit to load."""
+    refusal = f"it must hold only {expected}, n by {widths[-1]}, but has {variables[:5]}"
+    if len(variables) != 1:
+        raise ValueError(refusal)
+    name, shape, matlab_class = variables[0]
+    is_other_kind = name in _VARIABLES and name != expected
+    if is_other_kind or not _has_width(shape, widths):
+        raise ValueError(refusal)
+    if matlab_class not in ("double", "single") or 8 * math.prod(shape) > MAX_FILE:
+        raise ValueError(f"{variables[0]} is not floats within the limit of {MAX_FILE >> 20} MiB")
+    return name
+
+
+def _has_width(shape: tuple[int, ...], widths: tuple[int, ...]) -> bool:
+    return len(shape) == 2 and shape[1] in widths
+
+
+def _without_unused_rows(matrix: Array) -> Array:
+    """A table that was allotted too many rows ends in rows of zeros."""
+    used = np.flatnonzero(matrix.any(axis=1))
+    return matrix[: used[-1] + 1] if used.size else matrix

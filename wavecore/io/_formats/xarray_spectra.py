@@ -1,22 +1,21 @@
-"""Spectra to and from xarray, as wavespectra and MHKiT lay them out."""
+"""Spectra from xarray, as wavespectra, MHKiT and NetCDF files lay them out."""
 
 from __future__ import annotations
 
 import math
 import re
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from wavecore._support import checks, extras
 from wavecore._support.findings import Findings
 from wavecore._support.types import Array
-from wavecore.io._formats import ndbc_spectra
+from wavecore.io._formats import ndbc_spectra, xarray_export
 from wavecore.io._tables import reports, si
-from wavecore.spectra import Spectrum, SpectrumSeries, _queries
+from wavecore.spectra import Spectrum, SpectrumSeries, _queries, _statistics
 from wavecore.spectra._bands import BandRows
 from wavecore.spectra._shapes import Table
 
@@ -25,103 +24,75 @@ if TYPE_CHECKING:
 
     Labelled: TypeAlias = xarray.DataArray | xarray.Dataset | pd.DataFrame | pd.Series
 
-_STEPS_TO_PEAK = 50  # resolves JONSWAP's peak, whose width is 7% of its frequency
-_SHARE_KEPT, _HIGHEST_PEAK_MULTIPLE = 0.9999, 40  # where the grid of a model's tail ends
-_SECTORS = 72  # 5° each, as fine as wave models write
-_IMPOSSIBLE_HM0 = 20  # m; above any sea that a buoy has measured
-_ONE_TURN = 6.3  # radians, as a file may have rounded it
-_DENSITY = "sea_surface_wave_variance_spectral_density"
-_DIRECTIONAL_DENSITY = "sea_surface_wave_directional_variance_spectral_density"
+to_xarray = xarray_export.to_xarray  # ALIAS
+frequencies = xarray_export.frequencies  # ALIAS
+
+_STANDARD_NAMES = (xarray_export.DIRECTIONAL_DENSITY_NAME, xarray_export.DENSITY_NAME)
 _USUAL_NAMES = (
     *("spectral_wave_density", "waveenergydensity", "vspec1d", "variance_density"),
     *("ef", "spec", "spectrum", "density", "s", "e"),
 )
-_ROLES = dict.fromkeys(("freq", "frequency", "wavefrequency", "f"), "freq")
-_ROLES |= dict.fromkeys(("dir", "direction"), "dir") | dict.fromkeys(
-    ("time", "date", "wavetime"), "time"
-)
+# wavespectra's name for each axis, by the names that others give it.
+_AXIS_NAMES = {
+    **dict.fromkeys(("freq", "frequency", "wavefrequency", "f"), "freq"),
+    **dict.fromkeys(("dir", "direction"), "dir"),
+    **dict.fromkeys(("time", "date", "wavetime"), "time"),
+}
+# alpha1, alpha2, r1 and r2, in NDBC's NetCDF.
 _NDBC_MOMENTS = ("mean_wave_dir", "principal_wave_dir", "wave_spectrum_r1", "wave_spectrum_r2")
+# The unit of a packed density, such as "log10(m2 s+1E-12)".
+_LOGARITHM = re.compile(r"log10\((?P<unit>.*?)(?:\s*\+\s*(?P<offset>[\d.]+E-\d+))?\)")
+_MHKIT_LONG_NAME = "Elevation variance spectrum"
+_IMPOSSIBLE_HM0 = 20  # m; above any sea that a buoy has measured
+_ONE_TURN = 6.3  # radians, as a file may have rounded it
 
 
-def frequencies(seas: list[Spectrum]) -> Array:
-    """A table's own frequencies, or an even grid that resolves every model's peak."""
-    shapes = [part.shape for sea in seas for part in _queries.wave_systems(sea)]
-    tables = [shape.frequency for shape in shapes if isinstance(shape, Table)]
-    if len(tables) == len(shapes) and all(np.array_equal(f, tables[0]) for f in tables):
-        return tables[0][tables[0] > 0]
-    step = min(shape.peak for shape in shapes) / _STEPS_TO_PEAK
-    top = max(
-        min(_queries.frequency_quantile(sea, _SHARE_KEPT), _HIGHEST_PEAK_MULTIPLE / sea.tp)
-        for sea in seas
-        if sea.hm0
-    )
-    return step * np.arange(1, math.ceil(top / step) + 2)
-
-
-def _by_direction(sea: Spectrum, frequency: Array, count: int) -> Array:
-    """m²/Hz/degree in `count` sectors that ascend from north, coming from."""
-    total = np.zeros((frequency.size, count))
-    for part in _queries.wave_systems(sea):
-        if part.spreading is None:
-            shares = np.arange(count) == round((part.direction - 270) * count / 360) % count
-        else:
-            shares = part.spreading.sector_shares(
-                part.relative(frequency), count, 270 - part.direction
-            )
-        total += part(frequency)[:, None] * shares
-    return total[:, -np.arange(count)] * (count / 360)
-
-
-def to_xarray(
-    sea: Spectrum | SpectrumSeries,
-    *,
-    frequency: ArrayLike | None = None,
-    directions: int | None = None,
-) -> xarray.DataArray:
-    """A DataArray `efth` over `freq`, then `dir` (degrees, coming from) and `time` if it has them.
-
-    `directions` is the number of sectors: by default 72 for a sea with spreading, and otherwise 0,
-    which leaves `dir` out.
+def from_xarray(data: Labelled) -> Spectrum | SpectrumSeries:
+    """A spectrum, or a series if there is a `time` dimension, from wavespectra or MHKiT.
 
     Args:
-        sea: A `Spectrum` or a `SpectrumSeries`.
-        frequency: The frequencies at which to give it, in Hz.
-        directions: The number of sectors.
+        data: The densities, as a DataArray, a Dataset or MHKiT's pandas table. Frequency (`freq`,
+            `frequency` or `Frequency`) is in Hz and direction (`dir` or `direction`) in degrees,
+            coming from, unless their `units` or `standard_name` say otherwise. The density's own
+            `units` are applied or refused. Times at which it is NaN are left out, with a warning.
 
     Returns:
-        The densities in m²/Hz, or in m²/Hz/degree with directions.
+        A `Spectrum`, or a `SpectrumSeries`.
 
     Examples:
         >>> import wavecore as wc
         >>> sea = wc.spectra.jonswap(hs=4, tp=10)
-        >>> wc.io.to_xarray(sea.spread(wc.spectra.cos2s(10))).dims
-        ('freq', 'dir')
+        >>> round(wc.io.from_xarray(wc.io.to_xarray(sea)).hm0, 1)
+        4.0
     """
-    library = extras.load("xarray", "xarray")
-    seas = list(sea) if isinstance(sea, SpectrumSeries) else [checks.instance("sea", sea, Spectrum)]
-    f = frequencies(seas) if frequency is None else checks.series("frequency", frequency, least=2)
-    checks.require("frequency", f, np.diff(f, prepend=0) > 0, "positive and ascending")
-    if directions is None:
-        directions = _SECTORS * any(
-            part.spreading for each in seas for part in _queries.wave_systems(each)
-        )
-    count = checks.integer("directions", directions, 0, 3600)
-    checks.memory(16.0 * f.size * max(count, 1) * len(seas), "the array")
-    coords: dict[str, Any] = {
-        "freq": ("freq", f.copy(), {"units": "Hz", "standard_name": "wave_frequency"})
-    }
-    attrs = {"units": "m2 Hz-1", "standard_name": _DENSITY}
-    if count:
-        names = {"units": "degree", "standard_name": "sea_surface_wave_from_direction"}
-        coords["dir"] = "dir", np.arange(count) * (360 / count), names
-        attrs = {"units": "m2 Hz-1 degree-1", "standard_name": _DIRECTIONAL_DENSITY}
-    values = np.stack([_by_direction(s, f, count) if count else s(f) for s in seas], axis=-1)
-    if isinstance(sea, SpectrumSeries):
-        dated = isinstance(sea.time, pd.DatetimeIndex)
-        coords["time"] = "time", np.asarray(sea.time.tz_localize(None) if dated else sea.time)
-    else:
-        values = values[..., 0]
-    return library.DataArray(values, dims=list(coords), coords=coords, name="efth", attrs=attrs)
+    findings = Findings()
+    spectra = spectra_of(_as_data_array(data), findings)
+    if isinstance(spectra, SpectrumSeries):
+        spectra.report = findings.announce("data")
+    return spectra
+
+
+def spectra_of(array: xarray.DataArray, findings: Findings) -> Spectrum | SpectrumSeries:
+    """`from_xarray`, with the missing spectra counted in `findings` and not warned of."""
+    array = _without_logarithm(_with_usual_axes(array))
+    density = np.array(array.transpose(*_axes_in_order(array)), np.float64)
+    frequency, direction, density_factor = _in_si(array)
+    density *= density_factor
+    if direction is not None and array.attrs.get("long_name") == _MHKIT_LONG_NAME:
+        density = _mended_from_mhkit(density, frequency, direction)
+    band_width = ndbc_spectra.band_widths(frequency)
+
+    def spectrum(values: Array) -> Spectrum:
+        return Spectrum.from_table(frequency, values, direction=direction, band_width=band_width)
+
+    if "time" not in array.dims:
+        return spectrum(density)
+    time = _times(array)
+    rows = [row for row in np.argsort(time) if not np.isnan(density[row]).any()]
+    if not rows:
+        raise ValueError("data is NaN at every time")
+    findings.add(reports.MISSING_SPECTRA, len(density) - len(rows))
+    return SpectrumSeries(time[rows], [spectrum(density[row]) for row in rows])
 
 
 def density_name(data: xarray.Dataset, chosen: object) -> str:
@@ -129,33 +100,27 @@ def density_name(data: xarray.Dataset, chosen: object) -> str:
     names = [str(name) for name in data.data_vars]
     if chosen is not None:
         return checks.choice("the density", chosen, names)
-    standard = [
-        n for n in names if data[n].attrs.get("standard_name") in (_DIRECTIONAL_DENSITY, _DENSITY)
-    ]
+    if "efth" in names:
+        return "efth"
+    standard = [name for name in names if data[name].attrs.get("standard_name") in _STANDARD_NAMES]
     usual = [name for name in names if name.lower() in _USUAL_NAMES]
-    for found in (["efth"] * ("efth" in names), standard, usual, names):
-        if len(found) == 1:
-            return found[0]
+    for candidates in (standard, usual, names):
+        if len(candidates) == 1:
+            return candidates[0]
     raise ValueError(
         f"the dataset has no 'efth', so select the density from {names}; in a file, name it with "
         "columns="
     )
 
 
-def _renamed(array: xarray.DataArray) -> xarray.DataArray:
-    array = array.rename(
-        {d: _ROLES[str(d).lower()] for d in array.dims if str(d).lower() in _ROLES}
-    )
-    return array.squeeze(
-        [d for d in array.dims if array.sizes[d] == 1 and d not in ("freq", "time")]
-    )
-
-
 def with_units(array: xarray.DataArray, units: Mapping[str, str]) -> xarray.DataArray:
-    array = _renamed(array)
+    """The densities with the user's units in place of their own."""
+    array = _with_usual_axes(array)
     if "frequency" in units and "freq" in array.coords:
         array = array.assign_coords(freq=array.freq.assign_attrs(units=units["frequency"]))
-    return array.assign_attrs(units=units["density"]) if "density" in units else array
+    if "density" in units:
+        array = array.assign_attrs(units=units["density"])
+    return array
 
 
 def has_moments(data: xarray.Dataset) -> bool:
@@ -168,143 +133,147 @@ def with_moments(
     """NDBC's densities, with the directions that its four other variables describe."""
     plain = spectra_of(array, findings)
     assert isinstance(plain, SpectrumSeries)
-    frequency = frequencies([plain[0]])
+    time = plain.time.tz_localize(None)
     alpha1, alpha2, r1, r2 = (
-        _renamed(data[name]).sel(time=plain.time.tz_localize(None)).transpose("time", "freq").values
+        _with_usual_axes(data[name]).sel(time=time).transpose("time", "freq").values
         for name in _NDBC_MOMENTS
     )
-    first, second = (
-        r * np.exp(1j * n * np.radians(270 - a)) for n, r, a in ((1, r1, alpha1), (2, r2, alpha2))
-    )
-    density = np.array([_queries.wave_systems(sea)[0].shape.density for sea in plain])  # type: ignore[attr-defined]
-    rows = BandRows(
-        frequency, density, np.stack([first, second], axis=1), ndbc_spectra.band_widths(frequency)
-    )
+    moments = ndbc_spectra.circular_moments(alpha1, alpha2, r1, r2)
+    frequency = xarray_export.frequencies([plain[0]])
+    density = np.array([_tabulated_density(sea) for sea in plain])
+    rows = BandRows(frequency, density, moments, ndbc_spectra.band_widths(frequency))
     return SpectrumSeries(plain.time, rows)
 
 
-def _array(data: Labelled) -> xarray.DataArray:
+def _tabulated_density(sea: Spectrum) -> Array:
+    shape = _queries.wave_systems(sea)[0].shape
+    assert isinstance(shape, Table)
+    return shape.density
+
+
+def _as_data_array(data: Labelled) -> xarray.DataArray:
     library = extras.load("xarray", "xarray")
     if isinstance(data, pd.DataFrame | pd.Series):
         frame = pd.DataFrame(data)
-        if isinstance(frame.index, pd.DatetimeIndex):
-            frame = frame.T
-        other = "time" if frame.columns.inferred_type.startswith("datetime") else "column"
-        coords = {"freq": frame.index.to_numpy(float), other: frame.columns.to_numpy()}
-        return library.DataArray(frame.to_numpy(float), dims=list(coords), coords=coords)
+        by_frequency = frame.T if isinstance(frame.index, pd.DatetimeIndex) else frame
+        is_dated = by_frequency.columns.inferred_type.startswith("datetime")
+        coords = {
+            "freq": by_frequency.index.to_numpy(float),
+            "time" if is_dated else "column": by_frequency.columns.to_numpy(),
+        }
+        return library.DataArray(by_frequency.to_numpy(float), dims=list(coords), coords=coords)
     if isinstance(data, library.Dataset):
         return data[density_name(data, None)]
     return checks.instance("data", data, library.DataArray)
 
 
-def _from_mhkit(values: Array, frequency: Array, angle: Array) -> Array:
+def _with_usual_axes(array: xarray.DataArray) -> xarray.DataArray:
+    """With wavespectra's names for its axes, and without those of one place or one direction."""
+    known = [axis for axis in array.dims if str(axis).lower() in _AXIS_NAMES]
+    renamed = array.rename({axis: _AXIS_NAMES[str(axis).lower()] for axis in known})
+    single = [axis for axis, size in renamed.sizes.items() if size == 1]
+    return renamed.squeeze([axis for axis in single if axis not in ("freq", "time")])
+
+
+def _without_logarithm(array: xarray.DataArray) -> xarray.DataArray:
+    logarithm = _LOGARITHM.fullmatch(array.attrs.get("units") or "")
+    if logarithm is None:
+        return array
+    offset = float(logarithm["offset"] or 0)
+    linear = np.maximum(10.0**array - offset, 0)
+    return linear.assign_attrs(array.attrs, units=logarithm["unit"])
+
+
+def _axes_in_order(array: xarray.DataArray) -> list[str]:
+    axes = [axis for axis in ("time", "freq", "dir") if axis in array.dims]
+    if "freq" not in axes or len(axes) != array.ndim or not set(axes) <= set(array.coords):
+        raise ValueError(
+            "data needs a frequency coordinate, and at most direction and time besides; "
+            f"got {dict(array.sizes)}, so select from the others first"
+        )
+    return axes
+
+
+def _times(array: xarray.DataArray) -> Array:
+    time: Array = array.time.to_numpy()
+    if time.dtype == object and hasattr(time[0], "calendar"):  # a model's own calendar
+        return np.array([date.isoformat() for date in time])
+    return time
+
+
+class _InSI(NamedTuple):
+    frequency: Array
+    """In Hz."""
+    direction: Array | None
+    """In wavecore's degrees."""
+    density_factor: float
+    """What makes the density m²/Hz, or m²/Hz/degree."""
+
+
+def _in_si(array: xarray.DataArray) -> _InSI:
+    """A density that names no unit is per unit of its coordinates."""
+    unit = str(array.attrs.get("units") or "")
+    density_factor, per_hertz, per_angles = si.density_parts(unit) if unit else (1.0, False, [])
+    to_hertz = si.factor("frequency", array.freq.attrs.get("units") or "Hz", "freq")
+    frequency = array.freq.to_numpy() * to_hertz
+    is_per_angular_frequency = to_hertz != 1 and not per_hertz
+    if is_per_angular_frequency:
+        density_factor /= to_hertz
+        if "rad" in per_angles:  # That radian belongs to the frequency, and not to a direction.
+            per_angles.remove("rad")
+    if "dir" in array.dims:
+        direction, to_per_degree = _directions(array.dir, per_angles)
+        return _InSI(frequency, direction, density_factor * to_per_degree)
+    if "deg" in per_angles or (per_angles and per_hertz):
+        raise ValueError(f"the density is in {unit!r}, per direction, but has no directions")
+    if per_angles:  # It is per rad/s, although its frequencies are in Hz.
+        density_factor *= math.tau
+    return _InSI(frequency, None, density_factor)
+
+
+def _directions(axis: xarray.DataArray, per_angles: list[str]) -> tuple[Array, float]:
+    """In wavecore's degrees, with what makes a density that is per these angles per degree."""
+    to_degrees = si.factor("angle", _direction_unit(axis, per_angles), "dir")
+    bearing = axis.to_numpy() * to_degrees
+    is_towards = "_to_direction" in axis.attrs.get("standard_name", "")
+    direction = 90 - bearing if is_towards else 270 - bearing
+    is_per_radian = "rad" in per_angles if per_angles else to_degrees != 1
+    return direction, math.pi / 180 if is_per_radian else 1.0
+
+
+def _direction_unit(axis: xarray.DataArray, per_angles: list[str]) -> str:
+    if axis.attrs.get("units"):
+        return str(axis.attrs["units"])
+    angles = axis.to_numpy()
+    may_be_radians = angles.size > 2 and np.abs(angles).max() <= _ONE_TURN
+    if not may_be_radians:
+        return "deg"
+    if per_angles == ["rad"]:
+        return "rad"
+    raise ValueError(
+        f"its directions run from {angles.min():g} to {angles.max():g}, so they could be "
+        "radians or degrees; set their `units`"
+    )
+
+
+def _mended_from_mhkit(density: Array, frequency: Array, direction: Array) -> Array:
     """Mend what MHKiT 1.1 makes of NDBC's directional files.
 
     Its spread is a truncated Fourier series, which goes negative; and it is converted from per
     radian to per degree the wrong way round, which makes Hm0 57 times too large.
     """
-    total = values.sum(axis=-1, keepdims=True)
-    if (values < 0).any():
+    over_directions = density.sum(axis=-1, keepdims=True)
+    if (density < 0).any():
         checks.warn("MHKiT's negative densities were set to 0, keeping each frequency's energy")
-        values = np.maximum(values, 0)
-        values *= total / np.maximum(values.sum(axis=-1, keepdims=True), 1e-300)
-    variance = total[..., 0] @ np.gradient(frequency) * abs(np.median(np.diff(angle)))
-    if (hm0 := 4 * math.sqrt(np.nanmax(np.abs(variance)))) > _IMPOSSIBLE_HM0:
+        density = np.maximum(density, 0)
+        density *= over_directions / np.maximum(density.sum(axis=-1, keepdims=True), 1e-300)
+    sector_width = abs(np.median(np.diff(direction)))
+    variance = over_directions[..., 0] @ np.gradient(frequency) * sector_width
+    hm0 = _statistics.significant_height(float(np.nanmax(np.abs(variance))))
+    if hm0 > _IMPOSSIBLE_HM0:
         checks.warn(
             f"MHKiT's spectrum has Hm0 {hm0:.0f} m, so its known factor (180/π)² was removed"
         )
-        return values * (math.pi / 180) ** 2
+        return density * (math.pi / 180) ** 2
     checks.warn(f"MHKiT 1.1 makes Hm0 57 times too large; check that {hm0:.3g} m is right")
-    return values
-
-
-def _in_si(array: xarray.DataArray) -> tuple[Array, Array | None, float]:
-    """Frequencies in Hz, wavecore's directions, and what makes the density m²/Hz or m²/Hz/degree.
-
-    A density that names no unit is per unit of its coordinates.
-    """
-    unit = str(array.attrs.get("units") or "")
-    scale, per_hertz, angles = si.density_parts(unit) if unit else (1.0, False, [])
-    hertz = si.factor("frequency", array.freq.attrs.get("units") or "Hz", "freq")
-    if hertz != 1 and not per_hertz:
-        scale /= hertz
-        if "rad" in angles:
-            angles.remove("rad")
-    frequency = array.freq.to_numpy() * hertz
-    if "dir" not in array.dims:
-        if "deg" in angles or (angles and per_hertz):
-            raise ValueError(f"the density is in {unit!r}, per direction, but has no directions")
-        return frequency, None, scale * (math.tau if angles else 1)
-    given, angle_unit = array.dir.to_numpy(), array.dir.attrs.get("units")
-    if not angle_unit and given.size > 2 and np.abs(given).max() <= _ONE_TURN:
-        if angles != ["rad"]:
-            raise ValueError(
-                f"its directions run from {given.min():g} to {given.max():g}, so they could be "
-                "radians or degrees; set their `units`"
-            )
-        angle_unit = "rad"
-    degrees = si.factor("angle", angle_unit or "deg", "dir")
-    if "rad" in angles or (not angles and degrees != 1):
-        scale *= math.pi / 180
-    towards = "_to_direction" in array.dir.attrs.get("standard_name", "")
-    return frequency, (90 if towards else 270) - given * degrees, scale
-
-
-def from_xarray(data: Labelled) -> Spectrum | SpectrumSeries:
-    """A spectrum, or a series if there is a `time` dimension, from wavespectra or MHKiT.
-
-    `data` is a DataArray, a Dataset or MHKiT's pandas table. Frequency (`freq`, `frequency` or
-    `Frequency`) is in Hz and direction (`dir` or `direction`) in degrees, coming from, unless
-    their `units` or `standard_name` say otherwise. The density's own `units` are applied
-    or refused. Times at which it is NaN are left out, with a warning.
-
-    Args:
-        data: The densities, with their coordinates.
-
-    Returns:
-        A `Spectrum`, or a `SpectrumSeries`.
-
-    Examples:
-        >>> import wavecore as wc
-        >>> sea = wc.spectra.jonswap(hs=4, tp=10)
-        >>> round(wc.io.from_xarray(wc.io.to_xarray(sea)).hm0, 1)
-        4.0
-    """
-    findings = Findings()
-    found = spectra_of(_array(data), findings)
-    if isinstance(found, SpectrumSeries):
-        found.report = findings.announce("data")
-    return found
-
-
-def spectra_of(array: xarray.DataArray, findings: Findings) -> Spectrum | SpectrumSeries:
-    """`from_xarray`, with the missing spectra counted in `findings` and not warned of."""
-    array = _renamed(array)
-    if logarithm := re.fullmatch(
-        r"log10\((.*?)(?:\s*\+\s*([\d.]+E-\d+))?\)", array.attrs.get("units") or ""
-    ):
-        linear = np.maximum(10.0**array - float(logarithm[2] or 0), 0)
-        array = linear.assign_attrs(array.attrs, units=logarithm[1])
-    order = [d for d in ("time", "freq", "dir") if d in array.dims]
-    if "freq" not in order or len(order) != array.ndim or not set(order) <= set(array.coords):
-        raise ValueError(
-            "data needs a frequency coordinate, and at most direction and time besides; "
-            f"got {dict(array.sizes)}, so select from the others first"
-        )
-    values = np.array(array.transpose(*order), np.float64)
-    frequency, direction, scale = _in_si(array)
-    values *= scale
-    if direction is not None and array.attrs.get("long_name") == "Elevation variance spectrum":
-        values = _from_mhkit(values, frequency, direction)
-    bands = {"direction": direction, "band_width": ndbc_spectra.band_widths(frequency)}
-    if "time" not in order:
-        return Spectrum.from_table(frequency, values, **bands)
-    time = array.time.to_numpy()
-    if time.dtype == object and hasattr(time[0], "calendar"):
-        time = np.array([each.isoformat() for each in time])
-    rows = [i for i in np.argsort(time) if not np.isnan(values[i]).any()]
-    if not rows:
-        raise ValueError("data is NaN at every time")
-    spectra = [Spectrum.from_table(frequency, values[i], **bands) for i in rows]
-    findings.add(reports.MISSING_SPECTRA, len(values) - len(rows))
-    return SpectrumSeries(time[rows], spectra)
+    return density

@@ -12,9 +12,8 @@ from wavecore._support import checks
 from wavecore._support.types import Array, PathLike
 from wavecore.plot import _figure, _labels
 from wavecore.resource import ScalingLaw, drop_null_rows, fit_levy
-from wavecore.resource._levy import Estimator
-from wavecore.resource._sliding import Slider
-from wavecore.resource._stations import hourly_wind
+from wavecore.resource._buoy_records import hourly_wind
+from wavecore.resource._sliding_index import quiet_sliding_index
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -223,9 +222,6 @@ def _draw_wind_spectrum(panel: Axes, wind: pd.Series) -> None:
 
 def _draw_sliding_index(panel: Axes, wind: pd.Series) -> None:
     window = min(_LONGEST_WINDOW, wind.size // 2)
-    # This is `sliding_levy_index` without its warnings, of what the picture shows anyway.
-    estimator = Estimator(window, "least-squares", band=None, dt=1.0, taper=None, detrend=False)
-    gamma = np.empty(wind.size - window + 1)
-    Slider(estimator).fill(np.array(wind), step=1, out=gamma)
+    gamma = quiet_sliding_index(np.array(wind), window)
     window_ends = wind.index[window - 1 :]
     _draw_series(panel, window_ends, gamma, f"γ of the last {window} samples")

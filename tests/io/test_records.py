@@ -1,3 +1,4 @@
+import netCDF4
 import numpy as np
 import pandas as pd
 import pytest
@@ -53,6 +54,14 @@ def test_datawell_and_spotter(save):
 def test_a_buoy_file_is_no_record(save):
     with pytest.raises(ValueError, match="sea states and not waves"):
         read_record(save(NDBC))
+
+
+def test_netcdf_without_rows_is_refused(tmp_path):
+    with netCDF4.Dataset(tmp_path / "a.nc", "w") as data:
+        data.createDimension("time", None)
+        data.createVariable("elevation", "f8", ("time",))
+    with pytest.raises(ValueError, match="holds no elevations"):
+        read_record(tmp_path / "a.nc", dt=1)
 
 
 def test_a_missing_mark_is_no_wave(save):

@@ -11,6 +11,7 @@ MODULES = (wc, wc.spectra, wc.responses, wc.prediction, wc.resource, wc.io, wc.p
 
 
 def reference(module):
+    """The page of one module. A name that `wavecore` exports too is described only there."""
     names = [name for name in module.__all__ if not inspect.ismodule(getattr(module, name))]
     if module is not wc:
         names = [name for name in names if name not in wc.__all__]
@@ -19,8 +20,10 @@ def reference(module):
 
 
 def on_files(files, config):
+    """MkDocs calls this with the files of docs/, before it builds the site."""
     readme = Path(config.config_file_path).with_name("README.md").read_text("utf-8")
     pages = {f"api/{module.__name__}.md": reference(module) for module in MODULES}
+    # The README sits above docs/, but its copy is among the pages that it links to.
     pages["README.md"] = readme.replace("](docs/", "](")
     for path, text in pages.items():
         files.append(File.generated(config, path, content=text))

@@ -16,6 +16,7 @@ _old_pickles.install()
 if _typing.TYPE_CHECKING:
     from wavecore import io, plot, prediction, resource, responses, spectra
     from wavecore._support.checks import WaveWarning
+    from wavecore._tune import tune
     from wavecore.analysis._analyze import Analysis, analyze
     from wavecore.analysis._crossings import WaveStatistics, wave_statistics
     from wavecore.analysis._rainflow import rainflow
@@ -36,6 +37,7 @@ if _typing.TYPE_CHECKING:
     from wavecore.synthesis._stream import Stream, stream
     from wavecore.synthesis._synthesize import synthesize
 
+# The module that defines each name. The imports above say the same to type checkers.
 _HOMES = {
     "Analysis": "analysis._analyze",
     "Predictor": "prediction._predictor",
@@ -62,6 +64,7 @@ _HOMES = {
     "sliding_levy_index": "resource._sliding",
     "stream": "synthesis._stream",
     "synthesize": "synthesis._synthesize",
+    "tune": "_tune",
     "wave_statistics": "analysis._crossings",
     "wavelength": "dispersion",
     "wavenumber": "dispersion",
@@ -99,6 +102,7 @@ __all__ = [
     "spectra",
     "stream",
     "synthesize",
+    "tune",
     "wave_statistics",
     "wavelength",
     "wavenumber",

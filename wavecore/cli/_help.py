@@ -24,10 +24,12 @@ _HEADING_OF = {f"--{flag}": title for title, flags in _HEADINGS.items() for flag
 
 
 def write_options(context: click.Context, formatter: click.HelpFormatter) -> None:
+    """List the command's options, each under its heading."""
     sections: dict[str, list[tuple[str, str]]] = {title: [] for title in (_OWN, *_HEADINGS)}
-    for option in context.command.get_params(context):
-        if isinstance(option, click.Option) and (row := option.get_help_record(context)):
-            sections[_HEADING_OF.get(option.opts[-1], _OWN)].append(row)
+    for parameter in context.command.get_params(context):
+        row = parameter.get_help_record(context)
+        if isinstance(parameter, click.Option) and row is not None:
+            sections[_HEADING_OF.get(parameter.opts[-1], _OWN)].append(row)
     for title, rows in sections.items():
         if rows:
             with formatter.section(title):

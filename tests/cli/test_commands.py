@@ -12,8 +12,8 @@ from pytest import approx
 import wavecore as wc
 from tests.io.samples import SPECTRA
 from tests.spectra.test_models import EXAMPLES
+from wavecore.analysis._running import RunningStatistics
 from wavecore.cli import _commands
-from wavecore.cli._tally import Tally
 
 heavy = pytest.mark.heavy
 SEA = "--hs 4 --tp 10 --duration 5min --dt 0.5"
@@ -76,11 +76,11 @@ def test_synth_follows_a_series(cli, save):
 
 
 def test_blocks_tally_like_the_whole(sea):
-    eta, tally = wc.synthesize(sea, duration=600, dt=0.5, seed=1), Tally(0.5)
+    eta, tally = wc.synthesize(sea, duration=600, dt=0.5, seed=1), RunningStatistics(0.5)
     for block in np.array_split(eta, 70):
         tally.add(block)
     whole = wc.wave_statistics(eta, dt=0.5)
-    assert tally.figures() == approx({name: getattr(whole, name) for name in tally.figures()})
+    assert tally.statistics() == approx({name: getattr(whole, name) for name in tally.statistics()})
 
 
 @pytest.mark.parametrize(

@@ -121,3 +121,12 @@ def test_writing_a_record_loads_no_pandas(tmp_path):
         "assert 'pandas' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
+
+
+@pytest.mark.parametrize(("direction", "heading"), [(120, 120), (0, 0), (300, -60)])
+def test_a_simulator_is_given_the_mean_heading_of_a_directional_file(cli, sea, direction, heading):
+    pytest.importorskip("xarray")
+    wc.io.to_xarray(sea.spread(wc.spectra.cos2s(20), direction=direction)).to_netcdf("spread.nc")
+    words = "synth --spectrum spread.nc --duration 200 --dt 0.5 --seed 1 -o"
+    assert cli.json(words, "a.Elev")["openfast"]["WaveDir"] == heading
+    assert cli.json(words, "a.mat")["wecsim"]["direction"] % 360 == direction

@@ -158,7 +158,7 @@ def test_the_picture_of_a_long_record_shows_all_of_it(cli, monkeypatch):
     from wavecore.plot import _histories
 
     drawn = []
-    monkeypatch.setattr("wavecore.cli._tally._KEPT", 10_000)
+    monkeypatch.setattr("wavecore.cli._synth_record._MOST_DRAWN", 10_000)
     monkeypatch.setattr(_histories, "overview", lambda spans, *_: drawn.append(spans))
     cli.json("synth --hs 4 --tp 10 --dt 0.5 --duration 5d --method stream -o a.npy --plot a.png")
     halves = np.load("a.npy").reshape(240, -1)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import signal
 import sys
-import warnings
 from collections.abc import Sequence
 
 import click
@@ -26,8 +25,36 @@ from wavecore.cli import (
 
 __all__ = ["main"]
 
+_FAILED = 1
+_WRONG_USAGE = 2
+_INTERRUPTED = 130  # 128 + SIGINT, as shells report it
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+# What bad input or the machine can cause, which is told in one line. A warning is raised only if
+# the user has asked for that with -W error.
+_EXPECTED_ERRORS = (
+    click.ClickException,
+    ValueError,
+    TypeError,
+    OSError,
+    ImportError,
+    MemoryError,
+    Warning,
+)
+
+
+@click.group(
+    commands=[
+        _spectrum.spectrum,
+        _synth.synth,
+        _surface.surface,
+        _montecarlo.montecarlo,
+        _analyze.analyze,
+        _predict.predict,
+        _buoy.buoy,
+        _tune.tune,
+    ],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
 @click.version_option(VERSION, prog_name="wavecore")
 def _commands() -> None:
     """Fast ocean-wave synthesis, prediction and resource analysis.
@@ -36,10 +63,6 @@ def _commands() -> None:
     Example:
       wavecore synth --hs 4 --tp 10 --duration 3h --dt 0.1 -o sea.csv
     """
-
-
-for _module in (_spectrum, _synth, _surface, _montecarlo, _analyze, _predict, _buoy, _tune):
-    _commands.add_command(_module.command)
 
 
 def _describe(error: BaseException) -> str:
@@ -52,34 +75,25 @@ def _describe(error: BaseException) -> str:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status: 0, 1 for an error, or 2 for wrong usage."""
-    for number in files.ending_signals():
-        signal.signal(number, signal.default_int_handler)  # Tidy up as for Ctrl-C.
+    for ending in files.ending_signals():
+        signal.signal(ending, signal.default_int_handler)  # Tidy up as for Ctrl-C.
     _output.open_streams()
     try:
-        with warnings.catch_warnings():
-            held = _output.hold_warnings()
-            status = _commands.main(arguments, "wavecore", standalone_mode=False)
+        with _output.holding_warnings():
+            status: int | None = _commands.main(arguments, "wavecore", standalone_mode=False)
             sys.stdout.flush()
-        for message in held:
-            _output.notice(f"warning: {message}")
+        _output.release_warnings()
         return status or 0
     except click.exceptions.NoArgsIsHelpError as usage:
         click.echo(usage.format_message())
-        return 2
+        return _WRONG_USAGE
     except BrokenPipeError:
+        # Python flushes stdout as it exits, which would fail again and print a traceback.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 1
+        return _FAILED
     except (click.Abort, KeyboardInterrupt):
         _output.notice("interrupted")
-        return 130
-    except (
-        click.ClickException,
-        ValueError,
-        TypeError,
-        OSError,
-        ImportError,
-        MemoryError,
-        Warning,
-    ) as error:
+        return _INTERRUPTED
+    except _EXPECTED_ERRORS as error:
         _output.notice(f"error: {_describe(error)}")
-        return 2 if isinstance(error, click.UsageError) else 1
+        return _WRONG_USAGE if isinstance(error, click.UsageError) else _FAILED

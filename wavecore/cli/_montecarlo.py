@@ -4,99 +4,43 @@ from __future__ import annotations
 
 import contextlib
 import logging
-from collections.abc import Iterator
-from typing import Any
-
-import click
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import wavecore as wc
 from wavecore._support import extras
-from wavecore.cli import _channel_options, _options, _output, _sea
-
-_CONNECT_SECONDS = 10
-
-
-@contextlib.contextmanager
-def _client(address: str) -> Iterator[Any]:
-    """A dask Client whose own log is silent, as a lost cluster is reported in one line."""
-    distributed = extras.load("distributed", "dask")
-    logging.disable(logging.CRITICAL)
-    try:
-        with distributed.Client(address, timeout=_CONNECT_SECONDS) as client:
-            if not client.nthreads():
-                _output.notice(f"waiting for a worker to join {address}")
-            yield client
-    finally:
-        logging.disable(logging.NOTSET)
-
-
-def _check(given: dict[str, Any]) -> None:
-    """Refuse now what would only fail once the study is done."""
-    if given["states"]:
-        _options.refuse("is for one sea; with --states give --years", "probability")
-    else:
-        _options.refuse("goes with --states", "independent", "bins")
-    if given["fatigue"] is None:
-        _options.refuse("goes with --fatigue", "life", "cycles")
-    from wavecore._support import checks
-    from wavecore.studies._return_level import chance_in
-
-    for name in ("life", "cycles"):
-        checks.positive(f"--{name}", given[name])
-    for years in given["years"]:
-        chance_in(checks.positive("--years", years), given["duration"])
-    for chance in given["probability"]:
-        checks.within("--probability", chance, 1e-15, 1 - 1e-15)
-
-
-def _states(given: dict[str, Any]) -> Any:
-    from wavecore.studies import _climate
-
-    states = _sea.states(given["states"], given)
-    if given["bins"]:
-        states = wc.resource.scatter_diagram(states, _options.numbers("--bins", given["bins"]))
-    if given["years"] and not (_climate.is_climate(states) or states.index.name == "time"):
-        raise ValueError(
-            f"--years needs times, hours or probability in {given['states']}; name such a column "
-            "as in --columns hours=NAME"
-        )
-    return states
-
-
-@_options.command("montecarlo")
-@_sea.options
-@click.option("--states", metavar="FILE", help="A table of Hs and Tp; each row is run in turn.")
-@click.option("--duration", type=_options.DURATION, default="3h", help="Of each record [3h].")
-@click.option("--dt", type=_options.DURATION, default=0.1, help="The time step [0.1 s].")
-@click.option("-n", "--realizations", type=int, default=1000, help="For each sea state [1000].")
-@_options.realization
-@_options.sampling
-@click.option("--independent", is_flag=True, help="Give each state its own random numbers.")
-@click.option("--bins", metavar="HS,T", help="Gather a history of --states into bins, in m and s.")
-@click.option(
-    "--peaks",
-    type=click.Choice(["sampled", "interpolated"]),
-    default="sampled",
-    help="Take crests at the samples, or between them [sampled].",
+from wavecore.cli import _output, _parsing, _printing, _saving
+from wavecore.cli._command import command, refuse
+from wavecore.cli._montecarlo_options import MonteCarloOptions
+from wavecore.cli._shared.synthesis import (
+    ChannelRequest,
+    CurrentKeywords,
+    OrderKeywords,
+    SamplingKeywords,
 )
-@click.option(
-    "--column",
-    type=click.Choice(["max_crest", "min_trough", "hmax"]),
-    default="max_crest",
-    help="The figure whose design value is wanted [max_crest].",
-)
-@click.option("--years", type=float, multiple=True, help="A return period [100, with --states].")
-@click.option("--probability", type=float, multiple=True, help="A quantile to give, for one sea.")
-@click.option("--fatigue", type=float, metavar="M", help="Sum rainflow damage at this S-N slope.")
-@click.option("--life", type=float, default=25.0, help="The years to sum damage over [25].")
-@click.option("--cycles", type=float, default=1e7, help="Of the equivalent range [1e7].")
-@click.option("--workers", type=int, default=1, help="Threads on this machine [1].")
-@click.option("--scheduler", metavar="ADDRESS", help="A dask scheduler to send the work to.")
-@click.option("--checkpoint", metavar="FILE", help="Save batches here; the same command resumes.")
-@_options.output("Save a row for each realisation as CSV.")
-@_options.results
-@_options.reading
-def command(output: str | None, plot: str | None, as_json: bool, **given: Any) -> None:
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_CONNECT_SECONDS = 10  # after which a scheduler's address is taken to be wrong
+_LEAST_PROBABILITY = 1e-15  # about the least that double precision can take from 1
+
+
+class _Seas(NamedTuple):
+    """One spectrum, or a table of sea states with the model that makes their spectra."""
+
+    sea: wc.Spectrum | pd.DataFrame
+    model: Callable[..., wc.Spectrum]
+    state_count: int
+    title: str
+
+
+class _Settings(SamplingKeywords, OrderKeywords, CurrentKeywords):
+    """The keywords of `monte_carlo` that come from the shared options."""
+
+
+@command("montecarlo", MonteCarloOptions)
+def montecarlo(options: MonteCarloOptions) -> None:
     """Statistics and design values from many realisations, with 95% confidence limits.
 
     States with a column of hours or probability, or with times, give a return level.
@@ -106,49 +50,136 @@ def command(output: str | None, plot: str | None, as_json: bool, **given: Any) -
       wavecore montecarlo --hs 4 --tp 10 -n 1000 --amplitudes rayleigh --checkpoint study.jsonl
       wavecore montecarlo --states scatter.csv --sampling tail --years 100 --plot crest.png
     """
-    _check(given)
-    _output.csv_only(output)
-    inputs = (
-        given["spectrum"],
-        given["states"],
-        given["checkpoint"],
-        *_options.response_files(given),
-    )
-    _output.begin(inputs=inputs, output=output, plot=plot)
-    names = ("duration", "dt", "realizations", "seed", "depth", "dtype", "workers", "checkpoint")
-    settings = {name: given[name] for name in names}
-    settings |= {name: given[name] for name in ("independent", "peaks", "fatigue")}
-    settings |= _options.steering(given)
-    settings |= _channel_options.keywords(given) | _options.physics(given)
-    if given["states"]:
-        sea, settings["model"] = _states(given), _sea.model(given)
-        title, total = f"{len(sea)} sea states", len(sea) * given["realizations"]
-    else:
-        sea = _sea.spectrum(given)
-        title, total = _sea.title(sea, given), given["realizations"]
-    from wavecore._channels import Channels
+    synthesis = options.synthesis
+    plot = options.results.plot
+    _check(options)
+    _saving.require_csv(options.output)
+    inputs = [options.sea.file, options.states, options.checkpoint, *synthesis.responses.files()]
+    _saving.begin(inputs=inputs, output=options.output, plot=plot)
+
+    sampling = synthesis.sampling_keywords()
+    channels = synthesis.channels(None if options.sea.file or options.states else options.reading)
+    settings: _Settings = {
+        **sampling,
+        **synthesis.physics.order_keywords(),
+        **synthesis.physics.current_keywords(),
+    }
+    seas = _from_states(options.states, options) if options.states else _one_sea(options)
+    table = _run(options, seas, channels, settings)
+
     from wavecore.cli import _study_report
 
-    total *= len(Channels(settings["response"], settings["x"], settings["y"]))
-    with contextlib.ExitStack() as stack:
-        if given["scheduler"]:
-            settings["executor"] = stack.enter_context(_client(given["scheduler"]))
-        bar = stack.enter_context(_output.progress_bar(total, " records"))
-        table = wc.monte_carlo(sea, progress=bar.update, **settings)
-    if output:
-        _output.write_table(output, _study_report.labelled(table))
-    summary = _study_report.summary(table, given, whole=as_json)
+    if options.output:
+        _saving.write_table(options.output, _study_report.with_channel_labels(table))
+    results = _study_report.results(table, options.design, in_full=options.results.as_json)
     if plot:
-        caption = f"{title}; {settings['amplitudes']} amplitudes"
-        caption += "; second order" * (given["order"] == 2)
-        with _output.drawing():
-            drawn = {"column": given["column"], "years": max(given["years"], default=None)}
-            if not given["states"]:
-                drawn |= {"sea": sea, "response": settings["response"]}
-            wc.plot.exceedance(table, title=caption, path=plot, **drawn)
-    shown: tuple[str, ...] = ("realizations", "duration", "dt", "amplitudes", "order", "current")
-    shown += ("sampling", "peaks", "seed")
-    _output.show(
-        {"sea": title, **{n: table.attrs[n] for n in shown if n in table.attrs}, **summary},
-        as_json,
-    )
+        title = f"{seas.title}; {settings['amplitudes']} amplitudes"
+        if synthesis.physics.order == 2:
+            title += "; second order"
+        with _saving.drawing():
+            wc.plot.exceedance(
+                table,
+                None if options.states else seas.sea,
+                column=options.design.column,
+                response=None if options.states else channels.response,
+                years=max(options.design.return_periods, default=None),
+                title=title,
+                path=plot,
+            )
+    _printing.show({"sea": seas.title, **results}, options.results.as_json)
+
+
+def _check(options: MonteCarloOptions) -> None:
+    """Refuse at once what would otherwise fail only when the study is done."""
+    design = options.design
+    if options.states:
+        refuse("is for one sea; with --states give --years", "--probability")
+    else:
+        refuse("goes with --states", "--independent", "--bins")
+    if design.fatigue is None:
+        refuse("goes with --fatigue", "--life", "--cycles")
+    from wavecore._support import checks
+    from wavecore.studies._return_level import chance_in
+
+    checks.positive("--life", design.life)
+    checks.positive("--cycles", design.cycles)
+    for years in design.return_periods:
+        # This refuses a return period that is no longer than a record.
+        chance_in(checks.positive("--years", years), options.duration)
+    for probability in design.probabilities:
+        checks.within("--probability", probability, _LEAST_PROBABILITY, 1 - _LEAST_PROBABILITY)
+
+
+def _one_sea(options: MonteCarloOptions) -> _Seas:
+    reads_responses = bool(options.synthesis.responses.files())
+    sea = options.sea.spectrum(options.reading, reads_responses=reads_responses)
+    return _Seas(sea, wc.spectra.jonswap, state_count=1, title=options.sea.title(sea))
+
+
+def _from_states(path: str, options: MonteCarloOptions) -> _Seas:
+    from wavecore.studies._table import StudyTable
+
+    states = options.sea.read_states(path, options.reading)
+    if options.bins:
+        states = wc.resource.scatter_diagram(states, _parsing.numbers("--bins", options.bins))
+    is_climate = states.index.name == "time" or StudyTable.read(states).is_climate
+    if options.design.return_periods and not is_climate:
+        raise ValueError(
+            f"--years needs times, hours or probability in {path}; name such a column "
+            "as in --columns hours=NAME"
+        )
+    return _Seas(states, options.sea.model_function(), len(states), f"{len(states)} sea states")
+
+
+def _run(
+    options: MonteCarloOptions, seas: _Seas, channels: ChannelRequest, settings: _Settings
+) -> pd.DataFrame:
+    from wavecore._channels import Channels
+
+    channel_count = len(Channels(channels.response, channels.x, channels.y))
+    records = seas.state_count * options.realizations * channel_count
+    with (
+        _dask_client(options.scheduler) as executor,
+        _output.progress_bar(records, " records") as bar,
+    ):
+        return wc.monte_carlo(
+            seas.sea,
+            model=seas.model,
+            duration=options.duration,
+            dt=options.dt,
+            realizations=options.realizations,
+            seed=options.synthesis.draws.seed,
+            response=channels.response,
+            x=channels.x,
+            y=channels.y,
+            depth=options.sea.depth,
+            dtype=options.synthesis.dtype,
+            independent=options.independent,
+            peaks=options.peaks,
+            fatigue=options.design.fatigue,
+            workers=options.workers,
+            executor=executor,
+            checkpoint=options.checkpoint,
+            progress=bar.update,
+            **settings,
+        )
+
+
+@contextlib.contextmanager
+def _dask_client(address: str | None) -> Iterator[Any]:
+    """A dask Client, or None without an address.
+
+    Its own log is silenced, as a lost cluster is reported in one line.
+    """
+    if not address:
+        yield None
+        return
+    distributed = extras.load("distributed", "dask")
+    logging.disable(logging.CRITICAL)
+    try:
+        with distributed.Client(address, timeout=_CONNECT_SECONDS) as client:
+            if not client.nthreads():
+                _output.notice(f"waiting for a worker to join {address}")
+            yield client
+    finally:
+        logging.disable(logging.NOTSET)

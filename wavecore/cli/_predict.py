@@ -4,211 +4,58 @@ from __future__ import annotations
 
 import math
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Literal, NamedTuple, NotRequired, TypedDict
 
 import click
 
 import wavecore as wc
-from wavecore.cli import _channel_options, _options, _output, _sea
+from wavecore.cli import _parsing, _predict_options, _printing, _probes, _saving
+from wavecore.cli._command import command
+from wavecore.cli._predict_options import PredictOptions
+from wavecore.cli._probes import Layout, Position
+from wavecore.cli._shared import water
+from wavecore.cli._shared.responses import measured
 
-Place = tuple[str, tuple[float, float]]
-_MOST_ROWS = 21  # leads of each target that are printed
-_EXPLAINED = """\
+if TYPE_CHECKING:
+    from wavecore._support.types import Array
+    from wavecore.prediction._backtest import Trial
+
+_MOST_LEADS = 21  # that are printed for each target
+_SCORES_EXPLAINED = """\
 Errors are RMS over the target's standard deviation: 0 is perfect, and 1 no better than the mean.
   error           the predictor's, on the part of the record that it was not fitted to
   expected        what the predictor expected that error to be
   skill           1 - error²/2, as in papers on buoy arrays; forecasting the mean scores 0.5
   fft             the error of shifting one sensor's Fourier phases
   autoregressive  the error of extrapolating the target's own past"""
-_WITH_LOAD = ("load", "live", "refit", "save", "export", "as_json")
 
 
-def _place(option: str, text: str) -> Place:
-    name, _, position = text.rpartition("=")
-    values = _options.numbers(option, position)
-    if len(values) > 2:
-        raise click.UsageError(f"{option} takes X,Y or COLUMN=X,Y, got {text!r}")
-    return name, (values[0], values[1] if values[1:] else 0.0)
+class _Setup(TypedDict):
+    """The keywords that `Predictor`, its `fit` and a back-test share, but for `dt`."""
+
+    sensors: list[Position]
+    target: Position | list[Position]
+    horizon: float
+    depth: float
+    order: Literal[1, 3]
+    response: wc.responses.Response | list[wc.responses.Response]
+    measures: NotRequired[wc.responses.Response | list[wc.responses.Response]]
+    current: NotRequired[list[float]]
 
 
-def _match(read: Any, sensors: list[Place], targets: list[Place], scored: bool) -> tuple[Any, Any]:
-    """The sensors' records and the targets'. Unnamed places take the columns in order."""
-    rows, names = read.elevation.reshape(len(read.names), -1), list(read.names)
-    listing = f"the probes are {', '.join(map(repr, names))}"
-    for name, _ in (*sensors, *targets):
-        if name and names.count(name) != 1:
-            raise ValueError(f"there is no single probe {name!r}; {listing}")
-    free = [i for i, name in enumerate(names) if name not in dict([*sensors, *targets])]
-    places, unnamed = [place for _, place in sensors], sum(not name for name, _ in sensors)
-    apart = sum(not name and place not in places for name, place in targets)
-    own = len(free) == unnamed + apart
-    if (unnamed and not own and len(free) != unnamed) or (scored and apart and not own):
-        raise ValueError(
-            f"{len(sensors)} sensor(s) and {len(targets)} target(s) do not match the file: "
-            f"{listing}; name each, as in --sensor COLUMN=0,0 --target COLUMN=200,0"
-        )
-    chosen = [names.index(name) if name else free.pop(0) for name, _ in sensors]
-    if not scored:
-        return rows[chosen], None
-    aims = [
-        names.index(name)
-        if name
-        else chosen[places.index(place)]
-        if place in places
-        else free.pop(0)
-        for name, place in targets
-    ]
-    return rows[chosen], rows[aims]
+class _Measurements(NamedTuple):
+    """A record, shared out among the sensors and the targets."""
+
+    setup: _Setup
+    dt: float
+    readings: Array
+    """(sensors, times)"""
+    observed: Array | None
+    """The targets' own records, if a back-test or --learn needs them."""
 
 
-def _check(record: str | None, given: dict[str, Any]) -> None:
-    live, known, kept = given["live"], _sea.is_described(given), given["save"] or given["export"]
-    if given["load"]:
-        others = [name for name in (*given, "record", "output", "plot") if name not in _WITH_LOAD]
-        _options.refuse("is settled by the predictor that --load names", *others)
-        if not (live or kept):
-            raise click.UsageError("--load goes with --live, --save or --export")
-    elif given["horizon"] is None:
-        raise click.UsageError("Missing option '--horizon'.")
-    elif bool(record) == known or (known and not ((live or kept) and given["dt"] is not None)):
-        raise click.UsageError("give a RECORD, or else --live with a sea and --dt")
-    if record and (given["spreading"] or given["high"] < math.inf):
-        raise click.UsageError("--spreading and --high describe a known sea, not a RECORD")
-    if record:
-        _options.refuse(
-            "describes a known sea, not a RECORD", "noise", "at", "directional", "station", "near"
-        )
-    else:
-        _options.refuse("is for a RECORD", "learn", "time", "gaps")
-    if live or not record:
-        _options.refuse("is for a back-test, not for --live", "train", "output", "plot")
-    if not live:
-        _options.refuse("goes with --live", "refit")
-    if given["refit"] is not None and (given["learn"] or not given["refit"] > 0):
-        raise click.UsageError("--refit must be positive, and would undo --learn")
-    if given["export"] and (
-        given["order"] == "3" or Path(given["export"]).suffix not in (".csv", ".mat")
-    ):
-        raise click.UsageError("--export takes a .csv or .mat file, and a predictor of order 1")
-
-
-def _keywords(record: str | None, given: dict[str, Any]) -> tuple[dict[str, Any], Any, Any]:
-    """Those of Predictor and of its fit, with the sensors and the targets."""
-    sensors = [_place("--sensor", text) for text in given["sensor"] or ["0,0"]]
-    targets = [_place("--target", text) for text in given["target"]] or sensors[:1]
-    aims, responses = (
-        [place for _, place in targets],
-        _channel_options.responses(given | {"record": record}),
-    )
-    setup: dict[str, Any] = {"sensors": [place for _, place in sensors], "depth": given["depth"]}
-    setup |= {"horizon": given["horizon"], "order": int(given["order"])}
-    setup |= {"target": aims if len(aims) > 1 else aims[0]}
-    setup |= {"response": responses if len(responses) > 1 else responses[0]}
-    if measures := _channel_options.measures(given["measures"]):
-        setup["measures"] = measures if len(measures) > 1 else measures[0]
-    return setup | _options.current(given), sensors, targets
-
-
-def _from_record(record: str, given: dict[str, Any]) -> tuple[wc.Predictor, Any]:
-    """The predictor, and its trial unless it is to run live."""
-    import numpy as np
-
-    from wavecore.prediction import _backtest
-
-    (setup, sensors, targets), scored = (
-        _keywords(record, given),
-        given["learn"] or not given["live"],
-    )
-    read = wc.io.read_record(record, **_options.record_options(given))
-    readings, observed = _match(read, sensors, targets, scored)
-    setup |= {"dt": read.dt, "direction": given["direction"]}
-    if scored:
-        if isinstance(setup["response"], list):
-            raise click.UsageError("a target's column records one --response; run once for each")
-        shared = any(np.array_equal(a, b, equal_nan=True) for a in observed for b in readings)
-        if shared and setup["response"].name != "elevation" and not given["measures"]:
-            raise ValueError(
-                f"{setup['response'].name} must be compared with a record of its own; name that "
-                "column, as in --target COLUMN=0,0"
-            )
-        observed = observed if len(targets) > 1 else observed[0]
-    trial = None
-    if not given["live"]:
-        trial = _backtest.trial(readings, observed, given["train"], given["learn"], setup)
-        if not (given["save"] or given["export"]):
-            return trial.predictor, trial
-    return wc.Predictor.fit(readings, observed=observed if given["learn"] else None, **setup), trial
-
-
-def _for_known_sea(given: dict[str, Any]) -> wc.Predictor:
-    setup, sensors, targets = _keywords(None, given)
-    if name := next((name for name, _ in (*sensors, *targets) if name), None):
-        raise click.UsageError(f"{name!r} names a column, but there is no RECORD")
-    noise = _options.numbers("--noise", given["noise"])
-    setup |= {"dt": given["dt"], "noise": noise if len(noise) > 1 else noise[0]}
-    return wc.Predictor(_sea.spectrum(given), **setup)
-
-
-def _report(trial: Any, title: str, output: str | None, plot: str | None, as_json: bool) -> None:
-    table = trial.table
-    if output:
-        _output.write_table(output, table)
-    if plot:
-        from wavecore.plot import _forecasts
-
-        with _output.drawing():
-            _forecasts.with_records(trial, title, plot)
-    leads = trial.predictor.lead
-    some = leads[:: -math.ceil(leads.size / _MOST_ROWS)]
-    shown = table if as_json else table[table.index.get_level_values("lead").isin(some)]
-    _output.show(
-        {**table.attrs, "scores": shown} | ({} if as_json else {"note": _EXPLAINED}), as_json
-    )
-
-
-@_options.command("predict")
-@click.argument("record", required=False)
-@click.option("--sensor", multiple=True, metavar="[COLUMN=]X,Y", help="Repeat for each [0,0].")
-@click.option(
-    "--measures",
-    multiple=True,
-    metavar="NAME[@Z]",
-    help="What the sensors read, such as pressure@-9: one for all, or one for each [elevation].",
-)
-@click.option(
-    "--target",
-    multiple=True,
-    metavar="[COLUMN=]X,Y",
-    help="Where to forecast; repeat for several [at the first sensor].",
-)
-@click.option("--horizon", type=_options.DURATION, help="How far ahead, such as 5s [required].")
-@click.option(
-    "--order", type=click.Choice(["1", "3"]), default="1", help="3 is for steep seas [1]."
-)
-@click.option("--current", metavar="U[,V]", help="In m/s, past the sensors [fitted, or 0].")
-@click.option(
-    "--train", type=float, default=1 / 3, help="The share of a back-test to fit on [1/3]."
-)
-@click.option("--learn", is_flag=True, help="Let the fit see the target's own record.")
-@click.option(
-    "--noise",
-    metavar="NUMBERS",
-    default="0.01",
-    help="Each sensor's error, for a known sea [0.01].",
-)
-@click.option("--live", is_flag=True, help="A line of samples in, a line of forecasts out.")
-@click.option("--refit", type=_options.DURATION, help="With --live, fit again this often [never].")
-@click.option("--load", metavar="FILE", help="A saved predictor, in place of a RECORD or a sea.")
-@click.option("--save", metavar="FILE", help="Save the predictor; with --live, when input ends.")
-@click.option("--export", metavar="FILE", help="Save the linear filter's weights: .csv or .mat.")
-@_options.responses
-@_sea.options
-@_options.output("Save the back-test's table as CSV.")
-@_options.results
-@_options.record
-def command(
-    record: str | None, output: str | None, plot: str | None, as_json: bool, **given: Any
-) -> None:
+@command("predict", PredictOptions)
+def predict(options: PredictOptions) -> None:
     """Back-test the predictor on a RECORD, or run it live on stdin.
 
     A back-test gives RMS error over standard deviation at each lead, beside the FFT method and an
@@ -220,25 +67,147 @@ def command(
       wavecore predict basin.csv --sensor fore=0,0 --target aft=3.75,0 --horizon 2s --save p.npz
       wavecore predict --live --load p.npz --refit 10min < samples.txt
     """
-    _check(record, given)
-    _output.csv_only(output)
-    inputs = record, given["spectrum"], *_options.response_files(given)
-    _output.begin(inputs=inputs, output=output, plot=plot, more=(given["save"], given["export"]))
-    if record:
-        predictor, trial = _from_record(record, given)
-    else:
-        predictor = wc.Predictor.load(given["load"]) if given["load"] else _for_known_sea(given)
-    if given["export"]:
-        predictor.export(given["export"])
-    if given["live"]:
+    deployment = options.deployment
+    _predict_options.check(options)
+    _saving.require_csv(options.output)
+    _saving.begin(
+        inputs=[options.path, options.sea.file, *options.responses.files()],
+        output=options.output,
+        plot=options.results.plot,
+        other_outputs=[deployment.save, deployment.export],
+    )
+    if options.path:
+        _run_on_record(options.path, options)
+        return
+    predictor = wc.Predictor.load(deployment.load) if deployment.load else _for_known_sea(options)
+    _deploy(predictor, options)
+    if not deployment.live:
+        results = {"memory": predictor.memory, "useful_horizon": predictor.useful_horizon}
+        _printing.show(results, options.results.as_json)
+
+
+def _setup(options: PredictOptions, layout: Layout) -> _Setup:
+    reads_another_file = options.path or options.sea.file
+    responses = options.responses.responses(None if reads_another_file else options.record.reading)
+    setup: _Setup = {
+        "sensors": layout.sensor_positions(),
+        "target": _parsing.one_or_list(layout.target_positions()),
+        "horizon": options.required_horizon(),
+        "depth": options.sea.depth,
+        "order": 3 if options.order == "3" else 1,
+        "response": _parsing.one_or_list(responses),
+    }
+    if options.measures:
+        setup["measures"] = _parsing.one_or_list(measured(options.measures))
+    if options.current is not None:
+        setup["current"] = water.current(options.current)
+    return setup
+
+
+def _for_known_sea(options: PredictOptions) -> wc.Predictor:
+    layout = Layout.parse(options.sensors, options.targets)
+    setup = _setup(options, layout)
+    columns = layout.named_columns()
+    if columns:
+        raise click.UsageError(f"{columns[0]!r} names a column, but there is no RECORD")
+    noise = _parsing.one_or_list(_parsing.numbers("--noise", options.noise))
+    reads_responses = bool(options.responses.files())
+    sea = options.sea.spectrum(options.record.reading, reads_responses=reads_responses)
+    assert options.record.dt is not None  # The options' check asks for it with a known sea.
+    return wc.Predictor(sea, dt=options.record.dt, noise=noise, **setup)
+
+
+def _run_on_record(path: str, options: PredictOptions) -> None:
+    measurements = _read(path, options)
+    trial = None if options.deployment.live else _backtest(measurements, options)
+    if options.deployment.uses_predictor:
+        predictor = wc.Predictor.fit(
+            measurements.readings,
+            dt=measurements.dt,
+            observed=measurements.observed if options.learn else None,
+            direction=options.sea.direction,
+            **measurements.setup,
+        )
+        _deploy(predictor, options)
+    if trial is not None:
+        _report(trial, Path(path).name, options)
+
+
+def _read(path: str, options: PredictOptions) -> _Measurements:
+    layout = Layout.parse(options.sensors, options.targets)
+    setup = _setup(options, layout)
+    record = wc.io.read_record(path, **options.record.keywords())
+    with_targets = options.learn or not options.deployment.live
+    probes = _probes.match(layout, record.names, with_targets=with_targets)
+    rows = record.elevation.reshape(len(record.names), -1)
+    readings = rows[probes.of_sensors]
+    if not with_targets:
+        return _Measurements(setup, record.dt, readings, observed=None)
+    observed = rows[probes.of_targets]
+    _check_observed(setup, readings, observed)
+    return _Measurements(setup, record.dt, readings, observed if len(observed) > 1 else observed[0])
+
+
+def _check_observed(setup: _Setup, readings: Array, observed: Array) -> None:
+    """Refuse to compare a response with a record of something else."""
+    import numpy as np
+
+    response = setup["response"]
+    if isinstance(response, list):
+        raise click.UsageError("a target's column records one --response; run once for each")
+    if response.name == "elevation" or "measures" in setup:
+        return
+    for target in observed:
+        if any(np.array_equal(target, gauge, equal_nan=True) for gauge in readings):
+            raise ValueError(
+                f"{response.name} must be compared with a record of its own; name that "
+                "column, as in --target COLUMN=0,0"
+            )
+
+
+def _backtest(measurements: _Measurements, options: PredictOptions) -> Trial:
+    """The table of `wavecore.prediction.backtest`, with the forecasts that its picture shows."""
+    from wavecore.prediction._backtest import trial
+
+    assert measurements.observed is not None
+    keywords = {**measurements.setup, "dt": measurements.dt, "direction": options.sea.direction}
+    return trial(
+        measurements.readings, measurements.observed, options.train, options.learn, keywords
+    )
+
+
+def _deploy(predictor: wc.Predictor, options: PredictOptions) -> None:
+    deployment = options.deployment
+    if deployment.export:
+        predictor.export(deployment.export)
+    if deployment.live:
         from wavecore.cli import _live
 
-        _live.run(predictor, as_json, given["refit"])
-    if given["save"]:
-        predictor.save(given["save"])
-    if record and trial:
-        _report(trial, Path(record).name, output, plot, as_json)
-    elif not given["live"]:
-        _output.show(
-            {"memory": predictor.memory, "useful_horizon": predictor.useful_horizon}, as_json
-        )
+        _live.run(predictor, as_json=options.results.as_json, refit_interval=deployment.refit)
+    if deployment.save:
+        predictor.save(deployment.save)
+
+
+def _report(trial: Trial, title: str, options: PredictOptions) -> None:
+    scores = trial.table
+    if options.output:
+        _saving.write_table(options.output, scores)
+    if options.results.plot:
+        with _saving.drawing():
+            wc.plot.forecast(
+                trial.predictor,
+                trial.forecast,
+                trial.observed,
+                start=trial.time[0],
+                table=scores,
+                title=title,
+                path=options.results.plot,
+            )
+    if options.results.as_json:
+        _printing.show({**scores.attrs, "scores": scores}, as_json=True)
+        return
+    leads = trial.predictor.lead
+    step = math.ceil(leads.size / _MOST_LEADS)
+    printed_leads = leads[::-step]  # Counting back from the horizon keeps it among them.
+    printed = scores[scores.index.get_level_values("lead").isin(printed_leads)]
+    _printing.show({**scores.attrs, "scores": printed, "note": _SCORES_EXPLAINED}, as_json=False)

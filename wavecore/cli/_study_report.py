@@ -2,126 +2,94 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
+from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
 import wavecore as wc
-from wavecore._kernels.crossings import STATISTICS
 from wavecore.cli import _output
-from wavecore.studies import _climate
+from wavecore.cli._montecarlo_options import DesignOptions
+from wavecore.cli._printing import Results
+from wavecore.studies import _summary
+from wavecore.studies._table import ChannelLabel, StudyTable
 
-_PLAIN, _TAIL = (0.5, 0.9, 0.99), (0.5, 0.9, 0.99, 1 - 1e-4, 1 - 1e-6)  # quantiles shown
-_MOST_STATES, _LEADING_STATES = 50, 10  # Of more states, only the leading ones are printed.
-_EXTREMES = {"max_crest": "highest", "min_trough": "lowest", "hmax": "highest wave of"}
+_PRINTED_SETTINGS = (
+    "realizations",
+    "duration",
+    "dt",
+    "amplitudes",
+    "order",
+    "current",
+    "sampling",
+    "peaks",
+    "seed",
+)
+_USUAL_PROBABILITIES = (0.5, 0.9, 0.99)
+# Importance sampling reaches much rarer crests, in the channel that it steers.
+_TAIL_PROBABILITIES = (*_USUAL_PROBABILITIES, 1 - 1e-4, 1 - 1e-6)
+_USUAL_RETURN_PERIOD = 100.0  # years
+_MOST_STATES = 50  # More would push the design values off the screen.
+_LEADING_STATES = 10  # are then printed in their place
 
-
-def _quantity(channel: dict[str, Any], column: str) -> str:
-    if channel["response"] == "elevation":
-        return {"max_crest": "crest", "min_trough": "trough", "hmax": "wave height"}[column]
-    return f"{_EXTREMES[column]} {channel['response']}"
-
-
-def _moments(table: pd.DataFrame, weights: pd.Series | None) -> pd.DataFrame:
-    figures = table[[name for name in (*STATISTICS, "damage") if name in table]]
-    if weights is None:
-        return figures.agg(["mean", "std", "min", "max"]).T.rename_axis("figure")
-    shares = figures.notna().mul(weights, axis=0)
-    mean = (figures * shares).sum() / shares.sum()
-    std = np.sqrt(((figures - mean) ** 2 * shares).sum() / shares.sum())
-    return pd.DataFrame({"mean": mean, "std": std}).rename_axis("figure")
-
-
-def _one_sea(table: pd.DataFrame, given: dict[str, Any], steered: bool) -> dict[str, Any]:
-    weights = table["weight"] if "sampling" in table.attrs else None
-    names = list(dict.fromkeys([given["column"], "max_crest", "hmax"]))
-    extremes = {}
-    for name in names:
-        known = table[name].notna()
-        rare = weights is not None and steered and name == "max_crest"
-        chances = np.array(_TAIL if rare else _PLAIN)
-        if name == given["column"] and given["probability"]:
-            chances = np.array(given["probability"])
-        if known.any():
-            own = None if weights is None else weights[known]
-            extremes[name] = wc.quantiles(table[name][known], chances, weights=own)
-    return {
-        "worst_realization": table["max_crest"].idxmax(),
-        "summary": _moments(table, weights),
-        "quantiles": pd.concat(extremes, names=["figure"]),
-    }
+_EXTREME_OF_ELEVATION = {"max_crest": "crest", "min_trough": "trough", "hmax": "wave height"}
+_EXTREME_OF_RESPONSE = {"max_crest": "highest", "min_trough": "lowest", "hmax": "highest wave of"}
 
 
-def _states(table: pd.DataFrame) -> dict[str, Any]:
-    by_state, worst = table.groupby(level="state"), table["max_crest"].idxmax()
-    period = [name for name in ("tp", "te", "state_tz") if name in table][:1]
-    states = by_state[[name for name in ("hs", *period, "seed") if name in table]].first()
-    states = states.rename(columns={"state_tz": "tz"})
-    if "sampling" not in table.attrs:
-        for name in ("max_crest", "hmax"):
-            states[f"{name}_median"] = by_state[name].median()
-            states[f"{name}_max"] = by_state[name].max()
-    return {"worst_state": worst[0], "worst_realization": worst[1], "states": states}
+class _DesignValue(NamedTuple):
+    """An estimate with its confidence interval."""
+
+    quantity: str
+    estimate: float
+    low: float
+    high: float
+    unit: str
 
 
-def _one_channel(table: pd.DataFrame, number: int, given: dict[str, Any]) -> dict[str, Any]:
-    several, channel = "state" in table.index.names, table.attrs["channels"][number]
-    steered = table.attrs.get("steer") == number
-    figures = _states(table) if several else _one_sea(table, given, steered)
-    known = not several or _climate.is_climate(table)
-    rows = []
-    for years in given["years"] or ([100.0] if several and known else []):
-        level = wc.return_level(table, years, given["column"])
-        rows.append([f"{years:g}-year {_quantity(channel, given['column'])}", *level])
-        if several:
-            figures["states"][f"share_{years:g}y"] = level.attrs["share"]
-    units = [channel["unit"]] * len(rows)
-    if "fatigue" in table.attrs and not known:
-        _output.hold("no lifetime fatigue is given, as the states have no hours or probability")
-    elif "fatigue" in table.attrs:
-        life = wc.lifetime_fatigue(table, given["life"], cycles=given["cycles"])
-        start, slope = f"{given['life']:g}-year", table.attrs["fatigue"]
-        rows.append([f"{start} damage of {channel['response']}", *life.loc["damage"]])
-        rows.append([f"equivalent range, {given['cycles']:g} cycles", *life.iloc[1]])
-        units += [f"({channel['unit']})^{slope:g}" if channel["unit"] else "", channel["unit"]]
-        if several:
-            figures["states"]["share_fatigue"] = life.attrs["share"]
-    if rows:
-        design = pd.DataFrame(rows, columns=["quantity", "estimate", "low", "high"])
-        figures["design_values"] = design.assign(unit=units).set_index("quantity")
-    return figures
+class _Design(NamedTuple):
+    values: list[_DesignValue]
+    shares: dict[str, pd.Series]
+    """What each sea state contributes to the values, as columns for the table of states."""
 
 
-def _leading(figures: dict[str, Any]) -> dict[str, Any]:
-    """With only the states that matter most, where all would hide the result."""
-    states = figures.get("states", ())
-    if len(states) <= _MOST_STATES or not (shares := states.filter(like="share_")).columns.size:
-        return figures
-    leading = states.loc[shares.max(axis=1).nlargest(_LEADING_STATES).index]
-    return {
-        "leading_states" if name == "states" else name: leading if name == "states" else value
-        for name, value in figures.items()
-    }
+def results(table: pd.DataFrame, wanted: DesignOptions, *, in_full: bool) -> Results:
+    """The study's settings, its statistics and its design values.
+
+    A long table of states is cut to those that matter most, unless it is wanted `in_full`.
+    """
+    study = StudyTable.read(table)
+    settings = {name: table.attrs[name] for name in _PRINTED_SETTINGS if name in table.attrs}
+    if not study.has_channels:
+        return {
+            **settings,
+            "response": table.attrs["response"],
+            "unit": study.settings.channels[0].unit,
+            **_of_channel(study, 0, wanted, in_full),
+        }
+    each_channel = []
+    for number in range(len(study.settings.channels)):
+        its_rows = study.with_rows(table.xs(number, level="channel"))
+        each_channel.append(_of_channel(its_rows, number, wanted, in_full))
+    return {**settings, **_joined(_channel_table(study), each_channel)}
 
 
-def _channel_table(table: pd.DataFrame) -> pd.DataFrame:
-    return pd.DataFrame(table.attrs["channels"]).rename_axis("channel")
+def with_channel_labels(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with each row's response and place, which a file cannot keep in `attrs`."""
+    study = StudyTable.read(table)
+    if not study.has_channels:
+        return table
+    return table.join(_channel_table(study), on="channel", lsuffix="_of_state")
 
 
-def summary(table: pd.DataFrame, given: dict[str, Any], whole: bool) -> dict[str, Any]:
-    """With several channels, their figures are joined in tables that start with the channel."""
-    channels, single = _channel_table(table), "channel" not in table.index.names
-    each = [
-        _one_channel(table if single else table.xs(number, level="channel"), number, given)
-        for number in channels.index
-    ]
-    each = each if whole else [_leading(figures) for figures in each]
-    if single:
-        return {"response": table.attrs["response"], "unit": channels["unit"][0], **each[0]}
-    joined = {"channels": channels}
-    for name, first in each[0].items():
-        values = [figures[name] for figures in each]
+def _channel_table(study: StudyTable) -> pd.DataFrame:
+    return pd.DataFrame(list(study.settings.channels)).rename_axis("channel")
+
+
+def _joined(channels: pd.DataFrame, each_channel: Sequence[Results]) -> Results:
+    """The channels' tables are stacked, and their single values become columns of `channels`."""
+    joined: Results = {"channels": channels}
+    for name, first in each_channel[0].items():
+        values = [its_results[name] for its_results in each_channel]
         if isinstance(first, pd.DataFrame):
             joined[name] = pd.concat(values, keys=channels.index)
         else:
@@ -129,8 +97,94 @@ def summary(table: pd.DataFrame, given: dict[str, Any], whole: bool) -> dict[str
     return joined
 
 
-def labelled(table: pd.DataFrame) -> pd.DataFrame:
-    """The table with each row's response and place, which a file cannot keep in `attrs`."""
-    if "channel" not in table.index.names:
-        return table
-    return table.join(_channel_table(table), on="channel", lsuffix="_of_state")
+def _of_channel(study: StudyTable, number: int, wanted: DesignOptions, in_full: bool) -> Results:
+    """`study` holds only the rows of the channel with this number."""
+    worst = study.rows["max_crest"].idxmax()
+    label = study.settings.channels[number]
+    printed: Results
+    if study.has_states:
+        design = _design(study, label, wanted)
+        worst_state, worst_realization = worst
+        printed = {"worst_state": worst_state, "worst_realization": worst_realization}
+        states = _summary.by_state(study).assign(**design.shares)
+        if in_full or len(states) <= _MOST_STATES or not design.shares:
+            printed["states"] = states
+        else:
+            largest_share = states[list(design.shares)].max(axis=1)
+            printed["leading_states"] = states.loc[largest_share.nlargest(_LEADING_STATES).index]
+    else:
+        printed = {
+            "worst_realization": worst,
+            "summary": _summary.over_records(study).rename_axis("figure"),
+            "quantiles": _quantiles(study, wanted, steered=study.settings.steer == number),
+        }
+        design = _design(study, label, wanted)
+    if design.values:
+        printed["design_values"] = pd.DataFrame(design.values).set_index("quantity")
+    return printed
+
+
+def _quantiles(study: StudyTable, wanted: DesignOptions, *, steered: bool) -> pd.DataFrame:
+    """Of the extreme that is wanted, and of the highest crest and the highest wave."""
+    weighted = study.settings.sampling == "tail"
+    tables = {}
+    for name in dict.fromkeys([wanted.column, "max_crest", "hmax"]):
+        if name == wanted.column and wanted.probabilities:
+            probabilities = wanted.probabilities
+        elif name == "max_crest" and weighted and steered:
+            probabilities = _TAIL_PROBABILITIES
+        else:
+            probabilities = _USUAL_PROBABILITIES
+        rows = study.rows.dropna(subset=name)
+        if len(rows):
+            weights = rows["weight"] if weighted else None
+            tables[name] = wc.quantiles(rows[name], probabilities, weights=weights)
+    return pd.concat(tables, names=["figure"])
+
+
+def _design(study: StudyTable, label: ChannelLabel, wanted: DesignOptions) -> _Design:
+    levels = _return_levels(study, label, wanted)
+    fatigue = _fatigue(study, label, wanted)
+    return _Design(levels.values + fatigue.values, levels.shares | fatigue.shares)
+
+
+def _return_levels(study: StudyTable, label: ChannelLabel, wanted: DesignOptions) -> _Design:
+    return_periods = wanted.return_periods
+    if not return_periods and study.has_states and study.is_climate:
+        return_periods = (_USUAL_RETURN_PERIOD,)
+    if label.response == "elevation":
+        extreme = _EXTREME_OF_ELEVATION[wanted.column]
+    else:
+        extreme = f"{_EXTREME_OF_RESPONSE[wanted.column]} {label.response}"
+    values = []
+    shares = {}
+    for years in return_periods:
+        level = wc.return_level(study.rows, years, wanted.column)
+        values.append(_design_value(f"{years:g}-year {extreme}", level, label.unit))
+        if study.has_states:
+            shares[f"share_{years:g}y"] = level.attrs["share"]
+    return _Design(values, shares)
+
+
+def _fatigue(study: StudyTable, label: ChannelLabel, wanted: DesignOptions) -> _Design:
+    slope = study.settings.fatigue
+    if slope is None:
+        return _Design([], {})
+    if study.has_states and not study.is_climate:
+        _output.hold("no lifetime fatigue is given, as the states have no hours or probability")
+        return _Design([], {})
+    lifetime = wc.lifetime_fatigue(study.rows, wanted.life, cycles=wanted.cycles)
+    damage = _design_value(
+        f"{wanted.life:g}-year damage of {label.response}",
+        lifetime.loc["damage"],
+        f"({label.unit})^{slope:g}" if label.unit else "",
+    )
+    equivalent_range = _design_value(
+        f"equivalent range, {wanted.cycles:g} cycles", lifetime.loc["equivalent_range"], label.unit
+    )
+    shares = {"share_fatigue": lifetime.attrs["share"]} if study.has_states else {}
+    return _Design([damage, equivalent_range], shares)
+
+
+def _design_value(quantity: str, interval: pd.Series, unit: str) -> _DesignValue:
+    return _DesignValue(quantity, interval["estimate"], interval["low"], interval["high"], unit)

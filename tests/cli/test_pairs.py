@@ -1,12 +1,16 @@
 """Two options either both take effect, or are refused in one line. Each is listed in the help."""
 
+import dis
 import itertools
 import re
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import wavecore as wc
+import wavecore.cli
+from wavecore._support import checks
 
 SEA = "--hs 3 --tp 9 --seed 1 --dt 0.5 --duration 256"
 SHARED = [
@@ -29,16 +33,51 @@ OPTIONS = {
 IMPLIED = {("--amplitudes rayleigh", other) for other in ("--sampling tail", "--method stream")}
 
 
+def is_refusal(error):
+    """Whether a `raise` statement in wavecore made the error, and not a slip in the code."""
+    innermost = error.__traceback__
+    while innermost.tb_next:
+        innermost = innermost.tb_next
+    code = innermost.tb_frame.f_code
+    is_ours = Path(code.co_filename).is_relative_to(Path(wc.__file__).parent)
+    is_raise = dis.opname[code.co_code[innermost.tb_lasti]] == "RAISE_VARARGS"
+    # A reader passes an error on with its file's name in front, which makes it no more deliberate.
+    earlier = error.__context__
+    if earlier is not None and str(earlier) in str(error):
+        return is_refusal(earlier)
+    return is_ours and is_raise
+
+
+@pytest.fixture
+def is_accepted(cli, monkeypatch):
+    """Runs a command, which must either succeed or be refused on purpose and in one line."""
+    errors = []
+    describe = wavecore.cli._describe
+
+    def keep_and_describe(error):
+        errors.append(error)
+        return describe(error)
+
+    monkeypatch.setattr(wavecore.cli, "_describe", keep_and_describe)
+
+    def run(words):
+        status, _, err = cli(words)
+        if status:
+            assert len(err) == 1 and "error: " in err[0], words
+            assert is_refusal(errors[-1]), f"an accident in {words}: {err[0]}"
+        return status == 0
+
+    return run
+
+
 @pytest.mark.heavy
 @pytest.mark.parametrize("command", OPTIONS, ids=lambda command: command.split()[0])
-def test_pairs(cli, command):
+def test_pairs(is_accepted, command):
     eta = wc.synthesize(wc.spectra.jonswap(hs=3, tp=9), duration=1200, dt=0.5, x=[0, 60], seed=1)
     wc.io.write_record("sea.csv", eta, dt=0.5, names=["a", "b"])
 
     def numbers(*options):
-        status, _, err = cli(" ".join([command, *options, "-o out.csv"]))
-        if status:
-            assert len(err) == 1 and "error: " in err[0], options
+        if not is_accepted(" ".join([command, *options, "-o out.csv"])):
             return None
         return re.sub(r"(?m)^#.*\n", "", Path("out.csv").read_text("utf-8"))
 
@@ -46,6 +85,24 @@ def test_pairs(cli, command):
     assert len({numbers(), None, *alone.values()}) == len(alone) + 2
     pairs = [pair for pair in itertools.combinations(alone, 2) if pair not in IMPLIED]
     assert [(a, b) for a, b in pairs if numbers(a, b) in (alone[a], alone[b])] == []
+
+
+@pytest.mark.parametrize(
+    "accident",
+    [
+        lambda *_, **__: np.zeros(3)[:2] + np.zeros(3),
+        lambda *_, **__: np.stack([]),
+        lambda sea: None,
+        lambda *_, **__: checks.within("dt", 0.5, low=None),
+    ],
+    ids=["shapes", "raised by NumPy", "arguments", "inside a check"],
+)
+def test_an_accident_is_not_taken_for_a_refusal(is_accepted, monkeypatch, accident):
+    assert not is_accepted(f"synth {SEA} --method stream --amplitudes fixed")
+    assert not is_accepted(f"synth {SEA} --cutoff 0.3")
+    monkeypatch.setattr(wc, "synthesize", accident)
+    with pytest.raises(AssertionError, match="an accident"):
+        is_accepted(f"synth {SEA}")
 
 
 @pytest.mark.parametrize(

@@ -99,13 +99,13 @@ def _check(options: MonteCarloOptions) -> None:
     if design.fatigue is None:
         refuse("goes with --fatigue", "--life", "--cycles")
     from wavecore._support import checks
-    from wavecore.studies._return_level import chance_in
+    from wavecore.studies._return_level import exceedance_probability
 
     checks.positive("--life", design.life)
     checks.positive("--cycles", design.cycles)
     for years in design.return_periods:
         # This refuses a return period that is no longer than a record.
-        chance_in(checks.positive("--years", years), options.duration)
+        exceedance_probability(checks.positive("--years", years), options.duration)
     for probability in design.probabilities:
         checks.within("--probability", probability, _LEAST_PROBABILITY, 1 - _LEAST_PROBABILITY)
 

@@ -154,3 +154,15 @@ def test_flume_records(data):
     for run in (113, 117):
         one, three = flume(data, run, [2]), flume(data, run, [0, 1, 2])
         assert three["error"] <= one["error"] and 1 / 1.4 < three["expected"] / three["error"] < 1.4
+
+
+@pytest.mark.parametrize("horizon", [2, 2.5, 3])
+def test_learning_treats_the_last_lead_like_the_others(steep, horizon):
+    gauge, target = steep
+
+    def learned_std(horizon):
+        place = PLACE | {"horizon": horizon, "memory": 100}
+        return wc.Predictor.fit(gauge, observed=target, order=3, **place).std
+
+    std = learned_std(horizon)
+    assert std == pytest.approx(learned_std(3.5)[: std.size], rel=0.1)

@@ -89,7 +89,8 @@ class Forecaster:
             rows = self._rows_of_block(features, start)
             for j in with_gaps:
                 rows[j], _ = self.around_gaps(features[j], start + j + 1)
-            out[:, start : start + len(rows)] = self._corrected(rows).T
+            forecasts = rows if self.corrector is None else self.corrector.corrected(rows)
+            out[:, start : start + len(forecasts)] = forecasts.T
             degraded += len(with_gaps)
         return degraded
 
@@ -101,12 +102,3 @@ class Forecaster:
             weights = self.filter_for(start + j + 1).weights
             rows[j] = weights @ features[j, : weights.shape[1]] + self.row_levels
         return rows
-
-    def _corrected(self, rows: Array) -> Array:
-        """The forecast that each row of `rows` stands for."""
-        if self.corrector is None:
-            return rows
-        forecasts = np.empty((len(rows), self.design.setup.forecast_size))
-        for linear, corrected in zip(rows, forecasts, strict=True):
-            self.corrector.correct(linear, corrected)
-        return forecasts

@@ -190,7 +190,10 @@ class Corrector:
         self._at_target_pairs = self._at_target.view(float)
 
     def correct(self, rows: Array, out: Array) -> None:
-        """From all the rows of the filter to the forecast, without allocating an array."""
+        """From all the rows of the filter to the forecast, without allocating an array.
+
+        `out` must not overlap `rows`.
+        """
         solver = self._solver
         free = self._free_at_source
         all_waves = self._all_at_source
@@ -213,3 +216,11 @@ class Corrector:
             leads = slice(first, first + len(to_leads))
             forecast.multiply(to_leads, self._at_target_pairs, rows[leads], False, out[leads])
             first = leads.stop
+
+    def corrected(self, block: Array) -> Array:
+        """The forecasts for many times, from a line of the filter's rows for each."""
+        forecast_size = sum(len(leg.to_leads) for leg in self._legs)
+        forecasts = np.empty((len(block), forecast_size))
+        for rows, out in zip(block, forecasts, strict=True):
+            self.correct(rows, out)
+        return forecasts

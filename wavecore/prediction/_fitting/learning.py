@@ -105,10 +105,8 @@ def _sums(design: Design, theory: Array, records: Array, observed: Array) -> _Su
     forecasts = 0
     for fold, features, outcomes in _examples(design, records, observed):
         rows = features @ theory.T
-        if corrector is not None:
-            for each in rows:
-                corrector.correct(each, each[:forecast_size])
-        errors = outcomes - rows[:, :forecast_size]
+        by_theory = rows if corrector is None else corrector.corrected(rows)
+        errors = outcomes - by_theory
         gram[fold] += features.T @ features
         moment[fold] += features.T @ errors
         square_error += (errors**2).sum(axis=0)

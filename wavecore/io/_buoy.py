@@ -24,7 +24,7 @@ from wavecore.io._formats.buoy_quantities import ALWAYS_GIVEN, QUANTITIES
 from wavecore.io._formats.gridded import Place
 from wavecore.io._read_options import ReadOptions
 from wavecore.io._tables import decoding, reports, timestamps
-from wavecore.io._tables.parsing import Table
+from wavecore.io._tables.table import Table
 
 _MOST_FILES_NAMED = 3  # in front of an error or a warning
 _POSITION_KEYS = ("latitude", "longitude", "lat", "lon")

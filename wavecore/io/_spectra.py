@@ -25,7 +25,7 @@ from wavecore.io._formats import (
 from wavecore.io._formats.gridded import Place
 from wavecore.io._read_options import ReadOptions
 from wavecore.io._tables import decoding, parsing, reports, timestamps
-from wavecore.io._tables.parsing import Table
+from wavecore.io._tables.table import Table
 from wavecore.spectra import Spectrum, SpectrumSeries, _queries
 
 if TYPE_CHECKING:

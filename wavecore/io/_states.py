@@ -19,7 +19,7 @@ from wavecore.io._formats.gridded import Place
 from wavecore.io._formats.scatter_matrix import ScatterDiagram
 from wavecore.io._read_options import ReadOptions
 from wavecore.io._tables import decoding, reports, si, timestamps
-from wavecore.io._tables.parsing import Table
+from wavecore.io._tables.table import Table
 
 # The buoy's quantity that each parameter of a sea state is read as.
 _QUANTITIES = {"hs": "wave_height", "tp": "peak_period", "te": "energy_period", "tz": "mean_period"}

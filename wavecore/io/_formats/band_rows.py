@@ -16,7 +16,7 @@ from wavecore._support.findings import Findings
 from wavecore._support.types import Array
 from wavecore.io._formats.gridded import Place
 from wavecore.io._tables import reports, timestamps
-from wavecore.io._tables.parsing import Table
+from wavecore.io._tables.table import Table
 from wavecore.spectra import Spectrum, SpectrumSeries
 
 _SWAN_RHO_G = 1025 * 9.81  # SWAN's own, by which its energy density exceeds the variance density

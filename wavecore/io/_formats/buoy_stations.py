@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from wavecore._support.types import Array, PathLike
 from wavecore.io._formats import buoy_table
-from wavecore.io._tables.parsing import Table
+from wavecore.io._tables.table import Table
 
 _STATION_KEY = re.compile(r"(station|stn|buoy|site|location|platform)(id|name|code)?|stno")
 # Such as 44005h2009.txt for a year, 4400512024.txt for a month, and 44013.txt for realtime data.

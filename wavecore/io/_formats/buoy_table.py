@@ -15,7 +15,7 @@ from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import Array
 from wavecore.io._formats.buoy_quantities import ESSENTIAL, QUANTITIES, Quantity
 from wavecore.io._tables import si, timestamps
-from wavecore.io._tables.parsing import Table
+from wavecore.io._tables.table import Table
 
 NDBC_OTHERS = ("dewp", "vis", "ptdy", "tide")
 """NDBC's columns that have nothing to do with wind or waves."""
@@ -100,7 +100,7 @@ class _Conversion(NamedTuple):
     """Whether it holds frequencies, where periods are wanted."""
 
     def apply(self, written: Array) -> Array:
-        values = written * self.factor
+        values: Array = written * self.factor
         if self.reciprocal:
             np.divide(1, values, out=values, where=values != 0)
         return values
@@ -125,7 +125,8 @@ def quantity_in(table: Table, name: str, roles: Mapping[str, int]) -> Array:
         if named_as is not None and named_as != name:
             table.findings.add(_OTHER_PERIOD, len(values), name, subject=named_as)
     if quantity.kind == "angle":  # A buoy gives the bearing that wind and waves come from.
-        return (270 - values) % 360
+        towards: Array = (270 - values) % 360
+        return towards
     return values
 
 

@@ -14,7 +14,8 @@ from numpy.typing import ArrayLike
 from wavecore._support import checks, extras
 from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import Array, PathLike
-from wavecore.io._tables import parsing, reports
+from wavecore.io._tables import reports
+from wavecore.io._tables.table import Table, of_columns
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -173,7 +174,7 @@ class _Column(NamedTuple):
     """The key that its CF standard name gives it, if any."""
 
 
-def table(path: PathLike, place: Place) -> parsing.Table:
+def table(path: PathLike, place: Place) -> Table:
     """The variables that run in time at one place. Of several levels, each has its fullest."""
     findings = Findings()
     with opened(path) as data:
@@ -248,9 +249,9 @@ def _read_column(variable: xr.DataArray, time_axis: Hashable, findings: Findings
     )
 
 
-def _as_table(columns: list[_Column], findings: Findings) -> parsing.Table:
+def _as_table(columns: list[_Column], findings: Findings) -> Table:
     values = {column.name: column.values for column in columns}
-    result = parsing.of_columns(values, [column.unit for column in columns])
+    result = of_columns(values, [column.unit for column in columns])
     standard_keys = [column.standard_key for column in columns]
     for place, standard_key in enumerate(standard_keys):
         usual_key = _KEY_OF_MODEL_NAME.get(result.keys[place], result.keys[place])

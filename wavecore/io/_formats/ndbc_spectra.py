@@ -19,7 +19,7 @@ from wavecore._support import checks
 from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import Array, PathLike
 from wavecore.io._tables import decoding, parsing, reports, timestamps
-from wavecore.io._tables.parsing import Table
+from wavecore.io._tables.table import Table
 from wavecore.spectra import SpectrumSeries
 from wavecore.spectra._bands import BandRows
 

@@ -15,7 +15,7 @@ from wavecore._support.types import Array
 from wavecore.io._formats import coefficients
 from wavecore.io._formats.coefficients import MOTIONS, Coefficients, Mode
 from wavecore.io._tables import si
-from wavecore.io._tables.parsing import Table
+from wavecore.io._tables.table import Table
 
 PhaseSense = Literal["lead", "lag"]
 """What a positive phase is, against the wave."""

@@ -13,7 +13,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -22,23 +22,15 @@ import pandas as pd
 
 from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import Array
-from wavecore.io._tables import layouts, si
+from wavecore.io._formats import bins
+from wavecore.io._tables import si
+from wavecore.io._tables.cells import split
 
 _MOST_LINES = 500  # A longer file is a list of sea states.
 _MOST_TITLE_LINES = 12  # in which to look for the columns' bins
 _DELIMITERS = ("\t", ";", ",", None)  # in the order to try them; None is any run of blanks
 _ROUNDING = 0.03  # how far rounded cells may sum from their totals, or from a whole
 
-_NUMBER = r"(?:\d+(?:[.,]\d+)?|[.,]\d+)(?:[eE][-+]?\d+)?"
-_UNIT = r"\s*(?:m|s|ft|cm)?\s*"
-_TO = r"(?:-|–|—|to|;|, |\.\.)"
-# Such as "1.5", "1-2 m", "[1, 2)", "<0.5" and "10+".
-_BIN = re.compile(
-    r"[\[(]?\s*(?P<inequality>[<>≤≥]=?)?\s*"
-    rf"(?P<start>{_NUMBER}){_UNIT}"
-    rf"(?:{_TO}\s*(?P<end>{_NUMBER}){_UNIT})?"
-    r"(?P<plus>\+?)[\])\[]?"
-)
 # The label of a row or a column of totals, which may be empty.
 _MARGIN = re.compile(r"(?i)|tot.*|sum.*|all|Σ|%|cum.*|marginal.*")
 # Such as "1,234", in which the mark may be a decimal one or may group thousands.
@@ -97,7 +89,7 @@ class _Matrix:
     @property
     def margin_labels(self) -> list[str]:
         """What the header has after its bins."""
-        bin_count = sum(_is_bin(cell) for cell in self.header.cells)
+        bin_count = sum(bins.is_bin(cell) for cell in self.header.cells)
         return self.header.cells[bin_count:]
 
 
@@ -114,10 +106,10 @@ def read(
     for label in matrix.margin_labels:
         if not _MARGIN.fullmatch(label):
             raise _not_a_bin(matrix.header.line, label)
-    column_centres = _centres(matrix.header.cells)
+    column_centres = bins.centres(matrix.header.cells)
     cells, totals = _cells_and_totals(rows, column_centres.size, decimal)
     findings = _check_totals(matrix, cells, totals)
-    row_centres = _centres([row.label for row in rows])
+    row_centres = bins.centres([row.label for row in rows])
     row_quantity, column_quantity = _quantities_of_sides(matrix, chosen)
 
     row, column = np.nonzero(cells)
@@ -130,54 +122,6 @@ def read(
     return ScatterDiagram(pd.DataFrame({"hs": height, **states, **occurrence}), findings)
 
 
-# Bins
-
-
-class _Bin(NamedTuple):
-    centre: float
-    """Of a bin that is open at one end, this is its other end."""
-    width: float
-    open_above: bool
-    open_below: bool
-
-
-def _parse_bin(cell: str) -> _Bin | None:
-    label = cell.partition("|")[0]  # Some programs put a bin's own total after a bar.
-    match = _BIN.fullmatch(label.strip())
-    if match is None:
-        return None
-    start = float(match["start"].replace(",", "."))
-    end = float(match["end"].replace(",", ".")) if match["end"] else start
-    sign = match["inequality"] or match["plus"]
-    return _Bin(
-        centre=(start + end) / 2,
-        width=abs(end - start),
-        open_above=sign.startswith((">", "≥", "+")),
-        open_below=sign.startswith(("<", "≤")),
-    )
-
-
-def _is_bin(cell: str) -> bool:
-    return _parse_bin(cell) is not None
-
-
-def _centres(cells: Sequence[str]) -> Array:
-    """Of the cells that are bins. One that is open at an end is as wide as its neighbour."""
-    bins = [each for each in map(_parse_bin, cells) if each is not None]
-    centres = np.array([each.centre for each in bins])
-    for place, each in enumerate(bins):
-        neighbour = place - 1 if place else 1
-        if each.open_above:
-            centres[place] += bins[neighbour].width / 2
-        elif each.open_below:  # It can reach no lower than 0.
-            centres[place] -= min(bins[neighbour].width, each.centre) / 2
-    return centres
-
-
-def _not_a_bin(line: int, label: str) -> ValueError:
-    return ValueError(f"line {line}: {label!r} is not a bin of the scatter matrix")
-
-
 # The layout
 
 
@@ -187,7 +131,7 @@ def _find_matrix(text: str) -> _Matrix | None:
         return None
     lines = text.split("\n")
     for delimiter in _DELIMITERS:
-        grid = [layouts.split(line.lstrip("#%"), delimiter) for line in lines]
+        grid = [split(line.lstrip("#%"), delimiter) for line in lines]
         corner = _find_corner(grid)
         if corner is None:
             continue
@@ -205,10 +149,10 @@ def _find_corner(grid: list[list[str]]) -> tuple[int, int] | None:
     That is the first row with two bins, if they adjoin, are in order, and leave room for a corner.
     """
     for row, cells in enumerate(grid[:_MOST_TITLE_LINES]):
-        bin_columns = [column for column, cell in enumerate(cells) if _is_bin(cell)]
+        bin_columns = [column for column, cell in enumerate(cells) if bins.is_bin(cell)]
         if len(bin_columns) < 2:
             continue
-        steps = np.diff(_centres(cells))
+        steps = np.diff(bins.centres(cells))
         in_order = (steps > 0).all() or (steps < 0).all()
         adjoin = (np.diff(bin_columns) == 1).all()
         if adjoin and in_order and bin_columns[0] > 0:
@@ -227,8 +171,10 @@ def _rows_with_bins(matrix: _Matrix) -> list[_Row]:
     """The rows of sea states, without margins or empty ones. There are none in another table."""
     _refuse_second_column_of_bins(matrix)
     filled = [row for row in matrix.rows if any(row.cells)]
-    with_bins = [row for row in filled if _is_bin(row.label)]
-    strange = [row for row in filled if not (_is_bin(row.label) or _MARGIN.fullmatch(row.label))]
+    with_bins = [row for row in filled if bins.is_bin(row.label)]
+    strange = [
+        row for row in filled if not (bins.is_bin(row.label) or _MARGIN.fullmatch(row.label))
+    ]
     if strange and len(strange) < len(filled):
         raise _not_a_bin(strange[0].line, strange[0].label)
     return with_bins
@@ -239,13 +185,17 @@ def _refuse_second_column_of_bins(matrix: _Matrix) -> None:
     header = matrix.header
     if not header.before:
         return
-    bins_before_labels = sum(_is_bin(row.before[-1]) for row in matrix.rows if not row.is_short)
+    bins_before_labels = sum(bins.is_bin(row.before[-1]) for row in matrix.rows if not row.is_short)
     if bins_before_labels > 1:
         raise ValueError(
             f"line {header.line}: column {len(header.before) + 1} of the scatter matrix has "
             f"{header.label!r} for a label, which is not a bin; the rows' own bins must fill one "
             "column"
         )
+
+
+def _not_a_bin(line: int, label: str) -> ValueError:
+    return ValueError(f"line {line}: {label!r} is not a bin of the scatter matrix")
 
 
 # The quantities along the sides

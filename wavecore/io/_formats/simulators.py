@@ -13,7 +13,8 @@ NEGLIGIBLE = 1e-3  # of the standard deviation: what a simulator may lose withou
 
 def heading(direction: Array | float) -> Array:
     """Degrees above -180 and up to 180, the range that both programs take."""
-    return 180 - (180 - np.asarray(direction)) % 360
+    wrapped: Array = 180 - (180 - np.asarray(direction)) % 360
+    return wrapped
 
 
 def waves_by_frequency(field: WaveField, program: str) -> Array:

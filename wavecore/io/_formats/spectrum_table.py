@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from wavecore._support import checks
 from wavecore.io._formats import ndbc_spectra
 from wavecore.io._tables import si
-from wavecore.io._tables.parsing import Table
+from wavecore.io._tables.table import Table
 from wavecore.spectra import Spectrum
 
 _ANGULAR_KEYS = ("omega", "w", "ω", "angularfrequency")

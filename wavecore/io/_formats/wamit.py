@@ -10,7 +10,7 @@ from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import Array
 from wavecore.io._formats import coefficients
 from wavecore.io._formats.coefficients import Coefficients, Quantity
-from wavecore.io._tables.parsing import Table
+from wavecore.io._tables.table import Table
 
 QUANTITY_OF_SUFFIX: dict[str, Quantity] = {".2": "excitation", ".3": "excitation", ".4": "motion"}
 

@@ -69,7 +69,7 @@ def to_xarray(
         densities = [each(grid) for each in seas]
     values = np.stack(densities, axis=-1)
     if isinstance(sea, SpectrumSeries):
-        coords["time"] = ("time", _without_zone(sea.time))
+        coords["time"] = ("time", without_zone(sea.time))
     else:
         values = values[..., 0]
     return library.DataArray(values, dims=list(coords), coords=coords, name="efth", attrs=attrs)
@@ -128,6 +128,6 @@ def _directional_density(sea: Spectrum, frequency: Array, sectors: int) -> Array
     return clockwise * (sectors / 360)
 
 
-def _without_zone(time: pd.Index) -> Array:
+def without_zone(time: pd.Index | Array) -> Array:
     """xarray's dates have no zone, and stand for UTC."""
     return np.asarray(time.tz_localize(None) if isinstance(time, pd.DatetimeIndex) else time)

@@ -133,7 +133,7 @@ def with_moments(
     """NDBC's densities, with the directions that its four other variables describe."""
     plain = spectra_of(array, findings)
     assert isinstance(plain, SpectrumSeries)
-    time = plain.time.tz_localize(None)
+    time = xarray_export.without_zone(plain.time)
     alpha1, alpha2, r1, r2 = (
         _with_usual_axes(data[name]).sel(time=time).transpose("time", "freq").values
         for name in _NDBC_MOMENTS

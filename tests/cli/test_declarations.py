@@ -14,6 +14,7 @@ import pytest
 
 import wavecore._support.types
 import wavecore.cli
+from wavecore.cli._catalogue import SUMMARIES
 
 PLAIN_TYPES = {"text": str, "integer": int, "float": float, "duration": float, "boolean": bool}
 
@@ -54,6 +55,11 @@ def test_each_field_has_the_type_of_its_flag(group):
         declared = group._field_defaults[name]
         given = type_given_by(declared) if isinstance(declared, click.Parameter) else declared
         assert members(annotation) == members(given), name
+
+
+@pytest.mark.parametrize("name", SUMMARIES)
+def test_the_list_of_commands_has_the_start_of_each_help(name):
+    assert wavecore.cli._commands.commands[name].help.splitlines()[0] == SUMMARIES[name]
 
 
 def test_every_flag_that_is_refused_exists():

@@ -106,6 +106,8 @@ def test_what_importing_and_help_load(python):
     assert not {"pandas", "matplotlib", "xarray", "click"} & set(engine.split())
     usage = python(f"from wavecore.cli import main; main(['synth', '--help']); {report}")
     assert not {"numba", "numpy"} & set(usage.splitlines()[-1].split())
+    every_command = "from wavecore.cli import _commands; list(_commands.commands.values())"
+    assert not {"numba", "numpy"} & set(python(f"{every_command}; {report}").split())
 
 
 def test_the_cache_is_used_and_renewed_and_not_needed(tmp_path):

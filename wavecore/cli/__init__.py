@@ -11,17 +11,8 @@ import click
 
 from wavecore._support import files
 from wavecore._version import VERSION
-from wavecore.cli import (
-    _analyze,
-    _buoy,
-    _montecarlo,
-    _output,
-    _predict,
-    _spectrum,
-    _surface,
-    _synth,
-    _tune,
-)
+from wavecore.cli import _output
+from wavecore.cli._catalogue import Catalogue
 
 __all__ = ["main"]
 
@@ -43,16 +34,7 @@ _EXPECTED_ERRORS = (
 
 
 @click.group(
-    commands=[
-        _spectrum.spectrum,
-        _synth.synth,
-        _surface.surface,
-        _montecarlo.montecarlo,
-        _analyze.analyze,
-        _predict.predict,
-        _buoy.buoy,
-        _tune.tune,
-    ],
+    cls=Catalogue,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(VERSION, prog_name="wavecore")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -122,7 +123,7 @@ def _write(
 ) -> None:
     if request.options.sea_file:
         recipe = {"source": Path(request.options.sea_file).name, **recipe}
-    dated = hasattr(request.sea.time, "tz")
+    time = request.sea.time
     wc.io.write_record(
         path,
         record,
@@ -130,7 +131,7 @@ def _write(
         duration=duration,
         names=request.channels.labels(),
         unit=[channel.response.unit for channel in request.channels],
-        start=request.sea.time if dated else None,
+        start=time if isinstance(time, datetime.datetime) else None,
         metadata=recipe,
         progress=progress,
     )

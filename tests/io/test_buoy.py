@@ -9,8 +9,7 @@ from pandas.testing import assert_frame_equal
 
 import wavecore as wc
 from tests.io.samples import ERDDAP, LOGGER, NDBC, OLD_NDBC, REALTIME_NDBC
-from wavecore.io import read_buoy, read_sea_states
-from wavecore.io._buoy import read_buoys
+from wavecore.io import read_buoy, read_buoys, read_sea_states
 
 NAN, KNOT = np.nan, 1852 / 3600
 HEADER, UNITS, *ROWS = NDBC.splitlines(keepends=True)

@@ -9,7 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -32,7 +32,7 @@ _POSITION_KEYS = ("latitude", "longitude", "lat", "lon")
 _ZERO_HEIGHTS = Kind("wave heights of 0, kept", harmless=True)
 
 
-class StationRows(NamedTuple):
+class _StationRows(NamedTuple):
     """What one file holds for one station."""
 
     frame: pd.DataFrame
@@ -84,15 +84,15 @@ def read_buoy(
     """
     paths = _as_paths(path)
     options = ReadOptions(Place(station, near), columns, units, dayfirst, timezone, decimal, sheet)
-    by_station: dict[str | None, list[StationRows]] = defaultdict(list)
-    for file, its_sheet in zip(paths, sheets_of(paths, sheet), strict=True):
+    by_station: dict[str | None, list[_StationRows]] = defaultdict(list)
+    for file, its_sheet in zip(paths, _sheets_of(paths, sheet), strict=True):
         for name, rows in _read_file(file, replace(options, sheet=its_sheet)).items():
             by_station[name].append(rows)
     unnamed = by_station.pop(None, [])
     source = _listing(paths)
     with decoding.about(source):
         name = buoy_stations.choose([name for name in by_station if name is not None], station)
-        return join(name, by_station[name] + unnamed, source)
+        return _join(name, by_station[name] + unnamed, source)
 
 
 def read_buoys(
@@ -145,9 +145,9 @@ def read_buoys(
     """
     paths = _as_paths(path)
     options = ReadOptions(Place(station, near), columns, units, dayfirst, timezone, decimal, sheet)
-    by_station: dict[str, list[StationRows]] = defaultdict(list)
+    by_station: dict[str, list[_StationRows]] = defaultdict(list)
     for file, stand_in, its_sheet in zip(
-        paths, _stand_in_names(paths), sheets_of(paths, sheet), strict=True
+        paths, _stand_in_names(paths), _sheets_of(paths, sheet), strict=True
     ):
         with _errors_passed_to(on_error, os.fspath(file)):
             for name, rows in _read_file(file, replace(options, sheet=its_sheet)).items():
@@ -158,17 +158,11 @@ def read_buoys(
     for name in _stations_to_keep(sorted(by_station), station):
         source = f"station {name}"
         with _errors_passed_to(on_error, name), decoding.about(source):
-            records[name] = join(name, by_station[name], source)
+            records[name] = _join(name, by_station[name], source)
     return records
 
 
-def read_stations(  # ALIAS of _read_file, until the command calls read_buoys
-    path: PathLike, **options: Any
-) -> dict[str | None, StationRows]:
-    return _read_file(path, ReadOptions(**options))
-
-
-def sheets_of(paths: Sequence[PathLike], sheet: str | None) -> list[str | None]:
+def _sheets_of(paths: Sequence[PathLike], sheet: str | None) -> list[str | None]:
     """The `sheet` for each file. Among workbooks and text files, it is for the workbooks."""
     if sheet is None:
         return [None] * len(paths)
@@ -178,7 +172,7 @@ def sheets_of(paths: Sequence[PathLike], sheet: str | None) -> list[str | None]:
     return [sheet if is_workbook else None for is_workbook in are_workbooks]
 
 
-def join(station: str | None, files: Sequence[StationRows], source: object) -> pd.DataFrame:
+def _join(station: str | None, files: Sequence[_StationRows], source: object) -> pd.DataFrame:
     """One ascending record, whose report is given as a warning about `source`."""
     frames = [rows.frame for rows in files]
     findings = Findings.of_files(rows.findings for rows in files)
@@ -230,7 +224,7 @@ def _errors_passed_to(
         on_error(source, error)
 
 
-def _read_file(path: PathLike, options: ReadOptions) -> dict[str | None, StationRows]:
+def _read_file(path: PathLike, options: ReadOptions) -> dict[str | None, _StationRows]:
     """The rows of each station in a file, in the file's order. None is an unnamed station."""
     chosen = options.chosen_columns()
     with decoding.about(path):
@@ -247,7 +241,7 @@ def _read_file(path: PathLike, options: ReadOptions) -> dict[str | None, Station
 
 def _stations_of_table(
     path: PathLike, table: Table, roles: dict[str, int], options: ReadOptions
-) -> dict[str | None, StationRows]:
+) -> dict[str | None, _StationRows]:
     chosen = options.chosen_columns()
     time_columns = timestamps.time_columns(table, chosen.get("time"), roles.values())
     if not time_columns:
@@ -287,16 +281,16 @@ def _count_unread(table: Table, read: list[int]) -> None:
     table.findings.extend(table.unread(read, _POSITION_KEYS))
 
 
-def _station_rows(frame: pd.DataFrame, table: Table) -> StationRows:
+def _station_rows(frame: pd.DataFrame, table: Table) -> _StationRows:
     """A station's rows, with the findings of the whole table and those of its own times."""
     findings = Findings(table.findings)
     timestamps.count_disorder(frame.index, findings)
     if buoy_table.is_ndbc(table):  # Its realtime files run newest first by definition.
         findings = findings.without(reports.REVERSED)
-    return StationRows(frame, findings)
+    return _StationRows(frame, findings)
 
 
-def _station_of_spectra(path: PathLike, options: ReadOptions) -> dict[str | None, StationRows]:
+def _station_of_spectra(path: PathLike, options: ReadOptions) -> dict[str | None, _StationRows]:
     """The height and the periods of each spectrum in a file."""
     reports.refuse_unused("a file of spectra", dayfirst=options.dayfirst, timezone=options.timezone)
     station = ndbc_spectra.station_of(path)
@@ -318,4 +312,4 @@ def _station_of_spectra(path: PathLike, options: ReadOptions) -> dict[str | None
         "energy_period": statistics["te"].to_numpy(),
     }
     frame = pd.DataFrame(columns, index=statistics.index.as_unit("ns"))
-    return {station: StationRows(frame, findings)}
+    return {station: _StationRows(frame, findings)}

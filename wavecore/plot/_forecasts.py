@@ -18,8 +18,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from wavecore.prediction._backtest import Trial
-
 _PERIODS_SHOWN = 15  # peak periods, few enough that single waves can be told apart
 _MOST_CHANNELS = 8  # Each takes a row of the picture.
 _ERROR_PANELS = "abcdefgh"
@@ -132,18 +130,6 @@ def forecast(
         panel.sharex(record_panels[0])
     _add_legend(figure, error_panels[:1] + record_panels[:1], columns=4)
     return _figure.finish(figure, path)
-
-
-def with_records(trial: Trial, title: str, path: PathLike) -> Figure:  # ALIAS of forecast
-    return forecast(
-        trial.predictor,
-        trial.forecast,
-        trial.observed,
-        start=trial.time[0],
-        table=trial.table,
-        title=title,
-        path=path,
-    )
 
 
 def _scores_by_channel(table: pd.DataFrame) -> list[pd.DataFrame]:

@@ -7,7 +7,7 @@ import os
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 
@@ -15,8 +15,9 @@ from wavecore._support import files
 from wavecore._support.types import Array, PathLike
 from wavecore._version import VERSION
 
-_FORMAT, _FORMAT_VERSION = "wavecore-checkpoint", 1
-_LONGEST_LINE = 2**28
+_FORMAT = "wavecore-checkpoint"
+_FORMAT_VERSION = 1
+_LONGEST_LINE = 2**28  # bytes; another kind of file is refused without reading it whole
 _ROUNDING = 1e-13  # what another machine may change a derived setting by
 
 
@@ -32,70 +33,101 @@ def stored_settings(path: PathLike) -> dict[str, Any] | None:
         line = file.readline(_LONGEST_LINE)
     try:
         head = json.loads(line)
-        known, version, settings = head["format"] == _FORMAT, head["version"], head["settings"]
+        is_ours = head["format"] == _FORMAT
+        version = head["version"]
+        settings = head["settings"]
     except (ValueError, KeyError, TypeError, RecursionError):
-        known = False
-    if not known or not isinstance(settings, dict) or not line.endswith(b"\n"):
+        is_ours = False
+    if not is_ours or not isinstance(settings, dict) or not line.endswith(b"\n"):
         raise ValueError(f"{path} exists and is not a wavecore checkpoint; it was left untouched")
     if version != _FORMAT_VERSION:
         raise ValueError(f"{path} has checkpoint version {version}, which needs a newer wavecore")
     return settings
 
 
+class StoredBatch(NamedTuple):
+    first_row: int
+    values: Array
+    digest: str | None
+    """Of the user's functions that made it."""
+
+
+def _parsed(line: bytes, rows: int, columns: int) -> StoredBatch | None:
+    """The batch on a line of a table of this shape; None if the line is torn or damaged."""
+    try:
+        entry = json.loads(line)
+        first_row = entry["first"]
+        values = np.array(entry["rows"], np.float64)
+        fits = values.shape[1:] == (columns,) and 0 <= first_row <= rows - len(values)
+        if fits and entry["crc32"] == _checksum(first_row, values):
+            return StoredBatch(first_row, values, entry.get("functions"))
+    except (ValueError, KeyError, TypeError):
+        pass
+    return None
+
+
+def _start_or_match(path: PathLike, settings: dict[str, Any]) -> None:
+    stored = stored_settings(path)
+    if stored is None:
+        head = {"format": _FORMAT, "version": _FORMAT_VERSION, "wavecore": VERSION}
+        with files.replacing(path) as scratch:
+            scratch.write_text(json.dumps({**head, "settings": settings}) + "\n")
+        return
+    as_stored = json.loads(json.dumps(settings))  # Tuples become lists, for one thing.
+    differences = _differences(stored, as_stored)
+    if differences:
+        raise ValueError(
+            f"{path} is the checkpoint of another study ({'; '.join(differences)}); "
+            "it was left untouched, so name another file or restore the settings"
+        )
+
+
+def _open_locked(path: PathLike) -> BinaryIO:
+    file = open(path, "rb+")  # noqa: SIM115 (the Checkpoint closes it)
+    if os.name == "posix":
+        import fcntl
+
+        try:
+            fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except (BlockingIOError, PermissionError):
+            file.close()
+            raise ValueError(f"{path} is in use by another run") from None
+    return file
+
+
 class Checkpoint:
-    """An open checkpoint, locked against a second run."""
+    """An open checkpoint, locked against a second run. Read its batches before adding any."""
 
     def __init__(self, path: PathLike, settings: dict[str, Any]) -> None:
         self.path = Path(path)
-        self._mend = b""  # what ends a torn last line
-        settings = json.loads(json.dumps(settings))
-        stored = stored_settings(path)
-        if stored is None:
-            head = {"format": _FORMAT, "version": _FORMAT_VERSION, "wavecore": VERSION}
-            with files.replacing(path) as scratch:
-                scratch.write_text(json.dumps({**head, "settings": settings}) + "\n")
-        elif differences := _differences(stored, settings):
-            raise ValueError(
-                f"{path} is the checkpoint of another study ({'; '.join(differences)}); "
-                "it was left untouched, so name another file or restore the settings"
-            )
-        self._file = open(path, "rb+")  # noqa: SIM115
-        if os.name == "posix":
-            import fcntl
+        _start_or_match(path, settings)
+        self._file = _open_locked(path)
+        self._last_line_is_torn = False
 
-            try:
-                fcntl.lockf(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except (BlockingIOError, PermissionError):
-                self._file.close()
-                raise ValueError(f"{path} is in use by another run") from None
+    def batches(self, rows: int, columns: int) -> Iterator[StoredBatch]:
+        """Each whole batch that is stored. A torn or damaged line is passed over."""
+        self._file.readline()  # the settings
+        while line := self._file.readline(_LONGEST_LINE):
+            self._last_line_is_torn = not line.endswith(b"\n")
+            batch = _parsed(line, rows, columns)
+            if batch is not None:
+                yield batch
 
-    def batches(self, rows: int, columns: int) -> Iterator[tuple[int, Array, str | None]]:
-        """Each whole batch that is stored, and the digest of the functions that made it.
-
-        A torn or damaged line is passed over.
-        """
-        line = self._file.readline()
-        while text := self._file.readline(_LONGEST_LINE):
-            line = text
-            try:
-                entry = json.loads(text)
-                first, values = entry["first"], np.array(entry["rows"], np.float64)
-                fits = values.shape[1:] == (columns,) and 0 <= first <= rows - len(values)
-                if fits and entry["crc32"] == _checksum(first, values):
-                    yield first, values, entry.get("functions")
-            except (ValueError, KeyError, TypeError):
-                continue
-        self._mend = b"" if line.endswith(b"\n") else b"\n"
-
-    def append(self, first: int, values: Array, functions: str | None) -> None:
-        values = np.where(np.isnan(values), np.nan, values)  # One bit pattern, for the checksum.
-        rows = np.where(np.isnan(values), None, values).tolist()  # type: ignore[call-overload]
-        entry: dict[str, object] = {"first": first, "rows": rows, "crc32": _checksum(first, values)}
-        if functions is not None:
-            entry["functions"] = functions
-        self._file.write(self._mend + json.dumps(entry, separators=(",", ":")).encode() + b"\n")
+    def append(self, first_row: int, values: Array, digest: str | None) -> None:
+        missing = np.isnan(values)
+        entry: dict[str, object] = {
+            "first": first_row,
+            # JSON has no NaN, and null is read back as one.
+            "rows": np.where(missing, np.array(None), values).tolist(),
+            # NaN has many bit patterns, and the checksum needs the one that is read back.
+            "crc32": _checksum(first_row, np.where(missing, np.nan, values)),
+        }
+        if digest is not None:
+            entry["functions"] = digest
+        line = json.dumps(entry, separators=(",", ":")).encode() + b"\n"
+        self._file.write(b"\n" + line if self._last_line_is_torn else line)
         self._file.flush()
-        self._mend = b""
+        self._last_line_is_torn = False
 
     def close(self) -> None:
         self._file.close()
@@ -112,11 +144,15 @@ def _alike(a: object, b: object) -> bool:
     return a == b
 
 
+def _difference(name: str, stored: object, given: object) -> str:
+    if isinstance(stored, list) or isinstance(given, list):  # too long to quote
+        return f"other {name}"
+    return f"{name} was {stored} and is now {given}"
+
+
 def _differences(stored: dict[str, Any], given: dict[str, Any]) -> list[str]:
     return [
-        f"other {name}"
-        if isinstance(stored.get(name), list) or isinstance(given.get(name), list)
-        else f"{name} was {stored.get(name)} and is now {given.get(name)}"
+        _difference(name, stored.get(name), given.get(name))
         for name in given | stored
         if not _alike(stored.get(name), given.get(name))
     ]

@@ -33,7 +33,8 @@ def _talking() -> Iterator[None]:
 class Cluster:
     def __init__(self, client: Any) -> None:
         self.client = client
-        self.had_workers = self.warned = False
+        self.had_workers = False
+        self.warned = False
 
     def _require_scheduler(self) -> None:
         if self.client.status != "running":
@@ -42,7 +43,7 @@ class Cluster:
     def threads(self) -> int:
         self._require_scheduler()
         with _talking():
-            count = sum(self.client.nthreads(callback_timeout=PATIENCE).values())
+            count: int = sum(self.client.nthreads(callback_timeout=PATIENCE).values())
         self.had_workers |= count > 0
         return count
 
@@ -63,12 +64,13 @@ class Cluster:
 
 class Task:
     def __init__(self, cluster: Cluster, future: Any) -> None:
-        self.cluster, self.future = cluster, future
+        self.cluster = cluster
+        self.future = future
 
     def result(self) -> Any:
         from distributed import KilledWorker
 
-        staffed = time.monotonic()
+        last_had_a_worker = time.monotonic()
         while True:
             try:
                 return self.future.result(timeout=_POLL)
@@ -80,8 +82,8 @@ class Task:
                 if self.future.status == "error":
                     self.future.result()  # It is the user's function that failed.
             if self.cluster.threads():
-                staffed = time.monotonic()
-            elif time.monotonic() - staffed > PATIENCE:
+                last_had_a_worker = time.monotonic()
+            elif time.monotonic() - last_had_a_worker > PATIENCE:
                 self.cluster.deserted()
 
     def cancel(self) -> None:

@@ -12,13 +12,15 @@ import pickle
 import sys
 import sysconfig
 import types
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
 _INSTALLED = tuple(sysconfig.get_paths()[name] for name in ("stdlib", "purelib", "platlib"))
 _MOST_PARTS = 100_000  # A function that reaches more objects than this is not vouched for.
 _PLAIN = (type(None), bool, int, float, complex, str, bytes, range, np.generic, np.dtype)
+
+Part = tuple[str, object]
 
 
 class Unknowable(Exception):
@@ -38,7 +40,7 @@ def _names(code: types.CodeType) -> set[str]:
     return set(code.co_names).union(*inner)
 
 
-def _function_parts(function: types.FunctionType) -> Iterator[tuple[str, object]]:
+def _function_parts(function: types.FunctionType) -> Iterator[Part]:
     code = function.__code__
     yield "defaults", (function.__defaults__, function.__kwdefaults__)
     for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
@@ -55,43 +57,65 @@ def _function_parts(function: types.FunctionType) -> Iterator[tuple[str, object]
             yield from ((f"{name}.{n}", vars(value)[n]) for n in names if n in vars(value))
 
 
-def _parts(value: object) -> Iterator[tuple[str, object]]:
+def _wrapper_parts(value: object) -> dict[str, object] | None:
+    """Those of compiled code, or of something that wraps a function; None for anything else."""
+    if isinstance(value, types.CodeType):
+        return {"steps": value.co_code, "names": value.co_names, "constants": value.co_consts}
+    if isinstance(value, types.MethodType):
+        return {"function": value.__func__, "self": value.__self__}
+    if isinstance(value, functools.partial):
+        return {"function": value.func, "given": (value.args, value.keywords)}
+    if hasattr(value, "py_func"):  # compiled by numba
+        return {"function": value.py_func}
+    if isinstance(value, property):
+        return {"function": value.fget}
+    if isinstance(value, staticmethod | classmethod):
+        return {"function": value.__func__}
+    return None
+
+
+def _class_parts(kind: type) -> Iterator[Part]:
+    yield "class", kind.__qualname__
+    if _is_library(kind.__module__):
+        return
+    yield "bases", kind.__bases__
+    for name, member in vars(kind).items():
+        if callable(member) or not name.startswith("_"):
+            yield name, member
+
+
+def _is_its_attributes(value: object) -> bool:
+    """Whether it is an object of ours or of the user's that is no more than its attributes."""
+    kind = type(value)
+    pickles_by_default = kind.__reduce_ex__ is object.__reduce_ex__
+    readable = kind.__module__.startswith("wavecore") or not _is_library(kind.__module__)
+    return hasattr(value, "__dict__") and pickles_by_default and readable
+
+
+def _numbered(items: Iterable[object]) -> Iterator[Part]:
+    return ((str(number), item) for number, item in enumerate(items))
+
+
+def _parts(value: object) -> Iterable[Part]:
     """The named things that a value is made of."""
     if isinstance(value, types.FunctionType):
-        yield from _function_parts(value)
-    elif isinstance(value, types.CodeType):
-        yield from {"steps": value.co_code, "names": value.co_names}.items()
-        yield "constants", value.co_consts
-    elif isinstance(value, types.MethodType):
-        yield from {"function": value.__func__, "self": value.__self__}.items()
-    elif isinstance(value, functools.partial):
-        yield from {"function": value.func, "given": (value.args, value.keywords)}.items()
-    elif hasattr(value, "py_func"):  # compiled by numba
-        yield "function", value.py_func
-    elif isinstance(value, staticmethod | classmethod | property):
-        yield "function", value.fget if isinstance(value, property) else value.__func__
-    elif isinstance(value, Mapping):
-        yield from ((repr(key), item) for key, item in value.items())
-    elif isinstance(value, list | tuple | set | frozenset):
-        items = value if isinstance(value, list | tuple) else sorted(value, key=repr)
-        yield from ((str(i), item) for i, item in enumerate(items))
-    elif isinstance(value, types.ModuleType):
-        yield "module", value.__name__
-    elif isinstance(value, type):
-        yield "class", value.__qualname__
-        if not _is_library(value.__module__):
-            yield "bases", value.__bases__
-            yield from ((n, v) for n, v in vars(value).items() if callable(v) or n[0] != "_")
-    elif (
-        hasattr(value, "__dict__")
-        and type(value).__reduce_ex__ is object.__reduce_ex__
-        and (
-            type(value).__module__.startswith("wavecore") or not _is_library(type(value).__module__)
-        )
-    ):
-        yield from {"class": type(value), "state": value.__getstate__()}.items()
-    else:
-        yield "pickled", pickle.dumps(value)
+        return _function_parts(value)
+    wrapped = _wrapper_parts(value)
+    if wrapped is not None:
+        return wrapped.items()
+    if isinstance(value, Mapping):
+        return ((repr(key), item) for key, item in value.items())
+    if isinstance(value, list | tuple):
+        return _numbered(value)
+    if isinstance(value, set | frozenset):
+        return _numbered(sorted(value, key=repr))
+    if isinstance(value, types.ModuleType):
+        return [("module", value.__name__)]
+    if isinstance(value, type):
+        return _class_parts(value)
+    if _is_its_attributes(value):
+        return [("class", type(value)), ("state", value.__getstate__())]
+    return [("pickled", pickle.dumps(value))]
 
 
 def _leaves(
@@ -100,10 +124,8 @@ def _leaves(
     if isinstance(value, _PLAIN):
         yield path, repr(value).encode()
     elif type(value) is np.ndarray and value.dtype != object:
-        yield (
-            path,
-            f"{value.dtype}{value.shape}".encode() + hashlib.sha256(value.tobytes()).digest(),
-        )
+        layout = f"{value.dtype}{value.shape}".encode()
+        yield path, layout + hashlib.sha256(value.tobytes()).digest()
     elif id(value) in seen:
         yield path, b"again"
     else:

@@ -280,7 +280,7 @@ def monte_carlo_ten_times_larger():
 @case
 def stream():
     flow, count = wc.stream(sea(), dt=DT, seed=1), 2**22
-    taps = flow._source.taps
+    taps = flow._backend.linear.filters.taps
     gain = np.sqrt(sea()(np.fft.rfftfreq(taps, DT)) / (2 * DT))
     kernel, rng = np.fft.fftshift(np.fft.irfft(gain)), np.random.default_rng(1)
 

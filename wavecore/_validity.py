@@ -1,6 +1,7 @@
 """Reasons to doubt a request that is legal: a sea that cannot exist, or variance that is missed.
 
-Each function gives its doubts as messages by kind, so that a study can gather those of its states.
+Each function gives its doubts by kind, and warns of nothing itself. A study can then gather those
+of all its states into one warning of each kind.
 """
 
 from __future__ import annotations
@@ -8,6 +9,7 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,10 +17,11 @@ from wavecore._support import checks
 from wavecore._support.types import Array
 from wavecore.dispersion._water import Water, Waves
 from wavecore.responses import Response, _response
-from wavecore.responses._forms import Form
+from wavecore.responses._terms import Form
 from wavecore.spectra import Spectrum, _queries
 
 Doubts = dict[str, str]
+"""The message of each kind of doubt."""
 
 _MOST_CUT_OFF = 0.01  # of the variance, above Nyquist
 _ADVISED_SHARE = 0.992  # a little inside that limit, so that the advice holds once rounded
@@ -32,6 +35,7 @@ _LEAST_BLOCKED = 1e-6  # of the variance; any current against a model's endless 
 _HIGHEST_URSELL = 26  # There Stokes's second harmonic is a quarter of the first.
 _STEEPEST = 0.07  # half of Miche's limit, as the highest wave of a storm is about twice Hm0
 _FINE_POINTS = 2**16  # on which a response is integrated, unless the harmonics are finer still
+_MOST_BINS = 4 * _FINE_POINTS  # More harmonics than this are taken to resolve any response.
 _SECTORS = 180  # in which a heading table's reach is compared with the spreading
 
 
@@ -42,15 +46,23 @@ def warn(doubts: Doubts) -> None:
 
 def warn_of_states(states: Sequence[Doubts]) -> None:
     """One warning for each kind of doubt, with the first state that has it."""
+    if len(states) == 1:
+        warn(states[0])
+        return
     for kind in dict.fromkeys(kind for doubts in states for kind in doubts):
-        first, *others = (i for i, doubts in enumerate(states) if kind in doubts)
-        which = f"sea state {first}" + (f" and {len(others)} more" if others else "")
-        checks.warn(states[first][kind] if len(states) == 1 else f"{which}: {states[first][kind]}")
+        first, *others = (state for state, doubts in enumerate(states) if kind in doubts)
+        more = f" and {len(others)} more" if others else ""
+        checks.warn(f"sea state {first}{more}: {states[first][kind]}")
+
+
+def miche_length(period: float, water: Water) -> float:
+    """L tanh kh in m, to which the height of a breaking wave of this period is proportional."""
+    k = water.wavenumber(1 / period)
+    return math.tau / k * math.tanh(k * water.depth)
 
 
 def of_height(sea: Spectrum, water: Water) -> Doubts:
-    k = water.wavenumber(1 / sea.tp)
-    limit = _BREAKING * math.tau / k * math.tanh(k * water.depth)
+    limit = _BREAKING * miche_length(sea.tp, water)
     if sea.hm0 <= limit:
         return {}
     where = "deep water" if water.depth == math.inf else f"{water.depth:g} m of water"
@@ -60,45 +72,76 @@ def of_height(sea: Spectrum, water: Water) -> Doubts:
     }
 
 
+def of_second_order(height: float, period: float, water: Water, direction: float) -> Doubts:
+    """Where Stokes's expansion fails, for waves of this significant height and peak period."""
+    k = float(Waves(np.array(1 / period), direction, water).wavenumber)
+    wavelength = math.tau / k
+    doubts = {}
+    ursell = height * wavelength**2 / water.depth**3
+    if ursell > _HIGHEST_URSELL:
+        doubts["ursell"] = (
+            f"the water is too shallow for second-order theory: the Ursell number H L²/h³ is "
+            f"{ursell:.3g} (over {_HIGHEST_URSELL}), so troughs will grow false crests"
+        )
+    steepness = height / (wavelength * math.tanh(k * water.depth))
+    if steepness > _STEEPEST:
+        doubts["steepness"] = (
+            f"the waves are too steep for second-order theory: H/(L tanh kh) is {steepness:.3g} "
+            f"(over {_STEEPEST}), so the highest of them would break"
+        )
+    return doubts
+
+
+def of_second_order_sea(sea: Spectrum, water: Water) -> Doubts:
+    return of_second_order(sea.hm0, sea.tp, water, _queries.wave_systems(sea)[0].direction)
+
+
 def of_step(sea: Spectrum, dt: float) -> Doubts:
     frequency, variance = _queries.quadrature(sea)
-    lost = variance[np.searchsorted(frequency, 0.5 / dt) :].sum() / variance.sum()
+    nyquist = 0.5 / dt
+    lost = variance[np.searchsorted(frequency, nyquist) :].sum() / variance.sum()
     if not lost > _MOST_CUT_OFF:
         return {}
+    advised_dt = 0.5 / _queries.frequency_quantile(sea, _ADVISED_SHARE)
     return {
-        "step": f"dt = {dt:g} s resolves frequencies up to {0.5 / dt:g} Hz, which cuts off "
-        f"{lost:.1%} of the variance (over {_MOST_CUT_OFF:.0%}); "
-        f"use dt below {0.5 / _queries.frequency_quantile(sea, _ADVISED_SHARE):.2g} s"
+        "step": f"dt = {dt:g} s resolves frequencies up to {nyquist:g} Hz, which cuts off "
+        f"{lost:.1%} of the variance (over {_MOST_CUT_OFF:.0%}); use dt below {advised_dt:.2g} s"
     }
 
 
-def _share(
-    sea: Spectrum, chosen: Callable[[Waves], Array | None], water: Water, dt: float, spread: bool
+def _variance_share(
+    sea: Spectrum, choose: Callable[[Waves], Array | None], water: Water, dt: float, spread: bool
 ) -> float:
-    """The share of the sea's variance below Nyquist that is in the `chosen` waves."""
-    part, total = 0.0, 0.0
+    """The share of the sea's variance below Nyquist that is in the waves that `choose` marks.
+
+    Without `spread`, each wave system is taken to travel in its mean direction.
+    """
+    chosen_variance = 0.0
+    total_variance = 0.0
     for system in _queries.wave_systems(sea):
         frequency, variance = system.quadrature
         resolved = frequency * dt < 0.5
-        f, variance = frequency[resolved], variance[resolved]
-        law = system.spreading if spread else None
-        count = 1 if law is None else _SECTORS
-        direction = system.direction + np.arange(count) * (360 / count)
-        total += float(variance.sum())
-        if (mask := chosen(Waves(f[:, None], direction, water))) is not None:
-            shares = 1.0 if law is None else law.sector_shares(system.relative(f), count)
-            part += float(variance @ (shares * mask).sum(axis=1))
-    return part / total if total else 0.0
-
-
-def _uncovered(form: Form, waves: Waves) -> Array | None:
-    return None if (covered := form.covers(waves)) is None else ~covered
+        frequency = frequency[resolved]
+        variance = variance[resolved]
+        total_variance += float(variance.sum())
+        spreading = system.spreading if spread else None
+        sectors = 1 if spreading is None else _SECTORS
+        direction = system.direction + np.arange(sectors) * (360 / sectors)
+        chosen = choose(Waves(frequency[:, None], direction, water))
+        if chosen is None:
+            continue
+        shares = np.ones(1)
+        if spreading is not None:
+            shares = spreading.sector_shares(system.relative(frequency), sectors)
+        chosen_variance += float(variance @ np.where(chosen, shares, 0.0).sum(axis=1))
+    return chosen_variance / total_variance if total_variance else 0.0
 
 
 def of_current(sea: Spectrum, water: Water, dt: float = 0.0) -> Doubts:
     if not water.flows:
         return {}
-    return of_blocking(water, _share(sea, lambda waves: waves.blocked, water, dt, True))
+    share = _variance_share(sea, lambda waves: waves.blocked, water, dt, spread=True)
+    return of_blocking(water, share)
 
 
 def of_blocking(water: Water, share: float) -> Doubts:
@@ -110,23 +153,9 @@ def of_blocking(water: Water, share: float) -> Doubts:
     }
 
 
-def of_second_order(height: float, period: float, water: Water, direction: float) -> Doubts:
-    """Where Stokes's expansion fails, for waves of this significant height and peak period."""
-    k = float(Waves(np.array(1 / period), direction, water).wavenumber)
-    length, doubts = math.tau / k, {}
-    ursell = height * length**2 / water.depth**3
-    if ursell > _HIGHEST_URSELL:
-        doubts["ursell"] = (
-            f"the water is too shallow for second-order theory: the Ursell number H L²/h³ is "
-            f"{ursell:.3g} (over {_HIGHEST_URSELL}), so troughs will grow false crests"
-        )
-    steepness = height / (length * math.tanh(k * water.depth))
-    if steepness > _STEEPEST:
-        doubts["steepness"] = (
-            f"the waves are too steep for second-order theory: H/(L tanh kh) is {steepness:.3g} "
-            f"(over {_STEEPEST}), so the highest of them would break"
-        )
-    return doubts
+def _uncovered(form: Form, waves: Waves) -> Array | None:
+    covered = form.covers(waves)
+    return None if covered is None else ~covered
 
 
 def of_tables(
@@ -134,10 +163,11 @@ def of_tables(
 ) -> Doubts:
     doubts: Doubts = {}
     for response in responses:
-        if (form := _response.form_of(response)).built_in:
-            continue
-        share = _share(sea, functools.partial(_uncovered, form), water, dt, form.directional)
-        doubts |= of_coverage(response, share)
+        form = _response.form_of(response)
+        if not form.built_in:
+            uncovered = functools.partial(_uncovered, form)
+            missed = _variance_share(sea, uncovered, water, dt, spread=form.directional)
+            doubts |= of_coverage(response, missed)
     return doubts
 
 
@@ -151,7 +181,20 @@ def of_coverage(response: Response, share_missed: float) -> Doubts:
     }
 
 
-def _variance(sea: Spectrum, response: Response, water: Water, frequency: Array) -> float:
+class FrequencyGrid(NamedTuple):
+    """The harmonics of so many samples, and the variance of the elevation that they hold."""
+
+    samples: int
+    dt: float
+    variance: float
+
+    @property
+    def step(self) -> float:
+        """In Hz."""
+        return 1 / (self.samples * self.dt)
+
+
+def _summed_density(sea: Spectrum, response: Response, water: Water, frequency: Array) -> float:
     """The sum of S |H|² over the frequencies, for waves in the sea's first direction."""
     density = _queries.density(sea, frequency)
     live = density > 0
@@ -159,8 +202,12 @@ def _variance(sea: Spectrum, response: Response, water: Water, frequency: Array)
     return float(np.sum(density[live] * np.abs(_response.gain(response, waves)) ** 2))
 
 
-def _missed(name: str, summed: float, integral: float, step: float, advice: str) -> Doubts:
-    if abs(summed - integral) <= _MOST_UNRESOLVED * integral or not integral:
+def _is_resolved(summed: float, integral: float) -> bool:
+    return not integral or abs(summed - integral) <= _MOST_UNRESOLVED * integral
+
+
+def _unresolved(name: str, summed: float, integral: float, step: float, advice: str) -> Doubts:
+    if _is_resolved(summed, integral):
         return {}
     return {
         f"resolution {name}": f"frequencies {step:.3g} Hz apart hold {summed / integral:.0%} of "
@@ -168,47 +215,52 @@ def _missed(name: str, summed: float, integral: float, step: float, advice: str)
     }
 
 
+def _between_harmonics(bins: int, step: float, split: int) -> Array:
+    """`split` evenly spaced frequencies for each harmonic, which are not just the harmonics."""
+    middles = (np.arange((bins - 1) * split) + 0.5) * (step / split)
+    return middles if split == 1 else middles + step / 2
+
+
 def of_resolution(
-    sea: Spectrum,
-    responses: Sequence[Response],
-    water: Water,
-    *,
-    n: int,
-    dt: float,
-    summed: float,
-    advice: str,
+    sea: Spectrum, responses: Sequence[Response], water: Water, grid: FrequencyGrid, advice: str
 ) -> Doubts:
-    """Whether the harmonics of n samples hold each variance; `summed` is the elevation's."""
-    step, (frequency, variance) = 1 / (n * dt), _queries.quadrature(sea)
-    below = float(variance[: np.searchsorted(frequency, 0.5 / dt)].sum())
-    if _missed("", summed, below, step, ""):  # A band of a table may straddle Nyquist.
-        below = sea.band(high=0.5 / dt).moment(0)
-    doubts = _missed("the sea", summed, below, step, advice)
-    bins = int(min((n + 1) // 2, _queries.highest_frequency(sea) / step + 2))
-    if doubts or bins > _FINE_POINTS * 4:
+    """Whether the harmonics hold the variance of the sea and of each response."""
+    nyquist = 0.5 / grid.dt
+    frequency, variance = _queries.quadrature(sea)
+    below_nyquist = float(variance[: np.searchsorted(frequency, nyquist)].sum())
+    if not _is_resolved(grid.variance, below_nyquist):  # A band of a table may straddle Nyquist.
+        below_nyquist = sea.band(high=nyquist).moment(0)
+    doubts = _unresolved("the sea", grid.variance, below_nyquist, grid.step, advice)
+    bins = int(min((grid.samples + 1) // 2, _queries.highest_frequency(sea) / grid.step + 2))
+    if doubts or bins > _MOST_BINS:
         return doubts
-    split = max(_FINE_POINTS // bins, 1)
     for response in responses:
         if not _response.form_of(response).built_in:
-            fine = (np.arange((bins - 1) * split) + 0.5) * (step / split) + step / 2
-            fine -= step / 2 if split == 1 else 0.0  # half-way between the harmonics
-            on_harmonics = _variance(sea, response, water, np.arange(1, bins) * step)
-            integral = _variance(sea, response, water, fine) / split
-            doubts |= _missed(response.name, on_harmonics, integral, step, advice)
+            split = max(_FINE_POINTS // bins, 1)
+            fine = _between_harmonics(bins, grid.step, split)
+            summed = _summed_density(sea, response, water, np.arange(1, bins) * grid.step)
+            integral = _summed_density(sea, response, water, fine) / split
+            doubts |= _unresolved(response.name, summed, integral, grid.step, advice)
     return doubts
 
 
+def of_sampled_sea(sea: Spectrum, responses: Sequence[Response], water: Water, dt: float) -> Doubts:
+    """The doubts about a sea that is sampled every `dt`, however long for."""
+    doubts = of_step(sea, dt) | of_height(sea, water)
+    return doubts | of_tables(sea, responses, water, dt) | of_current(sea, water, dt)
+
+
 def of_record(
-    sea: Spectrum, responses: Sequence[Response], water: Water, n: int, dt: float, summed: float
+    sea: Spectrum, responses: Sequence[Response], water: Water, grid: FrequencyGrid
 ) -> Doubts:
-    """Every doubt about a record of n samples whose elevation has the variance `summed`."""
-    doubts = of_step(sea, dt) | of_height(sea, water) | of_tables(sea, responses, water, dt)
-    doubts |= of_current(sea, water, dt)
-    if n * dt < _FEWEST_PERIODS * sea.tp:
-        return doubts | {
-            "duration": f"a record of {n * dt:g} s is under {_FEWEST_PERIODS} peak periods "
-            f"({sea.tp:.3g} s each), so its frequency step of {1 / (n * dt):.3g} Hz cannot "
-            "resolve the peak and Hm0 will be off"
-        }
-    advice = "use a longer duration"
-    return doubts | of_resolution(sea, responses, water, n=n, dt=dt, summed=summed, advice=advice)
+    """Every doubt about a linear, periodic record."""
+    doubts = of_sampled_sea(sea, responses, water, grid.dt)
+    duration = grid.samples * grid.dt
+    if duration >= _FEWEST_PERIODS * sea.tp:
+        return doubts | of_resolution(sea, responses, water, grid, "use a longer duration")
+    doubts["duration"] = (
+        f"a record of {duration:g} s is under {_FEWEST_PERIODS} peak periods "
+        f"({sea.tp:.3g} s each), so its frequency step of {grid.step:.3g} Hz cannot "
+        "resolve the peak and Hm0 will be off"
+    )
+    return doubts

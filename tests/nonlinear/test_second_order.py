@@ -10,8 +10,9 @@ from scipy import signal, stats
 
 import wavecore as wc
 from tests import oracles
-from wavecore.nonlinear import _harmonics
-from wavecore.synthesis import _harmonic
+from wavecore.nonlinear import _pair_harmonics
+from wavecore.responses._bound_waves import BoundWaveGains
+from wavecore.synthesis import _request
 
 R, S = wc.responses, wc.spectra
 heavy = pytest.mark.heavy
@@ -107,11 +108,11 @@ def test_the_low_rank_stays_within_its_tolerance(monkeypatch, make, cutoff, dept
     record = {"duration": 1800, "dt": 0.25, "seed": 1, "depth": depth, "amplitudes": "rayleigh"}
     record |= {"response": responses, "realizations": 2}
     linear, second = wc.synthesize(make(), **record), {"order": 2, "cutoff": cutoff}
-    monkeypatch.setattr(_harmonic, "_bound", _harmonic._bound.__wrapped__)
+    monkeypatch.setattr(_request, "pair_harmonics", _request.pair_harmonics.__wrapped__)
     with monkeypatch.context() as patched:
-        patched.setattr(_harmonics.Interaction, "of_harmonics", None)
+        patched.setattr(BoundWaveGains, "of_harmonics", None)
         fast = wc.synthesize(make(), **second, **record)
-    monkeypatch.setattr(_harmonics, "_FEWEST_FOR_LOW_RANK", math.inf)
+    monkeypatch.setattr(_pair_harmonics, "_FEWEST_FOR_LOW_RANK", math.inf)
     error = np.abs(fast - wc.synthesize(make(), **second, **record)).max(axis=-1)
     assert error.any() and (error < 1e-5 * linear.std(axis=-1)).all()
 

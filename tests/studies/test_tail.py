@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import wavecore as wc
-from wavecore.synthesis import _tail
+from wavecore.synthesis import _importance_sampling
 
 R = wc.responses
 TAIL = {"amplitudes": "rayleigh", "sampling": "tail", "seed": 1}
@@ -49,7 +49,7 @@ def test_every_column_agrees_with_a_large_plain_study(sea, more):
 
 
 def test_the_weight_is_the_ratio_of_densities_and_a_record_is_made_again(sea, monkeypatch):
-    monkeypatch.setattr(_tail, "_TIMES_A_WAVE", 10**6)
+    monkeypatch.setattr(_importance_sampling, "_TIMES_A_WAVE", 10**6)
     given = SHORT | TAIL | {"response": [None, R.pressure(z=-4)], "x": [0, 30], "steer": 3}
     table = wc.monte_carlo(sea, realizations=14, **given).xs(3, level="channel")
     f = np.arange(1, 300) / 300

@@ -57,9 +57,9 @@ def measured_series(spread):
 def test_a_band_limited_series_is_the_same_sea_at_a_coarser_rate(dt, spread, monkeypatch):
     given = {"dt": dt, "seed": 1, "response": CHANNELS["response"][:2], "y": [0, 30]}
     quick = wc.stream(measured_series(spread), **given)
-    monkeypatch.setattr("wavecore.synthesis._narrow.factor_for", lambda *_: 1)
+    monkeypatch.setattr("wavecore.synthesis._multirate.decimation_factor", lambda *_: 1)
     plain = wc.stream(measured_series(spread), **given)
-    assert quick._source.factor >= 4 and plain._source.factor == 1
+    assert quick._backend.linear.designer.factor >= 4 and plain._backend.linear.designer.factor == 1
     got, expected = (flow.read(0, flow.samples) for flow in (quick, plain))
     assert (np.abs(got - expected).max(axis=-1) < 1e-3 * expected.std(axis=-1)).all()
     assert quick.read(8997, 1234) == pytest.approx(got[..., 8997 : 8997 + 1234], abs=1e-12)

@@ -56,7 +56,7 @@ def test_spectrum_and_gaussianity(sea, long):
 
 @heavy
 def test_no_seams_and_no_repeats(flow, long):
-    hop = flow._source.hop
+    hop = flow._backend.hop
     steps = np.diff(long)[: long.size // hop * hop - hop].reshape(-1, hop)
     for values in (steps, long[: steps.size].reshape(-1, hop)):
         assert np.abs(values.var(axis=0) / values.var() - 1).max() < 5 * math.sqrt(2 / len(values))
@@ -128,9 +128,9 @@ def test_bad_input(sea, flow):
 def test_a_farm_in_single_precision_has_no_seams_and_is_the_same_sea(sea, monkeypatch):
     farm = {"dt": 0.1, "seed": 1, "x": np.array([0, 50, 100.0])[:, None], "y": [0, 50, 100.0]}
     flow = wc.stream(sea.spread(wc.spectra.cos2s(10)), **farm)
-    assert flow._source.single
+    assert flow._backend.linear.filters.single
     whole = flow.read(10**9, 70_000)
     assert np.array_equal(flow.read(10**9 + 13_001, 20_000), whole[..., 13_001:33_001])
-    monkeypatch.setattr("wavecore.synthesis._filters._MOST_IN_DOUBLE", np.inf)
+    monkeypatch.setattr("wavecore.synthesis._noise_filter._MOST_IN_DOUBLE", np.inf)
     double = wc.stream(sea.spread(wc.spectra.cos2s(10)), **farm).read(10**9, 70_000)
     assert np.abs(whole - double).max() < 1e-5

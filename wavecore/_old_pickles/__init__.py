@@ -13,30 +13,33 @@ from __future__ import annotations
 import importlib
 import sys
 import types
+from collections.abc import Callable
 
 from wavecore._old_pickles import measurements, predictors, seas
-from wavecore._old_pickles.relic import Relic
+from wavecore._old_pickles.relic import Relic, Successors
 
 _GONE = measurements.GONE | predictors.GONE | seas.GONE
 
 
-def _stand_in(name: str, classes: dict[str, str | None]) -> types.ModuleType:
-    def find(class_name: str) -> object:
-        if class_name not in classes:
-            raise AttributeError(f"module {name!r} has no attribute {class_name!r}")
-        successor = classes[class_name]
+def finder(module: str, classes: Successors) -> Callable[[str], object]:
+    """The `__getattr__` of a module in which old pickles look for these names."""
+
+    def find(name: str) -> object:
+        if name not in classes:
+            raise AttributeError(f"module {module!r} has no attribute {name!r}")
+        successor = classes[name]
         if successor is None:
             return Relic
-        module, _, attribute = successor.rpartition(".")
-        return getattr(importlib.import_module(f"wavecore.{module}"), attribute)
+        home, _, new_name = successor.rpartition(".")
+        return getattr(importlib.import_module(f"wavecore.{home}"), new_name)
 
-    stand_in = types.ModuleType(name)
-    vars(stand_in)["__getattr__"] = find
-    return stand_in
+    return find
 
 
 def install() -> None:
     """Let pickle find the modules that are gone."""
     for module, classes in _GONE.items():
         name = f"wavecore.{module}"
-        sys.modules[name] = _stand_in(name, classes)
+        stand_in = types.ModuleType(name)
+        vars(stand_in)["__getattr__"] = finder(name, classes)
+        sys.modules[name] = stand_in

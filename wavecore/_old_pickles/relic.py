@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-Gone = dict[str, dict[str, str | None]]
-"""For each module that is gone, its pickled classes: where each is now, or None for a Relic."""
+Successors = dict[str, str | None]
+"""Where each pickled class of a module is now, or None if it loads as a Relic."""
+Gone = dict[str, Successors]
+"""The modules that are gone."""
 
 
 class Relic:

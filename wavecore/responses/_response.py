@@ -7,17 +7,20 @@ import math
 import numbers
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from wavecore._old_pickles import seas as _old_seas
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY, STILL
-from wavecore._support.types import Array
+from wavecore._support.types import Array, Scalar
 from wavecore.dispersion._water import Water, Waves
-from wavecore.responses import _forms
-from wavecore.responses._forms import Form
+from wavecore.responses import _algebra
+from wavecore.responses._airy import Elevation
+from wavecore.responses._function import Function
+from wavecore.responses._terms import Form
 
 _LONGEST_NAME = 200  # characters; the name of a long sum is cut, as it goes into headers
 
@@ -46,6 +49,28 @@ class Response:
 
     __array_ufunc__ = None  # so that NumPy's numbers leave `2 * response` to __rmul__
 
+    @overload
+    def __call__(
+        self,
+        frequency: Scalar,
+        direction: Scalar = ...,
+        *,
+        depth: float = ...,
+        current: ArrayLike = ...,
+        g: float = ...,
+    ) -> complex: ...
+
+    @overload
+    def __call__(
+        self,
+        frequency: ArrayLike,
+        direction: ArrayLike = ...,
+        *,
+        depth: float = ...,
+        current: ArrayLike = ...,
+        g: float = ...,
+    ) -> Array: ...
+
     def __call__(
         self,
         frequency: ArrayLike,
@@ -54,16 +79,14 @@ class Response:
         depth: float = math.inf,
         current: ArrayLike = STILL,
         g: float = GRAVITY,
-    ) -> Any:
-        """H for waves of a frequency in Hz and a direction in degrees. The two broadcast.
-
-        It is 0 for waves that the `current` blocks.
+    ) -> Array | complex:
+        """The transfer function H of waves of these frequencies and directions, which broadcast.
 
         Args:
             frequency: In Hz.
             direction: Where the waves travel towards, in degrees anticlockwise from +x.
             depth: The water depth, in m.
-            current: A uniform current, (x, y) in m/s.
+            current: A uniform current, (x, y) in m/s. H is 0 for the waves that it blocks.
             g: The acceleration of gravity, in m/s².
 
         Returns:
@@ -74,20 +97,21 @@ class Response:
             >>> round(float(abs(wc.responses.velocity()(0.1))), 4)  # ω, at the surface
             0.6283
         """
-        f = checks.array("frequency", frequency, low=0)
-        angle = checks.array("direction", direction)
-        shape = checks.broadcast_shape(frequency=f, direction=angle)
-        values = gain(self, Waves(f, angle, Water.checked(depth, g, current)))
+        frequencies = checks.array("frequency", frequency, low=0)
+        directions = checks.array("direction", direction)
+        shape = checks.broadcast_shape(frequency=frequencies, direction=directions)
+        values = gain(self, Waves(frequencies, directions, Water.checked(depth, g, current)))
         return np.array(np.broadcast_to(values, shape)) if shape else complex(values)
 
     def __add__(self, other: Response) -> Response:
         if not isinstance(other, Response):
             return NotImplemented
         unit = self.unit if self.unit == other.unit else ""
-        form = _forms.Sum.of(self._form, form_of(other))
+        form = _algebra.Sum.of(self._form, form_of(other))
         return Response(_shortened(f"{self.name} + {other.name}"), unit, form)
 
     def __radd__(self, other: int) -> Response:
+        """The built-in `sum` starts from 0."""
         return self if isinstance(other, int) and other == 0 else NotImplemented
 
     def __neg__(self) -> Response:
@@ -99,14 +123,16 @@ class Response:
     def __mul__(self, other: Response | complex) -> Response:
         if isinstance(other, Response):
             name = _shortened(f"({self.name}) * ({other.name})")
-            form = _forms.Product.of(self._form, form_of(other))
+            form = _algebra.Product.of(self._form, form_of(other))
             return Response(name, _product_unit(self.unit, other.unit), form)
         if isinstance(other, bool) or not isinstance(other, numbers.Complex):
             return NotImplemented
-        if not cmath.isfinite(factor := complex(other)):
+        factor = complex(other)
+        if not cmath.isfinite(factor):
             raise ValueError(f"a response's factor must be finite, got {checks.show(other)}")
-        name = _shortened(f"{factor if factor.imag else factor.real:g} * ({self.name})")
-        return Response(name, self.unit, _forms.Scaled(factor, self._form))
+        shown = factor if factor.imag else factor.real
+        name = _shortened(f"{shown:g} * ({self.name})")
+        return Response(name, self.unit, _algebra.Scaled(factor, self._form))
 
     __rmul__ = __mul__
 
@@ -116,13 +142,11 @@ class Response:
         return self * (1 / complex(other))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # Release 0.1.0 kept a function, whose name and arguments now make the form.
-        form = state["_form"] if "_form" in state else state["_function"]()
-        vars(self).update(name=state["name"], unit=state["unit"], _form=form)
+        vars(self).update(_old_seas.response_fields(state))
 
 
 ResponseLike: TypeAlias = Response | Callable[[Array], ArrayLike] | None
-ELEVATION = Response("elevation", "m", _forms.Elevation())
+ELEVATION = Response("elevation", "m", Elevation())
 
 
 def _shortened(name: str) -> str:
@@ -130,7 +154,7 @@ def _shortened(name: str) -> str:
 
 
 def _product_unit(first: str, second: str) -> str:
-    """Each factor is per metre of amplitude."""
+    """The unit of two responses in a row, each of which is per metre of amplitude."""
     if not (first and second):
         return ""
     if "m" in (first, second):
@@ -148,7 +172,7 @@ def as_response(response: ResponseLike) -> Response:
         raise TypeError(
             f"response must be a Response or a function of frequency, got {checks.show(response)}"
         )
-    return Response("response", "", _forms.Function(response, False))
+    return Response("response", "", Function(response, takes_direction=False))
 
 
 def form_of(response: Response) -> Form:
@@ -156,7 +180,12 @@ def form_of(response: Response) -> Form:
 
 
 def is_elevation(response: Response) -> bool:
-    return isinstance(form_of(response), _forms.Elevation)
+    return isinstance(form_of(response), Elevation)
+
+
+def is_linear(response: Response) -> bool:
+    """Whether it has a transfer function."""
+    return _algebra.is_linear(form_of(response))
 
 
 def is_directional(response: Response) -> bool:
@@ -165,11 +194,11 @@ def is_directional(response: Response) -> bool:
 
 def gain(response: Response, waves: Waves) -> Array:
     """H, complex and finite, in a shape that broadcasts to that of the waves."""
-    values = np.asarray(form_of(response).gain(waves), np.complex128)
+    values = np.asarray(_algebra.gain_of(form_of(response), waves), np.complex128)
     if not np.isfinite(values).all():
-        f, values = np.broadcast_arrays(waves.frequency, values)
+        frequency, values = np.broadcast_arrays(waves.frequency, values)
         bad = ~np.isfinite(values)
         raise ValueError(
-            f"{response.name} must be finite, got {values[bad][0]} at {f[bad][0]:g} Hz"
+            f"{response.name} must be finite, got {values[bad][0]} at {frequency[bad][0]:g} Hz"
         )
-    return values if waves.blocked is None else values * ~waves.blocked
+    return values if waves.blocked is None else np.where(waves.blocked, 0j, values)

@@ -3,70 +3,87 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from wavecore._support.types import Array
 from wavecore.dispersion._water import Water, Waves
-from wavecore.responses import _forms, _response, _tables
+from wavecore.responses import _airy, _algebra, _response, _tables
 from wavecore.responses._response import Response
+from wavecore.responses._terms import Form
 
-_KINDS: dict[str, Any] = {
-    "elevation": _forms.Elevation,
-    "slope": _forms.Slope,
-    "velocity": _forms.Velocity,
-    "acceleration": _forms.Acceleration,
-    "pressure": _forms.Pressure,
-    "scaled": _forms.Scaled,
-    "sum": _forms.Sum,
-    "product": _forms.Product,
+_FORMS: dict[str, Callable[..., Form]] = {
+    "elevation": _airy.Elevation,
+    "slope": _airy.Slope,
+    "velocity": _airy.Velocity,
+    "acceleration": _airy.Acceleration,
+    "pressure": _airy.Pressure,
+    "scaled": _algebra.Scaled,
+    "sum": _algebra.Sum,
+    "product": _algebra.Product,
     "frequency_table": _tables.FrequencyTable,
     "heading_table": _tables.HeadingTable,
 }
-_NAMES = {kind: name for name, kind in _KINDS.items()}
+_NAMES = {form: name for name, form in _FORMS.items()}
 _HEADINGS = np.arange(-180.0, 181.0, 5.0)
 _THINNING = 4  # of the frequencies, in a table that also has headings
 
 
-def _sampled(form: _forms.Form, frequency: Array, water: Water) -> _forms.Form:
+def _as_table(form: Form, frequency: Array, water: Water) -> Form:
     """A user's function cannot be stored, so its values are."""
     if not form.directional:
-        return _tables.FrequencyTable(frequency, np.array(form.gain(Waves(frequency, 0.0, water))))
-    frequency = frequency[::-_THINNING][::-1]
-    values = np.array(form.gain(Waves(frequency[:, None], _HEADINGS, water)))
-    return _tables.HeadingTable(frequency, _HEADINGS, values)
+        values = _algebra.gain_of(form, Waves(frequency, 0.0, water))
+        return _tables.FrequencyTable(frequency, np.array(values))
+    # Thinned from the top, so that the table keeps its highest frequency.
+    thinned = frequency[::-_THINNING][::-1]
+    values = _algebra.gain_of(form, Waves(thinned[:, None], _HEADINGS, water))
+    return _tables.HeadingTable(thinned, _HEADINGS, np.array(values))
+
+
+def _encoded_numbers(values: Array) -> dict[str, object]:
+    if np.iscomplexobj(values):
+        return {"real": values.real.tolist(), "imag": values.imag.tolist()}
+    return {"real": values.tolist()}
+
+
+def _encoded(value: Any, frequency: Array, water: Water) -> object:
+    if isinstance(value, np.ndarray | complex):
+        return _encoded_numbers(np.asarray(value))
+    if isinstance(value, tuple):
+        return [_encoded(item, frequency, water) for item in value]
+    if not isinstance(value, Form):
+        return value
+    form: Any = value if type(value) in _NAMES else _as_table(value, frequency, water)
+    encoded: dict[str, object] = {"kind": _NAMES[type(form)]}
+    for field in dataclasses.fields(form):
+        encoded[field.name] = _encoded(getattr(form, field.name), frequency, water)
+    return encoded
 
 
 def encode(response: Response, frequency: Array, water: Water) -> dict[str, Any]:
-    def plain(value: Any) -> Any:
-        if isinstance(value, _forms.Form):
-            value = value if type(value) in _NAMES else _sampled(value, frequency, water)
-            fields = {f.name: plain(getattr(value, f.name)) for f in dataclasses.fields(value)}
-            return {"kind": _NAMES[type(value)], **fields}
-        if isinstance(value, np.ndarray | complex):
-            value = np.asarray(value)
-            imaginary = {"imag": np.imag(value).tolist()} if np.iscomplexobj(value) else {}
-            return {"real": np.real(value).tolist(), **imaginary}
-        return [plain(item) for item in value] if isinstance(value, tuple) else value
-
-    return {
-        "name": response.name,
-        "unit": response.unit,
-        "form": plain(_response.form_of(response)),
-    }
+    """A user's function is stored as its values at these frequencies, in this water."""
+    form = _encoded(_response.form_of(response), frequency, water)
+    return {"name": response.name, "unit": response.unit, "form": form}
 
 
-def _decoded(value: Any) -> Any:
-    if isinstance(value, list):
-        return tuple(map(_decoded, value))
-    if not isinstance(value, dict):
-        return value
-    if "kind" in value:
-        return _KINDS[value["kind"]](**{n: _decoded(v) for n, v in value.items() if n != "kind"})
-    found = np.array(value["real"], float)
-    found = found + 1j * np.array(value["imag"], float) if "imag" in value else found
-    return found if found.ndim else found.item()
+def _decoded_numbers(data: dict[str, Any]) -> object:
+    values = np.array(data["real"], float)
+    if "imag" in data:
+        values = values + 1j * np.array(data["imag"], float)
+    return values if values.ndim else values.item()
+
+
+def _decoded(data: object) -> Any:
+    if isinstance(data, list):
+        return tuple(map(_decoded, data))
+    if not isinstance(data, dict):
+        return data
+    if "kind" not in data:
+        return _decoded_numbers(data)
+    fields = {name: _decoded(value) for name, value in data.items() if name != "kind"}
+    return _FORMS[data["kind"]](**fields)
 
 
 def decode(data: dict[str, Any]) -> Response:

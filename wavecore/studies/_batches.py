@@ -8,7 +8,7 @@ import contextlib
 import itertools
 import os
 import threading
-from collections.abc import Callable, Generator, Iterable, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -16,9 +16,10 @@ import numpy as np
 from wavecore._support import checks
 from wavecore._support.types import Array
 from wavecore.studies._cluster import Cluster
-from wavecore.studies._measure import Measure
-from wavecore.synthesis._harmonic import Recipe
-from wavecore.synthesis._maker import Maker
+from wavecore.studies._statistics import Statistics, Workspace
+from wavecore.synthesis._record_backend import Realizations
+from wavecore.synthesis._request import RecordRequest
+from wavecore.synthesis._settings import RecordSettings
 
 # A thread keeps its work space between batches: mapping fresh memory stalls the other threads too.
 _spare = threading.local()
@@ -34,56 +35,93 @@ class Pool(Protocol):
 
 
 class Batch(NamedTuple):
+    """Some realisations of one sea state. This is what goes to a worker."""
+
     first_row: int
-    recipe: Recipe
+    request: RecordRequest
     realizations: Sequence[int]
-    measure: Measure
+    statistics: Statistics
+
+    @property
+    def rows(self) -> slice:
+        """Its rows of the study's table."""
+        count = len(self.realizations) * self.statistics.rows
+        return slice(self.first_row, self.first_row + count)
+
+
+class Finished(NamedTuple):
+    first_row: int
+    values: Array
+    """(rows, columns)"""
+
+    @property
+    def rows(self) -> slice:
+        return slice(self.first_row, self.first_row + len(self.values))
+
+
+@contextlib.contextmanager
+def _room(settings: RecordSettings) -> Iterator[tuple[Array, Workspace]]:
+    """An array for one realisation's channels, and a workspace to analyse them."""
+    shape = (len(settings.channels), settings.samples)
+    # It is taken away while in use, as a user's statistic may run a study of its own.
+    channels, workspace = vars(_spare).pop("room", (None, None))
+    if channels is None or channels.shape != shape or channels.dtype != settings.dtype:
+        channels = checks.output(None, shape, settings.dtype)
+        workspace = Workspace.for_record(settings.samples)
+    yield channels, workspace
+    if channels.size <= _LONGEST_KEPT:
+        _spare.room = channels, workspace
 
 
 def run(batch: Batch) -> Array:
-    """The rows of figures of each realisation. This is what goes to a worker."""
-    recipe, measure = batch.recipe, batch.measure
-    maker, shape = Maker(recipe), (len(recipe.channels), recipe.n)
-    channels, space = vars(_spare).pop("arrays", (np.empty(0), np.empty(0)))
-    if (channels.shape, channels.dtype) != (shape, recipe.dtype):
-        channels = checks.output(None, shape, recipe.dtype)
-        space = np.empty((6, recipe.n // 2 + 1))
-    table = np.empty((len(batch.realizations), measure.rows, len(measure.columns)))
-    for rows, realization in zip(table, batch.realizations, strict=True):
-        maker.make(realization, channels)
-        measure.fill(channels, recipe.dt, maker.weight, space, rows)
-    if channels.size <= _LONGEST_KEPT:
-        _spare.arrays = channels, space
+    """The batch's rows of statistics."""
+    settings = batch.request.settings
+    statistics = batch.statistics
+    realizations = Realizations(batch.request)
+    table = np.empty((len(batch.realizations), statistics.rows, len(statistics.columns)))
+    with _room(settings) as (channels, workspace):
+        for rows, realization in zip(table, batch.realizations, strict=True):
+            weight = realizations.make(realization, channels)
+            statistics.fill(channels, settings.dt, weight, workspace, rows)
     return table.reshape(-1, table.shape[-1])
 
 
-def _capacity(pool: Pool) -> int:
+def _threads(pool: Pool) -> int:
     if isinstance(pool, Cluster):
-        return pool.threads()
+        return max(pool.threads(), 1)
+    # The executors of concurrent.futures have no public way to say.
     return getattr(pool, "_max_workers", None) or os.cpu_count() or 1
+
+
+def _on_pool(batches: Iterable[Batch], pool: Pool) -> Generator[Finished, None, None]:
+    waiting = iter(batches)
+    in_flight: collections.deque[tuple[Batch, Any]] = collections.deque()
+    try:
+        for turn in itertools.count():
+            if turn % _RECOUNT_EVERY == 0:
+                most_in_flight = _IN_FLIGHT * _threads(pool)
+            for batch in itertools.islice(waiting, max(most_in_flight - len(in_flight), 0)):
+                in_flight.append((batch, pool.submit(run, batch)))
+            if not in_flight:
+                return
+            oldest, future = in_flight[0]
+            yield Finished(oldest.first_row, future.result())
+            in_flight.popleft()
+    finally:
+        for _, future in in_flight:
+            future.cancel()
 
 
 def results(
     batches: Iterable[Batch], workers: int, executor: Pool | None
-) -> Generator[tuple[int, Array], None, None]:
-    """The first row and the figures of each batch, with a bounded number in flight."""
-    if executor is None and workers == 1:
-        yield from ((batch.first_row, run(batch)) for batch in batches)
-        return
-    waiting, flying = iter(batches), collections.deque[tuple[int, Any]]()
-    with contextlib.ExitStack() as stack:
-        pool: Pool
-        if executor is None:
-            pool = stack.enter_context(concurrent.futures.ThreadPoolExecutor(workers))
-        else:
-            pool = Cluster(executor) if hasattr(executor, "scheduler_info") else executor
-        stack.callback(lambda: [future.cancel() for _, future in flying])
-        for turn in itertools.count():
-            if turn % _RECOUNT_EVERY == 0:
-                limit = _IN_FLIGHT * max(_capacity(pool), 1)
-            for batch in itertools.islice(waiting, max(limit - len(flying), 0)):
-                flying.append((batch.first_row, pool.submit(run, batch)))
-            if not flying:
-                return
-            yield flying[0][0], flying[0][1].result()
-            flying.popleft()
+) -> Generator[Finished, None, None]:
+    """Each batch in its turn, with a bounded number in flight. Closing it cancels those."""
+    if executor is not None:
+        is_dask_client = hasattr(executor, "scheduler_info")
+        yield from _on_pool(batches, Cluster(executor) if is_dask_client else executor)
+    elif workers > 1:
+        with concurrent.futures.ThreadPoolExecutor(workers) as threads:
+            yield from _on_pool(batches, threads)
+    else:
+        for batch in batches:
+            yield Finished(batch.first_row, run(batch))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,9 +14,10 @@ from wavecore._support.types import Array
 from wavecore.responses import _response
 from wavecore.studies import _fingerprint
 from wavecore.studies._batches import Batch
-from wavecore.studies._measure import Measure
-from wavecore.synthesis._harmonic import Recipe
-from wavecore.synthesis._maker import Maker
+from wavecore.studies._statistics import Statistics
+from wavecore.synthesis._record_backend import Realizations
+from wavecore.synthesis._request import RecordRequest
+from wavecore.synthesis._settings import RecordSettings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,123 +25,165 @@ if TYPE_CHECKING:
 _SAMPLES_PER_BATCH = 2**23  # some 50 ms of work: what an interruption loses, and a task's size
 _MOST_PER_BATCH = 4096  # realisations, however short the records
 _BATCHES_PER_THREAD = 24  # at least, so that the threads finish together
-_LEVELS = ("state", "realization", "channel")
+_INDEX_LEVELS = ("state", "realization", "channel")
 
 
-def _setting(values: list[float]) -> object:
+def _of_each_state(values: list[float]) -> object:
     """A value for each state as strict JSON, and only once if they are all the same."""
     plain = [value if value < math.inf else "inf" for value in values]
     return plain[0] if len(set(plain)) == 1 else plain
 
 
+@dataclass(frozen=True)
 class Study:
     """Rows run over sea states, then realisations, then channels."""
 
-    def __init__(
-        self,
-        recipes: list[Recipe],
-        numbers: Sequence[int],
-        measure: Measure,
-        states: pd.DataFrame | None,
-        seed: int,
-        independent: bool,
-        resumable: bool,
-    ) -> None:
-        self.seed, self.independent = seed, independent
-        self.recipes, self.numbers, self.states = recipes, numbers, states
-        self.rows = len(recipes) * len(numbers) * measure.rows
-        first = recipes[0]
-        forms = [_response.form_of(response) for response in first.channels.responses]
-        if first.steer is not None and isinstance(first.steer.label, str):
-            forms.append(_response.form_of(first.steer.channel.response))
-        functions = measure.statistic, measure.combine, [f for f in forms if not f.built_in]
-        self.has_functions = functions != (None, None, [])
-        """Whether the work depends on more than the settings can say."""
-        watched = self.has_functions and resumable
-        before = _fingerprint.snapshot(functions) if watched else None
-        if watched or measure.statistic is not None or measure.combine is not None:
-            channels = checks.output(None, (len(first.channels), first.n), first.dtype)
-            Maker(first).make(numbers[0], channels)
-            measure = measure.named_by(channels)
-        after = _fingerprint.snapshot(functions) if watched else None
-        self.functions = _fingerprint.digest(before, after)
-        taken = [*measure.own_columns, *["seed"] * independent, *(() if states is None else states)]
-        if clash := set(measure.names) & set(taken):
-            raise ValueError(f"statistic returns {sorted(clash)}, which the table already has")
-        self.measure = measure
+    settings: RecordSettings
+    """As they were given. A state may have its own water and seed."""
+    requests: list[RecordRequest]
+    """One for each state."""
+    realizations: Sequence[int]
+    statistics: Statistics
+    states: pd.DataFrame | None
+    """The columns that label the states; None for a single sea."""
+    independent: bool
+    digest: str | None = None
+    """Of the user's functions, if a checkpoint needs one and it can be made."""
+
+    @property
+    def rows(self) -> int:
+        return len(self.requests) * len(self.realizations) * self.statistics.rows
+
+    def _functions(self) -> tuple[object, object, list[object]]:
+        """All that the work depends on and that the settings cannot say."""
+        responses = list(self.settings.channels.responses)
+        steer = self.settings.steer
+        if steer is not None and isinstance(steer.label, str):
+            responses.append(steer.channel.response)
+        forms = [_response.form_of(response) for response in responses]
+        combine = self.statistics.combine
+        return (
+            self.statistics.statistic,
+            None if combine is None else combine.function,
+            [form for form in forms if not form.built_in],
+        )
+
+    @property
+    def has_functions(self) -> bool:
+        return self._functions() != (None, None, [])
+
+    def tried_once(self, resumable: bool) -> Study:
+        """The study that knows its columns and its digest, from trying the user's functions."""
+        wants_digest = resumable and self.has_functions
+        calls_functions = (
+            self.statistics.statistic is not None or self.statistics.combine is not None
+        )
+        if not (wants_digest or calls_functions):
+            return self
+        functions = self._functions()
+        before = _fingerprint.snapshot(functions) if wants_digest else None
+        shape = (len(self.settings.channels), self.settings.samples)
+        channels = checks.output(None, shape, self.settings.dtype)
+        Realizations(self.requests[0]).make(self.realizations[0], channels)
+        statistics = self.statistics.named_by(channels)
+        after = _fingerprint.snapshot(functions) if wants_digest else None
+        self._refuse_taken_names(statistics.names)
+        return replace(self, statistics=statistics, digest=_fingerprint.digest(before, after))
+
+    def _refuse_taken_names(self, names: Sequence[str]) -> None:
+        taken = set(self.statistics.own_columns)
+        if self.independent:
+            taken.add("seed")
+        if self.states is not None:
+            taken.update(self.states.columns)
+        clashing = taken.intersection(names)
+        if clashing:
+            raise ValueError(f"statistic returns {sorted(clashing)}, which the table already has")
+
+    def _batch_size(self, threads: int) -> int:
+        by_work = _SAMPLES_PER_BATCH // (self.settings.samples * len(self.settings.channels))
+        fewest_batches = 1 if threads == 1 else _BATCHES_PER_THREAD * threads
+        by_sharing = math.ceil(len(self.requests) * len(self.realizations) / fewest_batches)
+        return max(min(by_work, by_sharing, _MOST_PER_BATCH), 1)
+
+    def _batch(self, state: int, start: int, count: int) -> Batch:
+        first_row = (state * len(self.realizations) + start) * self.statistics.rows
+        realizations = self.realizations[start : start + count]
+        return Batch(first_row, self.requests[state], realizations, self.statistics)
 
     def batches(self, wanted: Array, threads: int) -> Iterator[Batch]:
         """The batches that hold any of the `wanted` rows."""
-        count, each, first = len(self.numbers), self.measure.rows, self.recipes[0]
-        fewest = 1 if threads == 1 else _BATCHES_PER_THREAD * threads
-        size = _SAMPLES_PER_BATCH // (first.n * len(first.channels))
-        size = max(min(size, math.ceil(len(self.recipes) * count / fewest), _MOST_PER_BATCH), 1)
-        for state, recipe in enumerate(self.recipes):
-            for start in range(0, count, size):
-                row, part = (state * count + start) * each, self.numbers[start : start + size]
-                if wanted[row : row + len(part) * each].any():
-                    yield Batch(row, recipe, part, self.measure)
+        size = self._batch_size(threads)
+        for state in range(len(self.requests)):
+            for start in range(0, len(self.realizations), size):
+                batch = self._batch(state, start, size)
+                if wanted[batch.rows].any():
+                    yield batch
 
     def batch_at(self, row: int) -> Batch:
         """The one realisation that a row belongs to."""
-        place = row // self.measure.rows
-        state, i = divmod(place, len(self.numbers))
-        first = place * self.measure.rows
-        return Batch(first, self.recipes[state], self.numbers[i : i + 1], self.measure)
+        state, start = divmod(row // self.statistics.rows, len(self.realizations))
+        return self._batch(state, start, 1)
 
-    def _arguments(self) -> dict[str, Any]:
-        r, numbers = self.recipes[0], self.numbers
-        counted = isinstance(numbers, range) and numbers == range(len(numbers))
-        names = [response.name for response in r.channels.responses]
-        arguments = {
-            "duration": r.n * r.dt,
-            "dt": r.dt,
-            "realizations": len(numbers) if counted else list(numbers),
-            "seed": self.seed,
-            "x": r.channels.x.reshape(r.channels.point_shape).tolist(),
-            "y": r.channels.y.reshape(r.channels.point_shape).tolist(),
-            "depth": _setting([each.water.depth for each in self.recipes]),
-            "amplitudes": "rayleigh" if r.rayleigh else "fixed",
-            "response": names if r.channels.response_shape else names[0],
-            "dtype": r.dtype.name,
-            "g": _setting([each.water.g for each in self.recipes]),
+    def keywords(self) -> dict[str, Any]:
+        """The study's arguments as JSON data, for its table's `attrs` and its checkpoint."""
+        channels = self.settings.channels
+        names = [response.name for response in channels.responses]
+        waters = [request.settings.water for request in self.requests]
+        count = len(self.realizations)
+        keywords = self.settings.keywords() | self.statistics.keywords()
+        keywords |= {
+            "realizations": count if self.realizations == range(count) else list(self.realizations),
+            "x": channels.x.reshape(channels.point_shape).tolist(),
+            "y": channels.y.reshape(channels.point_shape).tolist(),
+            "response": names if channels.response_shape else names[0],
+            "depth": _of_each_state([water.depth for water in waters]),
+            "g": _of_each_state([water.g for water in waters]),
         }
-        arguments |= r.order.keywords() | self.measure.keywords()
-        if r.steer is not None:
-            arguments |= {"sampling": "tail", "steer": r.steer.label}
         if self.independent:
-            arguments["independent"] = True
-        if r.water.flows:
-            arguments["current"] = list(r.water.current)
-        return arguments if self.measure.combine is None else arguments | {"combine": True}
+            keywords["independent"] = True
+        return keywords
 
-    def settings(self) -> dict[str, Any]:
+    def identity(self) -> dict[str, Any]:
         """What a checkpoint must match."""
-        seas = [recipe.sea.to_dict() for recipe in self.recipes]
-        return {"seas": seas, **self._arguments(), "columns": self.measure.columns}
+        seas = [request.sea.to_dict() for request in self.requests]
+        return {"seas": seas, **self.keywords(), "columns": self.statistics.columns}
+
+    def _index(self) -> pd.Index:
+        import pandas as pd
+
+        levels = [pd.Index(self.realizations, name="realization")]
+        if self.states is not None:
+            levels.insert(0, pd.RangeIndex(len(self.states), name="state"))
+        if self.settings.channels.shape and self.statistics.combine is None:
+            levels.append(pd.RangeIndex(self.statistics.rows, name="channel"))
+        return pd.MultiIndex.from_product(levels) if len(levels) > 1 else levels[0]
 
     def table(self, values: Array) -> pd.DataFrame:
         import pandas as pd
 
-        levels = [pd.Index(self.numbers, name="realization")]
-        if self.states is not None:
-            levels.insert(0, pd.RangeIndex(len(self.states), name="state"))
-        if self.measure.shape and self.measure.combine is None:
-            levels.append(pd.RangeIndex(self.measure.rows, name="channel"))
-        index = pd.MultiIndex.from_product(levels) if len(levels) > 1 else levels[0]
-        table = pd.DataFrame(values, index=index, columns=self.measure.columns, copy=False)
+        columns = self.statistics.columns
+        table = pd.DataFrame(values, index=self._index(), columns=columns, copy=False)
+        rows_of_a_state = self.rows // len(self.requests)
         if self.independent:
-            seeds = [recipe.seed for recipe in self.recipes]
-            table["seed"] = np.repeat(seeds, self.rows // len(seeds))
+            seeds = [request.settings.seed for request in self.requests]
+            table["seed"] = np.repeat(seeds, rows_of_a_state)
         states = pd.DataFrame() if self.states is None else self.states
         for position, (name, column) in enumerate(states.items()):
-            label = name
-            while label in (*table, *_LEVELS) or (label != name and label in states):
-                label = f"state_{label}"
-            table.insert(position, label, np.repeat(column.to_numpy(), self.rows // len(column)))
-        table.attrs = self._arguments() | states.attrs
+            label = _free_label(name, table, states)
+            table.insert(position, label, np.repeat(column.to_numpy(), rows_of_a_state))
+        table.attrs = self.keywords() | states.attrs
         table.attrs["channels"] = [
             {"response": response.name, "unit": response.unit, "x": x, "y": y}
-            for x, y, response in self.recipes[0].channels
+            for x, y, response in self.settings.channels
         ]
         return table
+
+
+def _free_label(name: object, table: pd.DataFrame, states: pd.DataFrame) -> object:
+    """A state's column keeps its name unless the table has it, as it has each record's `tz`."""
+    taken = {*table.columns, *_INDEX_LEVELS, *(other for other in states.columns if other != name)}
+    label = name
+    while label in taken:
+        label = f"state_{label}"
+    return label

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from wavecore import _validity
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY, STILL
-from wavecore._support.types import Array
+from wavecore._support.types import Amplitudes, Array
 from wavecore.dispersion._water import Water, Waves
 from wavecore.responses import _response
 from wavecore.responses._response import ResponseLike
@@ -25,18 +25,26 @@ _NOTHING = 1e-24  # A mean square gain below this is the rounding of a cosine of
 def constrained(
     free: Array, variance: Array, frequency: Array, gain: Array, crest: float, at: float
 ) -> Array:
-    """Complex amplitudes, changed in the likeliest way that gives a response a crest at a time."""
+    """Complex amplitudes, changed in the likeliest way that gives a response a crest at a time.
+
+    With r the response's autocorrelation and m0, m2 its moments in rad/s, its record y becomes
+
+        y + r (crest - y(at)) + r′ y′(at) m0/m2.
+    """
     omega = math.tau * frequency
-    then = gain * np.exp(1j * omega * at)
-    value, rate = np.sum(free * then).real, np.sum(1j * omega * free * then).real
-    power = variance * np.abs(gain) ** 2
-    change = (crest - value) / power.sum() + 1j * omega * rate / (power @ omega**2)
-    return free + change * variance * then.conj()
+    gain_at_crest = gain * np.exp(1j * omega * at)
+    value = np.sum(free * gain_at_crest).real
+    slope = np.sum(1j * omega * free * gain_at_crest).real
+    response_variance = variance * np.abs(gain) ** 2
+    m0 = response_variance.sum()
+    m2 = response_variance @ omega**2
+    correction = (crest - value) / m0 + 1j * omega * slope / m2
+    changed: Array = free + correction * variance * gain_at_crest.conj()
+    return changed
 
 
 def _warn_if_breaking(sea: Spectrum, crest: float, water: Water) -> None:
-    k = water.wavenumber(1 / sea.tp)
-    limit = _BREAKING * math.tau / k * math.tanh(k * water.depth) / _HEIGHT_OF_CREST
+    limit = _BREAKING * _validity.miche_length(sea.tp, water) / _HEIGHT_OF_CREST
     if abs(crest) > limit:
         checks.warn(
             f"no such wave exists: with Tp {sea.tp:.3g} s and this depth it breaks at a crest of "
@@ -54,26 +62,23 @@ def design_wave(
     response: ResponseLike = None,
     seed: int | None = None,
     realization: int = 0,
-    amplitudes: str = "fixed",
+    amplitudes: Amplitudes = "fixed",
     depth: float = math.inf,
     current: ArrayLike = STILL,
     g: float = GRAVITY,
 ) -> WaveField:
-    """NewWave: the average shape of the sea about a linear crest of `crest` m at time `at` (s).
-
-    The crest is at the origin, and the field repeats after `duration` s, with waves up to the
-    Nyquist frequency of `dt`. With a `seed`, the wave is set into the random sea that `synthesize`
-    makes with the same arguments. With a `response`, it is the most likely wave for that response
-    to reach `crest`, in its own unit. A negative `crest` gives a trough.
+    """NewWave: the average shape of the sea about a high crest at the origin.
 
     Args:
         sea: The sea state, a `Spectrum`.
-        crest: The linear crest, in m or in the response's unit.
+        crest: The linear crest, in m or in the response's unit. A negative one gives a trough.
         at: The time of the crest, in s.
-        duration: The length of a record, in s.
-        dt: The time step, in s.
-        response: The one of `wavecore.responses` that is to reach `crest`.
-        seed: A whole number that fixes the random sea round the wave. Without one there is none.
+        duration: The time after which the field repeats, in s.
+        dt: The time step, in s. The field has waves up to its Nyquist frequency.
+        response: The one of `wavecore.responses` that is to reach `crest`. The wave is then the
+            likeliest to take it there.
+        seed: It sets the wave into the random sea that `synthesize` makes with the same arguments.
+            Without one there is no random sea.
         realization: The number of the realisation wanted, of those that the seed gives.
         amplitudes: "fixed" gives each wave the spectrum's amplitude, and "rayleigh" a random one.
         depth: The water depth, in m.
@@ -91,7 +96,8 @@ def design_wave(
     """
     if seed is None and (realization, amplitudes) != (0, "fixed"):
         raise ValueError("realization and amplitudes describe a random sea, so they need a seed")
-    wanted, crest = _response.as_response(response), checks.finite("crest", crest)
+    wanted = _response.as_response(response)
+    crest = checks.finite("crest", crest)
     water = Water.checked(depth, g, current)
     # Without a seed the phases are not used, but a short-crested sea still needs its directions.
     free = WaveField.from_spectrum(
@@ -105,18 +111,20 @@ def design_wave(
         current=current,
         g=g,
     )
-    at, f = checks.within("at", at, 0, duration), free.frequency
-    gain = np.broadcast_to(_response.gain(wanted, Waves(f, free.direction, water)), f.shape)
-    density = _queries.density(sea, np.array(f))
+    at = checks.within("at", at, 0, duration)
+    frequency = np.array(free.frequency)
+    gain = _response.gain(wanted, Waves(frequency, free.direction, water))
+    gain = np.broadcast_to(gain, frequency.shape)
+    density = _queries.density(sea, frequency)
     if not density @ np.abs(gain) ** 2 > _NOTHING * density.sum():
         raise ValueError(f"{wanted.name} does not respond to this sea, so it can reach no crest")
     _validity.warn(_validity.of_tables(sea, [wanted], water, dt))
-    start = np.zeros(f.size) if seed is None else free.amplitude * np.exp(1j * free.phase)
-    waves = constrained(start, density, f, gain, crest, at)
+    start = np.zeros(frequency.size) if seed is None else free.amplitude * np.exp(1j * free.phase)
+    waves = constrained(start, density, frequency, gain, crest, at)
     if _response.is_elevation(wanted):
         _warn_if_breaking(sea, crest, water)
     field = WaveField(
-        frequency=f,
+        frequency=frequency,
         amplitude=np.abs(waves),
         phase=np.angle(waves),
         direction=free.direction,

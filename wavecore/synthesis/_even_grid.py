@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 from typing import NamedTuple
 
@@ -17,6 +16,8 @@ from wavecore.synthesis._even_times import BETA, KEPT, block_gain
 _SIZES = (64, 96, 128, 192, 256, 320, 384, 512, 640, 768, 1024, 1280, 1536)
 _TILE_COST = 64  # points of transform that a further tile along an axis is worth
 _ROWS = 16  # transformed at once
+_OUTER = 0
+_INNER = 1
 
 
 class Axis(NamedTuple):
@@ -27,55 +28,78 @@ class Axis(NamedTuple):
     points: int
     cycles: Array
 
+    def lag(self, point: int) -> Array:
+        """Each wave's lag at one of the places, in cycles."""
+        return self.cycles * (self.first + self.step * point)
+
 
 def _transform_size(points: int) -> int:
-    return min(_SIZES, key=lambda size: math.ceil(points / (size * KEPT)) * (size + _TILE_COST))
+    def cost(size: int) -> int:
+        tiles = math.ceil(points / (size * KEPT))
+        return tiles * (size + _TILE_COST)
+
+    return min(_SIZES, key=cost)
 
 
 class EvenGrid:
     """Evaluates waves of given wavenumbers on a grid of (outer, inner) places."""
 
     def __init__(self, outer: Axis, inner: Axis) -> None:
-        self.axes = outer, inner
-        self.sizes = _transform_size(outer.points), _transform_size(inner.points)
-        steps = np.array([-axis.step * axis.cycles for axis in self.axes])
-        steps -= np.rint(steps)
+        self.outer = outer
+        self.inner = inner
+        self.outer_size = _transform_size(outer.points)
+        self.inner_size = _transform_size(inner.points)
+        cycles_a_step = np.array([-outer.step * outer.cycles, -inner.step * inner.cycles])
+        cycles_a_step -= np.rint(cycles_a_step)
         # A cosine is even, so every wave can be made to advance along the inner axis.
-        self.sign = np.copysign(1.0, steps[1])
-        position = steps * self.sign * np.array(self.sizes)[:, None]
-        self.order = np.argsort(position[1].astype(np.int16), kind="stable")
+        self.sign = np.copysign(1.0, cycles_a_step[_INNER])
+        position = cycles_a_step * self.sign * np.array([[self.outer_size], [self.inner_size]])
+
+        # Waves are sorted by their row. NumPy sorts 16-bit keys in linear time.
+        self.order = np.argsort(position[_INNER].astype(np.int16), kind="stable")
         position = position.take(self.order, axis=1)
         cells = np.floor(position)
         self.weights = np.empty((2, self.order.size * SPREAD_WIDTH))
         for offset, weights in zip(position - cells, self.weights, strict=True):
             sums.spreading_weights(offset, BETA, weights)
         self.cells = cells.astype(np.int64)
-        self.cells[0] %= self.sizes[0]
+        self.cells[_OUTER] %= self.outer_size
+
         # Rows beyond the shortest wave are empty, and are not transformed.
-        self.rows = math.ceil((self.cells[1, -1] + SPREAD_WIDTH + 1) / _ROWS) * _ROWS
-        self.below = np.searchsorted(self.cells[1], np.arange(self.rows))
+        reached = self.cells[_INNER, -1] + SPREAD_WIDTH + 1
+        self.rows = math.ceil(reached / _ROWS) * _ROWS
+        self.waves_below_row = np.searchsorted(self.cells[_INNER], np.arange(self.rows))
 
-    def __call__(self, amplitude: Array, turns: Array, out: Array) -> None:
+    def fill(self, amplitude: Array, turns: Array, out: Array) -> None:
         """Fill `out`, which is contiguous, given the waves' phases at the origin."""
-        spans = [block_gain(size).size for size in self.sizes]
-        starts = (range(0, count, span) for count, span in zip(out.shape, spans, strict=True))
-        for corner in itertools.product(*starts):
-            phase = turns.copy()
-            for axis, start, span in zip(self.axes, corner, spans, strict=True):
-                phase -= axis.cycles * (axis.first + axis.step * (start + span // 2))
-            strength = (amplitude * harmonic.phasor(phase * self.sign))[self.order]
-            self._tile(strength, out, *corner)
+        height = block_gain(self.outer_size).size
+        width = block_gain(self.inner_size).size
+        for top in range(0, out.shape[0], height):
+            for left in range(0, out.shape[1], width):
+                at_centre = turns - self.outer.lag(top + height // 2)
+                at_centre -= self.inner.lag(left + width // 2)
+                strength = amplitude * harmonic.phasor(at_centre * self.sign)
+                columns = self._along_outer(strength[self.order], min(height, len(out) - top))
+                self._along_inner(columns, out, top, left)
 
-    def _tile(self, strength: Array, out: Array, top: int, left: int) -> None:
-        outer_gain, inner_gain = 2 * block_gain(self.sizes[0]), block_gain(self.sizes[1])
-        columns = np.empty((min(outer_gain.size, len(out) - top), self.rows), np.complex128)
-        outer = _fft.plan(_fft.ComplexRows, self.sizes[0], np.complex128, _ROWS)
+    def _along_outer(self, strength: Array, height: int) -> Array:
+        """Spread the waves and transform them: (outer places, inner wavenumbers)."""
+        gain = 2 * block_gain(self.outer_size)  # This transform is complex, so it is not halved.
+        columns = np.empty((height, self.rows), np.complex128)
+        plan = _fft.plan(_fft.ComplexRows, self.outer_size, np.complex128, _ROWS)
         for first in range(0, self.rows, _ROWS):
-            grid.spread_rows(strength, self.cells, self.weights, self.below, first, outer.source)
-            grid.turn_rows(outer.execute(), outer_gain, first, columns)
-        inner = _fft.plan(_fft.InverseRows, self.sizes[1], rows=_ROWS)
+            grid.spread_rows(
+                strength, self.cells, self.weights, self.waves_below_row, first, plan.source
+            )
+            grid.turn_rows(plan.execute(), gain, first, columns)
+        return columns
+
+    def _along_inner(self, columns: Array, out: Array, top: int, left: int) -> None:
+        """Transform to the real values of the tile whose corner is at (top, left)."""
+        gain = block_gain(self.inner_size)
+        plan = _fft.plan(_fft.InverseRows, self.inner_size, rows=_ROWS)
         for first in range(0, len(columns), _ROWS):
-            some = columns[first : first + _ROWS]
-            grid.fold_rows(some, inner.source)
-            inner.source[len(some) :] = 0.0
-            grid.deconvolve_rows(inner.execute(), inner_gain, out, top + first, left, len(some))
+            rows = columns[first : first + _ROWS]
+            grid.fold_rows(rows, plan.source)
+            plan.source[len(rows) :] = 0.0
+            grid.deconvolve_rows(plan.execute(), gain, out, top + first, left, len(rows))

@@ -5,41 +5,33 @@ from __future__ import annotations
 import dataclasses
 import functools
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from wavecore import _channels, _fft, _validity
 from wavecore._channels import Responses
-from wavecore._kernels import random
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY, STILL
-from wavecore._support.types import Array
+from wavecore._support.types import Amplitudes, Array, Scalar, SeaOrder
 from wavecore.dispersion._water import Water, Waves
-from wavecore.nonlinear import _order, _pairs, _stretching
-from wavecore.nonlinear._order import Order
-from wavecore.nonlinear._stretching import Stretching
-from wavecore.responses import Response, _response
+from wavecore.responses._response import ResponseLike
+from wavecore.responses._terms import Extent
 from wavecore.spectra import Spectrum, _queries
-from wavecore.synthesis import _draws, _harmonic, _ramp, _sums
-
-_COMPONENTS = 1024  # by default
-_SHARE_KEPT = 0.999  # of the variance of a spectrum with an endless tail
-_NEAR_END = 4  # A spectrum that ends within this multiple of that frequency is kept whole.
-# A band's variance is the mean over at least this many slices, and the range has this many in all.
-_FEWEST_SLICES, _ALL_SLICES = 8, 2**15
+from wavecore.synthesis import _components, _draws, _field_backend, _pipeline
+from wavecore.synthesis._field_backend import FieldBackend
+from wavecore.synthesis._ramp import Instants
+from wavecore.synthesis._settings import Order
+from wavecore.synthesis._sums import Places
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class WaveField:
     """A sum of plane waves, η = Σ a cos(2πft - k (x cos θ + y sin θ) + φ).
 
-    `frequency` is in Hz, `amplitude` in m, `phase` in radians and `direction` in degrees. They
-    broadcast, and are kept as read-only arrays. Waves that the `current` blocks are left out,
-    with a warning. Fields in the same water add with `+`.
+    The four arrays broadcast, and are kept read-only. Fields in the same water add with `+`.
 
     Args:
         frequency: Each wave's frequency, in Hz.
@@ -47,7 +39,8 @@ class WaveField:
         phase: Each wave's phase at the origin at time 0, in radians.
         direction: Where the waves travel towards, in degrees anticlockwise from +x.
         depth: The water depth, in m.
-        current: A uniform current, (x, y) in m/s.
+        current: A uniform current, (x, y) in m/s. Waves that it blocks are left out, with a
+            warning.
         g: The acceleration of gravity, in m/s².
 
     Examples:
@@ -65,6 +58,7 @@ class WaveField:
     g: float
     current: tuple[float, float] = STILL
     _sea_height: float = 0.0
+    """The Hs of the sea that it was drawn from, or 0."""
 
     def __init__(
         self,
@@ -90,12 +84,14 @@ class WaveField:
         water = Water.checked(depth, g, current)
         travelling = Waves(waves["frequency"], waves["direction"], water)
         waves["wavenumber"] = travelling.wavenumber
-        if (blocked := travelling.blocked) is not None:
+        blocked = travelling.blocked
+        if blocked is not None:
             if blocked.all():
                 raise ValueError(f"the current of {water.current} m/s blocks every wave")
-            share = _share(waves["frequency"], waves["amplitude"], blocked)
+            share = _field_backend.variance_share(waves["frequency"], waves["amplitude"], blocked)
             _validity.warn(_validity.of_blocking(water, share))
             waves = {name: values[~blocked] for name, values in waves.items()}
+        # The class is frozen, so its fields are set past __setattr__.
         vars(self).update({name: checks.frozen(values) for name, values in waves.items()})
         vars(self).update(depth=water.depth, g=water.g, current=water.current)
 
@@ -111,19 +107,19 @@ class WaveField:
         realization: int = 0,
         depth: float = math.inf,
         current: ArrayLike = STILL,
-        amplitudes: str = "fixed",
+        amplitudes: Amplitudes = "fixed",
         g: float = GRAVITY,
     ) -> WaveField:
         """A realisation of a sea.
 
         By default it never repeats: the range that holds 99.9% of the variance (or all of a
-        spectrum that ends) is cut into `components` equal bands, 1,024 unless given, and each
-        band's variance goes to one wave at a random frequency inside it. With `duration` and `dt`
-        instead, the waves are those of `synthesize` with the same arguments.
+        spectrum that ends) is cut into equal bands, and each band's variance goes to one wave at a
+        random frequency inside it. With `duration` and `dt` instead, the waves are those of
+        `synthesize` with the same arguments.
 
         Args:
             sea: The sea state, a `Spectrum`.
-            components: The number of waves.
+            components: The number of bands, and so of waves. The default is 1,024.
             duration: The length of a record, in s.
             dt: The time step, in s.
             seed: A whole number that fixes the random sea. Without one, each call differs.
@@ -144,31 +140,26 @@ class WaveField:
             500
         """
         _queries.require_energy(checks.instance("sea", sea, Spectrum))
-        seed, realization = checks.seed(seed), _draws.index(realization)
-        rayleigh, first, water = _draws.is_rayleigh(amplitudes), 0, Water.checked(depth, g)
+        seed = checks.seed(seed)
+        realization = _draws.checked_realization(realization)
+        amplitudes = _draws.checked_amplitudes(amplitudes)
+        water = Water.checked(depth, g)
         if duration is None and dt is None:
-            count = checks.integer(
-                "components", _COMPONENTS if components is None else components, 1
-            )
-            checks.memory(400 * count, f"a field of {count:,} components")
-            _validity.warn(_validity.of_height(sea, water))
-            frequency, amplitude = _bands(sea, count, seed, realization)
+            waves = _components.in_bands(sea, components, water, seed, realization)
         elif components is None:
-            step = checks.positive("dt", dt)
-            n, first = checks.samples(duration, step), 1
-            checks.memory(100 * n, f"a field for {n:,} samples")
-            _validity.warn(_harmonic.record_doubts(sea, (), water, n, step))
-            amplitude = 2 * _harmonic.half_amplitudes(sea, n, step)
-            frequency = np.arange(amplitude.size) / (n * step)
+            waves = _components.of_record(sea, duration, dt, water)
         else:
             raise ValueError(f"give components ({components}) or duration and dt, not both")
-        if rayleigh:
-            amplitude *= _draws.rayleigh(seed, realization, amplitude.size)
+        amplitude = waves.amplitude
+        if amplitudes == "rayleigh":
+            amplitude = amplitude * _draws.rayleigh_factors(seed, realization, amplitude.size)
+        phase = _draws.phases(seed, realization, amplitude.size)
+        direction = _draws.Directions(sea, waves.frequency).draw(seed, realization)
         field = cls(
-            frequency=frequency[first:],
-            amplitude=amplitude[first:],
-            phase=_draws.phases(seed, realization, amplitude.size)[first:],
-            direction=_draws.Directions(sea, frequency).draw(seed, realization)[first:],
+            frequency=waves.frequency[waves.first :],
+            amplitude=amplitude[waves.first :],
+            phase=phase[waves.first :],
+            direction=direction[waves.first :],
             depth=depth,
             current=current,
             g=g,
@@ -210,11 +201,12 @@ class WaveField:
             True
         """
         record = checks.series("elevation", elevation, least=2)
-        n, spectrum = record.size, _fft.rfft(record)
-        spectrum[1 : (n + 1) // 2] *= 2
+        spectrum = _fft.rfft(record)
+        # Every bin has a conjugate, but for those at 0 Hz and at Nyquist.
+        spectrum[1 : (record.size + 1) // 2] *= 2
         return cls(
-            frequency=np.arange(spectrum.size) / (n * checks.positive("dt", dt)),
-            amplitude=np.abs(spectrum) / n,
+            frequency=np.arange(spectrum.size) / (record.size * checks.positive("dt", dt)),
+            amplitude=np.abs(spectrum) / record.size,
             phase=np.angle(spectrum),
             direction=checks.finite("direction", direction),
             depth=depth,
@@ -227,33 +219,57 @@ class WaveField:
         """4 √(Σ a²/2) over the waves that move, in m."""
         return 4 * math.sqrt(np.sum(self.amplitude[self.frequency > 0] ** 2) / 2)
 
+    @overload
+    def elevation(
+        self,
+        t: Scalar,
+        x: Scalar = ...,
+        y: Scalar = ...,
+        *,
+        order: SeaOrder = ...,
+        cutoff: float | None = ...,
+        ramp: float = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> float: ...
+
+    @overload
+    def elevation(
+        self,
+        t: ArrayLike,
+        x: ArrayLike = ...,
+        y: ArrayLike = ...,
+        *,
+        order: SeaOrder = ...,
+        cutoff: float | None = ...,
+        ramp: float = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> Array: ...
+
     def elevation(
         self,
         t: ArrayLike,
         x: ArrayLike = 0.0,
         y: ArrayLike = 0.0,
         *,
-        order: int = 1,
+        order: SeaOrder = 1,
         cutoff: float | None = None,
         ramp: float = 0.0,
         dtype: DTypeLike | None = None,
-    ) -> Any:
-        """The surface in m at times `t` (s) and places `x`, `y` (m), which broadcast.
+    ) -> Array | float:
+        """The surface at any times and places, which broadcast.
 
         Evenly spaced times, and evenly spaced grids such as `x[:, None]` by `y`, take a transform,
         and anything else a direct sum. Each is within 1e-9 of the sea's standard deviation of the
         exact sum.
 
-        `order`, `cutoff` and `ramp` are as in `synthesize`. The default cut-off comes from the sea
-        that the field was drawn from, or else from its own Hm0. The time that the second order
-        takes grows as the square of the number of waves below the cut-off.
-
         Args:
             t: Times, in s.
             x: Places along x, in m.
             y: Places along y, in m. They broadcast with `x`.
-            order: 1 for linear waves, or 2 to add the bound waves of second order.
-            cutoff: The highest frequency that forms bound waves at order 2, in Hz.
+            order: 1 for linear waves, or 2 to add the bound waves of second order. Their time grows
+                as the square of the number of waves below the cut-off.
+            cutoff: The highest frequency that forms bound waves at order 2, in Hz. The default is
+                as in `synthesize`, for the sea that the field was drawn from or else its own Hm0.
             ramp: The time over which the sea rises from still water, in s.
             dtype: "float64" or "float32".
 
@@ -267,6 +283,34 @@ class WaveField:
         """
         return self.response(None, t, x, y, order=order, cutoff=cutoff, ramp=ramp, dtype=dtype)
 
+    @overload
+    def response(
+        self,
+        response: ResponseLike,
+        t: Scalar,
+        x: Scalar = ...,
+        y: Scalar = ...,
+        *,
+        order: SeaOrder = ...,
+        cutoff: float | None = ...,
+        ramp: float = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> float: ...
+
+    @overload
+    def response(
+        self,
+        response: Responses,
+        t: ArrayLike,
+        x: ArrayLike = ...,
+        y: ArrayLike = ...,
+        *,
+        order: SeaOrder = ...,
+        cutoff: float | None = ...,
+        ramp: float = ...,
+        dtype: DTypeLike | None = ...,
+    ) -> Array: ...
+
     def response(
         self,
         response: Responses,
@@ -274,14 +318,12 @@ class WaveField:
         x: ArrayLike = 0.0,
         y: ArrayLike = 0.0,
         *,
-        order: int = 1,
+        order: SeaOrder = 1,
         cutoff: float | None = None,
         ramp: float = 0.0,
         dtype: DTypeLike | None = None,
-    ) -> Any:
+    ) -> Array | float:
         """Like `elevation`, for one of `wavecore.responses` or a function of frequency.
-
-        A list of responses adds a first axis.
 
         Args:
             response: What to give in place of elevation: one of `wavecore.responses`, or a list of
@@ -295,7 +337,8 @@ class WaveField:
             dtype: "float64" or "float32".
 
         Returns:
-            The response in its own unit, in the shape to which `t`, `x` and `y` broadcast.
+            The response in its own unit, in the shape to which `t`, `x` and `y` broadcast. A list
+            of responses adds a first axis.
 
         Examples:
             >>> import wavecore as wc
@@ -304,77 +347,39 @@ class WaveField:
             [1.257]
         """
         responses, leading = _channels.as_responses(response)
-        wanted, ramp = Order.checked(order, cutoff), _ramp.checked(ramp)
-        places = checks.as_floats("t", t), checks.array("x", x), checks.array("y", y)
-        shape = checks.broadcast_shape(**dict(zip("txy", places, strict=True)))
+        interaction = Order.checked(order, cutoff)
+        ramp = checks.within("ramp", ramp, 0)
+        places = Places(checks.as_floats("t", t), checks.array("x", x), checks.array("y", y))
+        shape = checks.broadcast_shape(**places._asdict())
         out = checks.output(None, leading + shape, checks.precision(dtype))
-        stretching = None
-        if any(map(_stretching.is_stretched, responses)):
-            reach = wanted.order * float(self.amplitude.sum())
-            stretching = Stretching(responses, self._waves.water, self.frequency.max(), reach)
-        if stretching is None:
-            self._sum(responses, places, wanted, out.reshape(len(responses), *shape))
-        else:
-            sources = checks.output(None, (len(stretching.sources), *shape))
-            self._sum(stretching.sources, places, wanted, sources)
-            count = math.prod(shape)
-            stretching.assemble(
-                sources.reshape(len(sources), count), out.reshape(len(responses), count)
-            )
-        if ramp:
-            out *= _ramp.factor(places[0], ramp)
+
+        extent = self._linear_extent
+        # Bound waves are smaller than the waves that make them.
+        extent = extent._replace(reach=interaction.order * extent.reach)
+        pipeline = interaction.compile(responses, extent, self._height, ramp)
+        backend = functools.partial(self._backend.fill, pipeline, places)
+        _pipeline.run(pipeline, backend, Instants(places.t), out.reshape(len(responses), *shape))
+
+        _validity.warn(self._backend.coverage_doubts(pipeline))
+        if interaction.order == 2 and out.size:
+            _validity.warn(self._backend.second_order_doubts(pipeline, self._height))
         return checks.unwrap(out)
 
-    def _sum(
-        self,
-        responses: Sequence[Response],
-        places: tuple[Array, Array, Array],
-        order: Order,
-        out: Array,
-    ) -> None:
-        waves = self._waves
-        gains = [_channels.response_gain(each, waves) for each in responses]
-        for each in responses:
-            if (covered := _response.form_of(each).covers(waves)) is not None:
-                _validity.warn(
-                    _validity.of_coverage(each, _share(self.frequency, self.amplitude, ~covered))
-                )
-        if out.size:
-            turns = self.phase / math.tau
-            terms = _sums.Terms(self.frequency, waves.cycles, self.amplitude, turns, gains)
-            _sums.evaluate(terms, *places, out)
-        if order.order == 2:
-            self._add_bound_waves(responses, places, order, out)
-
-    def _add_bound_waves(
-        self,
-        responses: Sequence[Response],
-        places: tuple[Array, Array, Array],
-        order: Order,
-        out: Array,
-    ) -> None:
-        quantities, mixing = _order.quantities_of(responses)
-        water, f = self._waves.water, self.frequency
-        amplitude = np.where(f > 0, self.amplitude, 0.0)
-        highest = order.highest(self._sea_height or self.hm0, self.g)
-        live = np.flatnonzero((amplitude > _pairs.NEGLIGIBLE * amplitude.max()) & (f <= highest))
-        if not (live.size and out.size):
-            return
-        # A few waves reach their whole height together, which is then more telling than Hm0.
-        height = min(self._sea_height or self.hm0, float(amplitude.sum()))
-        peak = np.average(f, weights=(amplitude / amplitude.max()) ** 4)
-        direction = self.direction[np.argmax(amplitude)]
-        _validity.warn(_validity.of_second_order(height, 1 / peak, water, direction))
-        live = live[np.argsort(f[live])]
-        interaction = _pairs.Interaction(Waves(f[live], self.direction[live], water), quantities)
-        complex_amplitude = amplitude[live] * np.exp(1j * self.phase[live])
-        _sums.add_bound_waves(interaction, complex_amplitude, mixing, *places, out)
-
     @functools.cached_property
-    def _waves(self) -> Waves:
+    def _backend(self) -> FieldBackend:
         waves = Waves(self.frequency, self.direction, Water(self.depth, self.g, self.current))
         waves.wavenumber = self.wavenumber
-        return waves
+        return FieldBackend(waves, self.amplitude, self.phase)
+
+    @functools.cached_property
+    def _linear_extent(self) -> Extent:
+        water = self._backend.waves.water
+        return Extent(water, float(self.frequency.max()), float(self.amplitude.sum()))
+
+    @functools.cached_property
+    def _height(self) -> float:
+        """The Hs that the second order's cut-off and warnings go by."""
+        return self._sea_height or self.hm0
 
     def __getstate__(self) -> dict[str, Any]:
         return {each.name: getattr(self, each.name) for each in dataclasses.fields(self)}
@@ -384,25 +389,27 @@ class WaveField:
         if not isinstance(other, WaveField):
             return NotImplemented
         for name in ("depth", "g", "current"):
-            if (mine := getattr(self, name)) != (theirs := getattr(other, name)):
-                shown = (
-                    f"{each:g}" if isinstance(each, float) else each for each in (mine, theirs)
-                )
+            mine = getattr(self, name)
+            theirs = getattr(other, name)
+            if mine != theirs:
                 raise ValueError(
-                    "fields add only at the same {}, got {} and {}".format(name, *shown)
+                    f"fields add only at the same {name}, got {_shown(mine)} and {_shown(theirs)}"
                 )
-        names = ("frequency", "amplitude", "phase", "direction")
-        joined = {name: np.r_[getattr(self, name), getattr(other, name)] for name in names}
-        total = WaveField(**joined, depth=self.depth, current=self.current, g=self.g)
-        return drawn_from(total, self._joint_height(other))
-
-    def _joint_height(self, other: WaveField) -> float:
-        """The Hs of two seas together; 0 if neither field was drawn from one."""
+        total = WaveField(
+            frequency=np.r_[self.frequency, other.frequency],
+            amplitude=np.r_[self.amplitude, other.amplitude],
+            phase=np.r_[self.phase, other.phase],
+            direction=np.r_[self.direction, other.direction],
+            depth=self.depth,
+            current=self.current,
+            g=self.g,
+        )
         if not (self._sea_height or other._sea_height):
-            return 0.0
-        return math.hypot(self._sea_height or self.hm0, other._sea_height or other.hm0)
+            return total
+        return drawn_from(total, math.hypot(self._height, other._height))
 
     def __radd__(self, other: int) -> WaveField:
+        """The built-in `sum` starts from 0."""
         return self if isinstance(other, int) and other == 0 else NotImplemented
 
     def __repr__(self) -> str:
@@ -411,24 +418,10 @@ class WaveField:
 
 
 def drawn_from(field: WaveField, hs: float) -> WaveField:
-    """The field, knowing the height of its sea, which sets its cut-off at second order."""
+    """A field that has just been made, knowing the height of its sea, which sets its cut-off."""
     vars(field)["_sea_height"] = hs
     return field
 
 
-def _share(frequency: Array, amplitude: Array, chosen: Array) -> float:
-    variance = np.where(frequency > 0, amplitude**2, 0.0)
-    return float(variance[chosen].sum() / (variance.sum() or 1.0))
-
-
-def _bands(sea: Spectrum, count: int, seed: int, realization: int) -> tuple[Array, Array]:
-    """A random frequency in each of `count` equal bands, and the amplitude of its variance."""
-    low = min(part.low for part in _queries.wave_systems(sea))
-    end, most = _queries.highest_frequency(sea), _queries.frequency_quantile(sea, _SHARE_KEPT)
-    high = end if end <= _NEAR_END * most else most
-    width = (high - low) / count
-    inside = random.uniforms(seed, random.FREQUENCY | realization, count)
-    slices = max(_FEWEST_SLICES, _ALL_SLICES // count)
-    density = _queries.density(sea, low + (np.arange(count * slices) + 0.5) * (width / slices))
-    variance = density.reshape(count, slices).mean(axis=1) * width
-    return low + (np.arange(count) + inside) * width, np.sqrt(2 * variance)
+def _shown(value: float | tuple[float, float]) -> str:
+    return f"{value:g}" if isinstance(value, float) else str(value)

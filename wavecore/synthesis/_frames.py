@@ -9,7 +9,8 @@ import numpy as np
 from wavecore._support.types import Array
 from wavecore.synthesis._field import WaveField
 
-_WAVELENGTHS, POINTS = 8, 512  # along each side, by default
+_WAVELENGTHS = 8  # along each side
+POINTS = 512  # along each side
 
 
 def usual_size(field: WaveField) -> float:
@@ -17,9 +18,10 @@ def usual_size(field: WaveField) -> float:
     moving = field.wavenumber > 0
     if not field.amplitude[moving].any():
         raise ValueError("the field has no wave to size a grid by; give x and y")
+    # The fourth power picks out the peak, without the jumps of the one highest wave.
     weights = (field.amplitude[moving] / field.amplitude.max()) ** 4
-    length = math.tau / np.average(field.wavenumber[moving], weights=weights)
-    return float(f"{_WAVELENGTHS * length:.2g}")
+    wavelength = math.tau / np.average(field.wavenumber[moving], weights=weights)
+    return float(f"{_WAVELENGTHS * wavelength:.2g}")
 
 
 def usual_places(field: WaveField) -> Array:

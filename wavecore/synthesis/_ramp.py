@@ -3,24 +3,44 @@
 from __future__ import annotations
 
 import math
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from wavecore._support import checks
 from wavecore._support.types import Array
 
 
-def checked(ramp: float, duration: float = math.inf) -> float:
-    return checks.within("ramp", ramp, 0, duration)
+def _factor(t: Array, duration: float) -> Array:
+    """0 before time 0, then half a cosine up to 1 at `duration`, with no jump in slope."""
+    progress = np.clip(t / duration, 0, 1)
+    factor: Array = np.sin(math.pi / 2 * progress) ** 2
+    return factor
 
 
-def factor(t: Array, ramp: float) -> Array:
-    """0 before time 0, then half a cosine up to 1 at `ramp`, with no jump in slope."""
-    return np.sin(math.pi / 2 * np.clip(t / ramp, 0, 1)) ** 2
+class Times(Protocol):
+    """When the samples of some records are."""
+
+    def ramp(self, records: Array, duration: float) -> None:
+        """Raise the records from 0 over the first `duration` seconds."""
 
 
-def apply(records: Array, start: int, dt: float, ramp: float) -> None:
-    """Ramp records whose last axis runs from sample `start`."""
-    count = min(math.ceil(ramp / dt) - start, records.shape[-1])
-    if count > 0:
-        records[..., :count] *= factor(np.arange(start, start + count) * dt, ramp)
+class Steps(NamedTuple):
+    """The last axis runs from sample `start`, in steps of `dt`."""
+
+    start: int
+    dt: float
+
+    def ramp(self, records: Array, duration: float) -> None:
+        still_rising = min(math.ceil(duration / self.dt) - self.start, records.shape[-1])
+        if still_rising > 0:
+            t = np.arange(self.start, self.start + still_rising) * self.dt
+            records[..., :still_rising] *= _factor(t, duration)
+
+
+class Instants(NamedTuple):
+    """Any times, which broadcast against the records."""
+
+    t: Array
+
+    def ramp(self, records: Array, duration: float) -> None:
+        records *= _factor(self.t, duration)

@@ -12,29 +12,25 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from wavecore import _validity
 from wavecore._channels import Channels, Responses
+from wavecore._old_pickles import seas as _old_seas
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY, STILL
-from wavecore._support.types import Array
-from wavecore.dispersion._water import Water
-from wavecore.nonlinear import _stretching
-from wavecore.nonlinear._order import Order
-from wavecore.nonlinear._stretching import Stretching
-from wavecore.spectra import Spectrum, SpectrumSeries, _queries
-from wavecore.synthesis import _filters, _harmonic, _lazy, _ramp
-from wavecore.synthesis._bound_stream import BoundStream
-from wavecore.synthesis._changing import ChangingSea
-from wavecore.synthesis._filters import NoiseFilter
+from wavecore._support.types import Array, SeaOrder
+from wavecore.responses import transfer
+from wavecore.spectra import Spectrum, SpectrumSeries
+from wavecore.synthesis import _dask_array, _stream_backend
+from wavecore.synthesis._changing_sea import ChangingSea
+from wavecore.synthesis._noise_filter import REALIZATION_BITS, Filters, Realization
+from wavecore.synthesis._settings import Settings
 
 if TYPE_CHECKING:
+    import pandas as pd
     import xarray
 
 _CHUNK = 2**22  # samples; about 50 ms of work, and 32 MB, for each channel
 _BLOCK_VALUES = 2**19  # in a block of the default size, over all its channels
-_CHANGING_HOP = 2**16  # samples; a changing sea has no block size of its own
-_STRETCHED_AT_ONCE = 2**17  # samples, of each of the levels that stretching needs
-_HIGHEST_SEA = 20.0  # m; the Hm0 that stretching allows for in a changing sea
-_TRIM = 1e-8  # of the variance, from each end of a steady sea's filter
-_SPECTRA_CHECKED = 200  # spread through a series, for whether dt resolves it
+# Settings leave these keywords out while they have their defaults.
+_DEFAULTS = {"depth": math.inf, "current": STILL, "order": 1, "cutoff": None, "response": None}
 
 
 class Description(NamedTuple):
@@ -43,8 +39,7 @@ class Description(NamedTuple):
     shape: tuple[int, ...]
     dtype: np.dtype[Any]
     recipe: dict[str, Any]
-    channels: Channels | None
-    """None for a stream that release 0.1.0 pickled."""
+    channels: Channels
 
 
 class Stream:
@@ -62,28 +57,40 @@ class Stream:
     """The seed given, or the one drawn."""
     samples: int | None
     """The length of a changing sea, from its first spectrum to its last; None if endless."""
-    gaps: tuple[tuple[Any, Any], ...]
+    gaps: tuple[tuple[pd.Timestamp | float, pd.Timestamp | float], ...]
     """The times on either side of each run of missing spectra."""
-    _channels: Channels | None = None
-    _bound: BoundStream | None = None
-    _stretching: Stretching | None = None
 
     def __init__(
         self,
-        source: NoiseFilter | ChangingSea,
-        channels: Channels,
-        dtype: np.dtype[Any],
-        recipe: dict[str, Any],
-        bound: BoundStream | None,
-        stretching: Stretching | None,
+        sea: Spectrum | SpectrumSeries,
+        settings: Settings,
+        realization: int,
+        filters: Filters | None = None,
     ) -> None:
-        self._bound, self._stretching = bound, stretching
-        settings = recipe["settings"]
-        self.dt, self.seed = settings["dt"], settings["seed"]
-        self.samples, self.gaps = getattr(source, "samples", None), getattr(source, "gaps", ())
-        self._source, self._realization = source, settings["realization"]
-        self._channels, self._shape = channels, channels.shape
-        self._dtype, self._recipe = dtype, recipe
+        self._sea = sea
+        self._settings = settings
+        self._realization = Realization(settings.seed, realization)
+        self._given_filters = filters
+        self._backend = _stream_backend.build(sea, settings, filters)
+        self.dt = settings.dt
+        self.seed = settings.seed
+        linear = self._backend.linear
+        self.samples = linear.samples if isinstance(linear, ChangingSea) else None
+        self.gaps = linear.schedule.gaps() if isinstance(linear, ChangingSea) else ()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A stream pickles as the arguments that it was made from."""
+        keywords = self._settings.keywords() | {"response": self._settings.channels.given_response}
+        state = {"sea": self._sea, "keywords": keywords, "realization": self._realization.number}
+        if self._given_filters is not None:
+            state["filter"] = self._given_filters._asdict()
+        return state
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        state = _old_seas.stream_state(state, transfer)
+        settings = Settings.checked(**_DEFAULTS | state["keywords"])
+        filters = Filters(**state["filter"]) if "filter" in state else None
+        Stream.__init__(self, state["sea"], settings, state["realization"], filters)
 
     def read(self, start: int, count: int, *, out: Array | None = None) -> Array:
         """`count` samples from sample `start`, the same to rounding however they are cut.
@@ -102,33 +109,15 @@ class Stream:
             >>> wc.stream(sea, dt=0.5, seed=1).read(1_000_000, 100).shape
             (100,)
         """
-        start, count = checks.integer("start", start), checks.integer("count", count)
+        start = checks.integer("start", start)
+        count = checks.integer("count", count)
         self._check_end(start + count)
-        out = checks.output(out, (*self._shape, count), self._dtype)
+        channels = self._settings.channels
+        out = checks.output(out, (*channels.shape, count), self._settings.dtype)
         if out.size:
-            rows = np.asarray(out).reshape(-1, count)
-            self._fill(start, rows)
-            _ramp.apply(rows, start, self.dt, self._recipe["settings"].get("ramp", 0.0))
+            records = np.asarray(out).reshape(len(channels.responses), -1, count)
+            self._backend.read(self._realization, start, records)
         return out
-
-    def _fill_sources(self, start: int, rows: Array) -> None:
-        self._source.apply(self.seed, self._realization, start, rows)
-        if self._bound is not None:
-            self._bound.add(self.seed, self._realization, start, rows)
-
-    def _fill(self, start: int, rows: Array) -> None:
-        stretching = self._stretching
-        if stretching is None:
-            self._fill_sources(start, rows)
-            return
-        points = len(rows) // stretching.count
-        for first in range(0, rows.shape[1], _STRETCHED_AT_ONCE):
-            part = rows[:, first : first + _STRETCHED_AT_ONCE]
-            sources = np.empty((len(stretching.sources) * points, part.shape[1]))
-            self._fill_sources(start + first, sources)
-            made = np.empty((stretching.count, points * part.shape[1]))
-            stretching.assemble(sources.reshape(len(stretching.sources), -1), made)
-            part[...] = made.reshape(part.shape)
 
     def _check_end(self, stop: int) -> None:
         if self.samples is not None and stop > self.samples:
@@ -157,9 +146,10 @@ class Stream:
             [100, 100, 50]
         """
         if size is None:
-            hop = getattr(self._source, "hop", _CHANGING_HOP)
-            size = max(_BLOCK_VALUES // (hop * math.prod(self._shape)), 1) * hop
-        step, start = checks.integer("size", size, 1), checks.integer("start", start)
+            hop = self._backend.hop
+            size = max(_BLOCK_VALUES // (hop * len(self._settings.channels)), 1) * hop
+        step = checks.integer("size", size, 1)
+        start = checks.integer("start", start)
         stop = self.samples if count is None else start + checks.integer("count", count)
         if stop is None:
             return (self.read(first, step) for first in itertools.count(start, step))
@@ -183,39 +173,14 @@ class Stream:
             >>> round(4 * float(eta.std()))
             4
         """
-        if duration is None and self.samples is None:
+        count = self.samples if duration is None else checks.samples(duration, self.dt)
+        if count is None:
             raise ValueError("an endless stream needs a duration")
-        count = (self.samples or 0) if duration is None else checks.samples(duration, self.dt)
         self._check_end(count)
-        return _lazy.as_xarray(self, describe(self), count, checks.integer("chunk", chunk, 1))
+        return _dask_array.as_xarray(self, self._settings, count, checks.integer("chunk", chunk, 1))
 
     def __iter__(self) -> Iterator[Array]:
         return self.blocks()
-
-
-def _stream_doubts(sea: Spectrum, channels: Channels, water: Water, dt: float) -> _validity.Doubts:
-    n = _filters.design_size(sea, dt, list(channels), water)
-    summed = _queries.density(sea, np.arange(1, n // 2) / (n * dt)).sum() / (n * dt)
-    advice = "a stream cannot resolve it, but a long record of synthesize can"
-    doubts = _validity.of_step(sea, dt) | _validity.of_height(sea, water)
-    doubts |= _validity.of_tables(sea, channels.responses, water, dt)
-    doubts |= _validity.of_current(sea, water, dt)
-    grid: dict[str, Any] = {"n": n, "dt": dt, "summed": float(summed), "advice": advice}
-    return doubts | _validity.of_resolution(sea, channels.responses, water, **grid)
-
-
-def _changing_doubts(
-    series: SpectrumSeries, channels: Channels, water: Water, dt: float
-) -> _validity.Doubts:
-    """Those of the longest and the shortest of some of the states."""
-    seas = [series[i] for i in range(0, len(series), max(len(series) // _SPECTRA_CHECKED, 1))]
-    seas = [sea for sea in seas if sea.hm0 > 0]
-    seas.sort(key=lambda sea: _queries.frequency_quantile(sea, 0.99))
-    doubts: _validity.Doubts = {}
-    for sea in seas[:1] + seas[-1:]:
-        doubts |= _stream_doubts(sea, channels, water, dt)
-    doubts.pop("height", None)  # Every state's is judged as the stream reaches it.
-    return doubts
 
 
 def stream(
@@ -228,7 +193,7 @@ def stream(
     y: ArrayLike = 0.0,
     depth: float = math.inf,
     current: ArrayLike = STILL,
-    order: int = 1,
+    order: SeaOrder = 1,
     cutoff: float | None = None,
     ramp: float = 0.0,
     response: Responses = None,
@@ -237,15 +202,12 @@ def stream(
 ) -> Stream:
     """A Gaussian sea with a continuous spectrum, which never repeats and has no seams.
 
-    Reads have shape (responses, *points, samples); the first axis is there only if `response` is
-    a list. All the channels of one stream are coherent. Given a SpectrumSeries, the sea follows
-    it from its first time, blending linearly between spectra and so across any that are missing.
-
-    `current`, `order`, `cutoff` and `ramp` are as in `synthesize`, but at order 2 the sea must be
-    steady and long-crested.
+    All the channels of one stream are coherent.
 
     Args:
-        sea: A `Spectrum`, or a `SpectrumSeries` for a sea that changes.
+        sea: A `Spectrum`, or a `SpectrumSeries` for a sea that changes. The stream follows a
+            series from its first time, blending linearly between spectra and so across any that
+            are missing.
         dt: The time step, in s.
         seed: A whole number that fixes the random sea. Without one, each call differs.
         realization: The number of the realisation wanted, of those that the seed gives.
@@ -253,7 +215,8 @@ def stream(
         y: Places along y, in m. They broadcast with `x`.
         depth: The water depth, in m.
         current: A uniform current, (x, y) in m/s.
-        order: 1 for linear waves, or 2 to add the bound waves of second order.
+        order: 1 for linear waves, or 2 to add the bound waves of second order, as in
+            `synthesize`. At order 2 the sea must be steady and long-crested.
         cutoff: The highest frequency that forms bound waves at order 2, in Hz.
         ramp: The time over which the sea rises from still water, in s.
         response: What to give in place of elevation: one of `wavecore.responses`, or a list of
@@ -262,7 +225,8 @@ def stream(
         g: The acceleration of gravity, in m/s².
 
     Returns:
-        A `Stream`.
+        A `Stream`. Its reads are (responses, *points, samples), with the first axis only for a
+        list of responses.
 
     Examples:
         >>> from wavecore.spectra import jonswap
@@ -272,38 +236,34 @@ def stream(
     """
     if not isinstance(sea, Spectrum | SpectrumSeries):
         raise TypeError(f"sea must be a Spectrum or a SpectrumSeries, got {checks.show(sea)}")
-    dt, seed = checks.positive("dt", dt), checks.seed(seed)
-    realization = checks.integer("realization", realization, 0, 2**40 - 1)
-    channels, water = Channels(response, x, y), Water.checked(depth, g, current)
-    channels.require_any()
-    precision, wanted = checks.precision(dtype), Order.checked(order, cutoff)
-    highest = sea.hm0 if isinstance(sea, Spectrum) else _HIGHEST_SEA
-    stretching = _stretching.plan(channels.responses, water, 0.5 / dt, _stretching.REACH * highest)
-    sources = channels if stretching is None else channels.of(stretching.sources)
-    source: NoiseFilter | ChangingSea
-    bound = None
-    if isinstance(sea, Spectrum):
-        _queries.require_energy(sea)
-        source = NoiseFilter(_filters.design(sea, dt, list(sources), water), dt, _TRIM)
-        if wanted.order == 2:
-            bound = BoundStream(sea, dt, sources, water, wanted, _TRIM)
-        doubts = _stream_doubts(sea, sources, water, dt)
-        _validity.warn(doubts | _harmonic.order_doubts(sea, water, wanted))
-    elif wanted.order == 2:
-        raise ValueError("a stream at order 2 must be steady, but sea is a series of spectra")
-    else:
-        _validity.warn(_changing_doubts(sea, sources, water, dt))
-        source = ChangingSea(sea, dt, list(sources), water)
-    settings: dict[str, Any] = {"dt": dt, "seed": seed, "realization": realization}
-    settings |= {"x": checks.array("x", x), "y": checks.array("y", y), "g": water.g}
-    settings |= {"dtype": precision.name, **water.keywords(), **wanted.keywords()}
-    if ramp := _ramp.checked(ramp):
-        settings["ramp"] = ramp
-    recipe: dict[str, Any] = {"method": "stream", "spectrum": sea, "settings": settings}
-    if response is not None:
-        recipe["response"] = [each.name for each in channels.responses]
-    return Stream(source, channels, precision, recipe, bound, stretching)
+    settings = Settings.checked(
+        dt=dt,
+        seed=seed,
+        response=response,
+        x=x,
+        y=y,
+        depth=depth,
+        current=current,
+        g=g,
+        order=order,
+        cutoff=cutoff,
+        dtype=dtype,
+        ramp=ramp,
+    )
+    settings.channels.require_any()
+    realization = checks.integer("realization", realization, 0, 2**REALIZATION_BITS - 1)
+    made = Stream(sea, settings, realization)
+    _validity.warn(_stream_backend.doubts(sea, settings, made._backend))  # noqa: SLF001
+    return made
 
 
 def describe(flow: Stream) -> Description:
-    return Description(flow._shape, flow._dtype, flow._recipe, flow._channels)  # noqa: SLF001
+    """A stream's channels, and the recipe by which a file's reader can make it again."""
+    sea, settings, realization = flow._sea, flow._settings, flow._realization  # noqa: SLF001
+    channels = settings.channels
+    keywords = {"dt": settings.dt, "seed": settings.seed, "realization": realization.number}
+    keywords |= settings.keywords()
+    recipe: dict[str, Any] = {"method": "stream", "spectrum": sea, "settings": keywords}
+    if channels.given_response is not None:
+        recipe["response"] = [response.name for response in channels.responses]
+    return Description(channels.shape, settings.dtype, recipe, channels)

@@ -24,8 +24,8 @@ if _typing.TYPE_CHECKING:
     from wavecore.dispersion import group_velocity, phase_velocity, wavelength, wavenumber
     from wavecore.prediction._predictor import Predictor
     from wavecore.prediction._propagate import propagate
-    from wavecore.resource._levy import levy_index
-    from wavecore.resource._sliding import sliding_levy_index
+    from wavecore.resource._levy_index import levy_index
+    from wavecore.resource._sliding_index import sliding_levy_index
     from wavecore.spectra import Spectrum, SpectrumSeries
     from wavecore.studies._extremes import crest_exceedance, quantiles
     from wavecore.studies._fatigue import lifetime_fatigue
@@ -52,7 +52,7 @@ _HOMES = {
     "crest_exceedance": "studies._extremes",
     "design_wave": "synthesis._design_wave",
     "group_velocity": "dispersion",
-    "levy_index": "resource._levy",
+    "levy_index": "resource._levy_index",
     "lifetime_fatigue": "studies._fatigue",
     "monte_carlo": "studies._monte_carlo",
     "phase_velocity": "dispersion",
@@ -61,7 +61,7 @@ _HOMES = {
     "rainflow": "analysis._rainflow",
     "response_spectrum": "studies._response_spectrum",
     "return_level": "studies._return_level",
-    "sliding_levy_index": "resource._sliding",
+    "sliding_levy_index": "resource._sliding_index",
     "stream": "synthesis._stream",
     "synthesize": "synthesis._synthesize",
     "tune": "_tune",

@@ -7,6 +7,8 @@ from typing import Any
 from wavecore._old_pickles.relic import Gone, Relic
 
 GONE: Gone = {
+    "resource._levy": {"LevyFit": "resource._levy_index.LevyFit", "Estimator": None},
+    "resource._sliding": {"LevyTracker": "resource._tracker.LevyTracker", "Slider": None},
     "io._ndbc_spectra": {"_Spectra": "spectra._bands.BandRows"},
 }
 

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 from wavecore._channels import Responses, as_responses
 from wavecore._support import checks
 from wavecore._support.types import PathLike
-from wavecore.nonlinear import _stretching
 from wavecore.plot import _figure, _long_term, _short_term, _study_channels
 from wavecore.plot._study_channels import Quantity
 from wavecore.responses import Response, _response
@@ -122,7 +121,7 @@ def _short_term_figure(
 def _linear_responses(response: Responses) -> dict[str, Response]:
     """Those that Rice's formula holds for, by name."""
     responses, _ = as_responses(response)
-    linear = [each for each in responses if not _stretching.is_stretched(each)]
+    linear = [each for each in responses if _response.is_linear(each)]
     return {each.name: each for each in (_response.ELEVATION, *linear)}
 
 

@@ -18,7 +18,7 @@ from wavecore._channels import Channel
 from wavecore._support.types import Array
 from wavecore.dispersion._water import Water, Waves
 from wavecore.prediction._setup import is_gauge
-from wavecore.responses import _forms, _response
+from wavecore.responses import _airy, _response
 from wavecore.spectra import Spectrum, _queries
 
 # Noise below this fraction of the sea would leave the equations singular to rounding.
@@ -249,7 +249,7 @@ class SeaModel:
         gains = np.array([is_gauge(channel) for channel in (*sensors, *targets)], float)
         for i, sensor in enumerate(sensors):
             form = _response.form_of(sensor.response)
-            if isinstance(form, _forms.Pressure):
+            if isinstance(form, _airy.Pressure):
                 gains[i] = form.rho * g  # A tide's pressure is hydrostatic, at any depth.
         for i, instrument in enumerate(self.instruments[: len(sensors)]):
             if instrument is not None:

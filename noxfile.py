@@ -21,7 +21,7 @@ def tests(session):
 @nox.session
 def lint(session):
     """Style, and the direction of imports."""
-    session.install("ruff", "import-linter")
+    session.install("ruff", "import-linter>=2.6")
     session.run("ruff", "check", ".")
     session.run("ruff", "format", "--check", ".")
     session.run("lint-imports")
@@ -29,9 +29,9 @@ def lint(session):
 
 @nox.session
 def types(session):
-    """Type annotations of the source."""
+    """The source under `mypy --strict`."""
     session.install("-e", ".", "mypy")
-    session.run("mypy")
+    session.run("mypy", "--strict")
 
 
 @nox.session

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import wavecore as wc
 from tests import oracles
-from wavecore._kernels import forecast
+from wavecore._kernels import toeplitz
 
 heavy = pytest.mark.heavy
 quiet = pytest.mark.filterwarnings("ignore::wavecore.WaveWarning")
@@ -35,7 +35,7 @@ def test_shifted_toeplitz_solver(n, leads):
     rng = np.random.default_rng(n)
     auto, cross = np.fft.irfft(rng.random(65) + 0.01), rng.normal(size=64)
     weights, matrix = np.empty((leads, n)), auto[np.abs(np.subtract.outer(range(n), range(n)))]
-    forecast.shifted_toeplitz(auto, cross, weights)
+    toeplitz.shifted_toeplitz(auto, cross, weights)
     assert_allclose(weights @ matrix, [cross[i : i + n] for i in range(leads)], atol=1e-10)
 
 

@@ -5,7 +5,6 @@ across a call into users' code, and never hand one to a user.
 """
 
 from wavecore._fft._plans import (
-    Complex,
     ComplexRows,
     Forward,
     ForwardRows,
@@ -18,10 +17,7 @@ from wavecore._fft._sizes import fast_complex_size, fast_size
 from wavecore._fft._transforms import irfft, plan, rfft, tune
 from wavecore._fft._wisdom import library
 
-_library = library  # ALIAS
-
 __all__ = [
-    "Complex",
     "ComplexRows",
     "Forward",
     "ForwardRows",

@@ -144,12 +144,3 @@ class ForwardRows(Plan):
         signals = aligned((rows, n), dtype)
         amplitudes = aligned((rows, n), dtype)
         super().__init__(signals, amplitudes, "FFTW_FORWARD", effort)
-
-
-class Complex(ComplexRows):  # ALIAS
-    """The only row of a `ComplexRows`."""
-
-    def __init__(self, n: int, dtype: DTypeLike, rows: int, effort: str) -> None:
-        super().__init__(n, dtype, 1, effort)
-        self.source = self.source[0]
-        self.target = self.target[0]

@@ -197,7 +197,7 @@ def analyse(x: Array, dt: float, waves: Array, statistics: Array) -> int:
 
 
 @reduction
-def calm_figures(x: Array) -> tuple[float, float, int]:
+def outlier_ratios(x: Array) -> tuple[float, float, int]:
     """Three quick signs of a spike or a stuck gauge. A NaN in the record makes the first two NaN.
 
     They are the largest deviation from the mean, over the mean deviation; the same ratio for the

@@ -18,7 +18,6 @@ import math
 
 import numpy as np
 
-from wavecore._kernels import toeplitz
 from wavecore._kernels.jit import inline, kernel, reduction
 from wavecore._support.types import Array
 
@@ -29,10 +28,6 @@ STUCK_AFTER = 3  # the number of unchanged readings at which a sensor counts as 
 STATE_SIZE = 4
 
 _LARGEST_READING = 1e100  # Anything larger is taken as missing, so that sums cannot overflow.
-
-burg = toeplitz.burg  # ALIAS
-shifted_toeplitz = toeplitz.shifted_toeplitz  # ALIAS
-toeplitz_inverse = toeplitz.toeplitz_inverse  # ALIAS
 
 
 @inline

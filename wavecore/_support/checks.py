@@ -12,7 +12,7 @@ import numbers
 import os
 import secrets
 import warnings
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -53,16 +53,6 @@ def warn(message: str) -> None:
         frame = frame.f_back
         level += 1
     warnings.warn(message, WaveWarning, stacklevel=level)
-
-
-def reported(
-    source: object, report: Mapping[str, int], harmless: Collection[str] = ()
-) -> dict[str, int]:
-    """The entries of a report that count anything, with a warning unless all are `harmless`."""
-    counted = {what: int(count) for what, count in report.items() if count}
-    if any(not what.startswith(tuple(harmless)) for what in counted):
-        warn(f"{source}: " + ", ".join(f"{what}: {count}" for what, count in counted.items()))
-    return counted
 
 
 def show(value: object) -> str:

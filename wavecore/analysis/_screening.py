@@ -63,7 +63,7 @@ def is_plainly_clean(record: Array) -> bool:
     """Whether the record is so far inside every limit that `screen` would find nothing."""
     long = record.size > _PLAIN_PARTS * _LEVEL_BLOCK_SAMPLES
     for part in np.array_split(record, _PLAIN_PARTS if long else 1):
-        excursion, bend, flat_runs = crossings.calm_figures(part)
+        excursion, bend, flat_runs = crossings.outlier_ratios(part)
         # A gap gives NaN, which fails both comparisons.
         if flat_runs or not (excursion < _PLAIN_EXCURSION and bend < _PLAIN_BEND):
             return False

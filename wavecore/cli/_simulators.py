@@ -17,8 +17,8 @@ from wavecore._support.constants import GRAVITY, STILL
 from wavecore._support.types import Array
 from wavecore.cli._printing import Results
 from wavecore.cli._synth_request import Request, SynthesizeSettings
-from wavecore.nonlinear._order import Order
 from wavecore.spectra import _queries
+from wavecore.synthesis._settings import Order
 
 
 def write(path: Path, request: Request) -> Results:

@@ -64,7 +64,7 @@ def _warn_if_it_would_break(sea: wc.Spectrum, depth: float) -> None:
 def _write_density(path: str, sea: wc.Spectrum) -> None:
     import pandas as pd
 
-    from wavecore.io._formats.xarray_spectra import frequencies
+    from wavecore.io._formats.xarray_export import frequencies
 
     frequency = pd.Index(frequencies([sea]), name="frequency (Hz)")
     _saving.write_table(path, pd.DataFrame({"density (m2/Hz)": sea(frequency)}, frequency))

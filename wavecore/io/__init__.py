@@ -9,7 +9,8 @@ if _typing.TYPE_CHECKING:
     from wavecore.io._fields import read_field
     from wavecore.io._formats.openfast import write_openfast_components, write_openfast_elevation
     from wavecore.io._formats.wecsim import write_wecsim_elevation, write_wecsim_spectrum
-    from wavecore.io._formats.xarray_spectra import from_xarray, to_xarray
+    from wavecore.io._formats.xarray_export import to_xarray
+    from wavecore.io._formats.xarray_spectra import from_xarray
     from wavecore.io._records import Record, read_record, record_blocks
     from wavecore.io._responses import read_response
     from wavecore.io._spectra import read_spectra
@@ -30,7 +31,7 @@ _HOMES = {
     "read_sea_states": "_states",
     "read_spectra": "_spectra",
     "record_blocks": "_records",
-    "to_xarray": "_formats.xarray_spectra",
+    "to_xarray": "_formats.xarray_export",
     "write_openfast_components": "_formats.openfast",
     "write_openfast_elevation": "_formats.openfast",
     "write_record": "_write",

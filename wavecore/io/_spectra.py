@@ -27,6 +27,7 @@ from wavecore.io._read_options import ReadOptions
 from wavecore.io._tables import decoding, parsing, reports, timestamps
 from wavecore.io._tables.table import Table
 from wavecore.spectra import Spectrum, SpectrumSeries, _queries
+from wavecore.spectra._series import MISSING_SPECTRA
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -85,7 +86,7 @@ def spectra_and_findings(
 ) -> tuple[SpectrumSeries, Findings]:
     """`read_spectra`, with findings that have not been reported or warned of."""
     findings = Findings()
-    findings.add(reports.MISSING_SPECTRA, 0)  # This leads the report, though it is found last.
+    findings.add(MISSING_SPECTRA, 0)  # This leads the report, though it is found last.
     with decoding.about(path):
         contents = _read_contents(path, options, bool(directional), findings)
         if not isinstance(contents, ndbc_spectra.Bands):

@@ -12,6 +12,7 @@ import numpy as np
 from wavecore import _channels, _fft
 from wavecore._channels import Channel
 from wavecore._support.types import Array
+from wavecore.analysis import _slow
 from wavecore.dispersion._water import Waves
 from wavecore.prediction._filter.design import Design
 from wavecore.prediction._fitting import autoregression
@@ -59,5 +60,5 @@ def fft_weights(design: Design, sensor: Channel, target: Channel, longest: int) 
 def autoregressive_weights(centred_record: Array, setup: Setup) -> Array:
     """The extrapolation of a target's own past."""
     waves, _ = without_tide(centred_record[None], setup.dt)
-    model = autoregression.fit_to_waves(waves, setup.dt, autoregression.samples_per_wave(waves))
+    model = autoregression.fit_to_waves(waves, setup.dt, _slow.weighted_peak_period(waves))
     return model.forecast_weights(setup.leads)

@@ -9,7 +9,7 @@ import numpy as np
 
 from wavecore import _fft
 from wavecore._channels import ORIGIN, Channel, cross_spectra
-from wavecore._kernels import crossings, forecast, harmonic
+from wavecore._kernels import crossings, forecast, harmonic, toeplitz
 from wavecore._support.constants import GRAVITY, STILL
 from wavecore.dispersion import wavenumber
 from wavecore.dispersion._water import Water
@@ -39,8 +39,8 @@ def _load_filter() -> None:
     forecast.step(vector, *ring_state_edges, vector, vector.copy(), matrix, vector, vector.copy())
     forecast.feature_rows(matrix, *ring_state_edges, vector, matrix.copy())
     forecast.multiply(matrix, vector, vector, False, vector.copy())
-    forecast.shifted_toeplitz(vector, vector, matrix.copy())
-    forecast.toeplitz_inverse(vector, matrix.copy())
+    toeplitz.shifted_toeplitz(vector, vector, matrix.copy())
+    toeplitz.toeplitz_inverse(vector, matrix.copy())
 
 
 @functools.cache
@@ -48,7 +48,7 @@ def _load_refit() -> None:
     for name in _MODULES:
         importlib.import_module(name)
     vector = np.ones(1)
-    forecast.burg(np.ones((1, 2)), vector.copy())
+    toeplitz.burg(np.ones((1, 2)), vector.copy())
     harmonic.phasor(vector)
     crossings.add_power(np.ones(2), vector.copy())
     wavenumber(vector)

@@ -15,9 +15,6 @@ if TYPE_CHECKING:
 
 _FEWEST_FOR_GAMMA = 32  # hours of wind
 
-energy_period = _buoy_records.energy_period  # ALIAS
-hourly_wind = _buoy_records.hourly_wind  # ALIAS
-
 
 class StationSummary(TypedDict):
     """The result of `station_summary`, whose docstring explains the keys."""

@@ -63,7 +63,8 @@ def _flow_table(term: BoundWaves, waves: Waves) -> Array:
         return np.zeros((3, *waves.shape))
     u, v, w = (velocity.gain(waves) for velocity in term.flow)
     # The horizontal velocities are in phase with the surface, and the vertical one leads by 90°.
-    return math.sqrt(term.rho) / 2 * np.array([u.real, v.real, w.imag])
+    velocities: Array = np.array([u.real, v.real, w.imag])
+    return math.sqrt(term.rho) / 2 * velocities
 
 
 def _as_complex(parts: Array) -> Array:

@@ -6,13 +6,11 @@ A density in ω becomes one in f by S(f) = 2π S(ω). As in `Peak`, x = f/fp.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from wavecore.spectra._part import Part
 from wavecore.spectra._shapes import Peak, Shape
 from wavecore.spectra._spectrum import Spectrum
-from wavecore.spectra._state_model import StateModel
 
 
 def with_height(shape: Peak, hs: float) -> Peak:
@@ -46,7 +44,3 @@ def saturated(alpha: float, tp: float, g: float, *, n: float = 5.0) -> Peak:
 def model_spectrum(name: str, *shapes: Shape, **parameters: float) -> Spectrum:
     """A long-crested sea with a wave system for each shape, which remembers its `parameters`."""
     return Spectrum(tuple(Part(shape) for shape in shapes), name, tuple(parameters.items()))
-
-
-def spare_periods(model: Callable[..., Spectrum], columns: Collection[str]) -> list[str]:  # ALIAS
-    return StateModel.of(model).spare_periods(columns)

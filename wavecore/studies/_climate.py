@@ -168,16 +168,3 @@ class WaveClimate:
         by_draw = np.bincount(self.draw_of_row[rows], terms)
         draw_count = int(self.draw_of_row.max()) + 1
         return _variance_of_sums(float(by_draw.sum()), float(by_draw @ by_draw), draw_count)
-
-    state = property(lambda self: self.state_of_row)  # ALIAS
-    counts = property(lambda self: self.record_counts)  # ALIAS
-
-
-def Climate(  # ALIAS
-    table: pd.DataFrame, column: str, channel: int | None, duration: float | None
-) -> WaveClimate:
-    return WaveClimate.of(StudyTable.read(table), column, channel, duration)
-
-
-def is_climate(table: pd.DataFrame) -> bool:  # ALIAS
-    return StudyTable.read(table).is_climate

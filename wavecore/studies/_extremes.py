@@ -160,9 +160,6 @@ def crest_probability(
     return np.asarray(-np.expm1(-wave_count * probability_per_wave))
 
 
-chance_of_crest = crest_probability  # ALIAS
-
-
 @overload
 def crest_exceedance(
     sea: Spectrum,

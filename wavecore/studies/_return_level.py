@@ -167,8 +167,6 @@ class LongTermDistribution:
             high=float(self.values[high_rank]) if high_rank >= 0 else math.inf,
         )
 
-    chance = property(lambda self: self.exceedance)  # ALIAS
-
 
 def exceedance_probability(years: float, duration: float) -> float:
     """The probability that one record passes the level that is passed once in `years`."""
@@ -176,10 +174,6 @@ def exceedance_probability(years: float, duration: float) -> float:
     if not probability < 1:
         raise ValueError(f"years must be longer than one record of {duration:g} s, got {years:g}")
     return probability
-
-
-LongTerm = LongTermDistribution.of  # ALIAS
-chance_in = exceedance_probability  # ALIAS
 
 
 def _warn_of_doubts(distribution: LongTermDistribution, probability: float, years: float) -> None:

@@ -186,10 +186,3 @@ class WeightedSample:
         slope = centred_offset @ log_mass / (sum_of_squares or 1.0)
         log_mass_here = log_mass - slope * offset
         return float(min(np.exp(log_mass_here.max()), self.mass[neighbours].max()))
-
-    chance = property(lambda self: self.exceedance)  # ALIAS
-    limits = exceedance_interval  # ALIAS
-    records_beyond = effective_size_beyond  # ALIAS
-
-
-Sample = WeightedSample.of  # ALIAS

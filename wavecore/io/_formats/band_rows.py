@@ -18,6 +18,7 @@ from wavecore.io._formats.gridded import Place
 from wavecore.io._tables import reports, timestamps
 from wavecore.io._tables.table import Table
 from wavecore.spectra import Spectrum, SpectrumSeries
+from wavecore.spectra._series import MISSING_SPECTRA
 
 _SWAN_RHO_G = 1025 * 9.81  # SWAN's own, by which its energy density exceeds the variance density
 _SWAN_TIME = re.compile(r"\d{8}\.\d{6}")
@@ -135,6 +136,6 @@ def _series(time: pd.Index, seas: Sequence[Spectrum | None], findings: Findings)
     whole = {row: sea for row, sea in enumerate(seas) if sea is not None}
     if not whole:
         raise ValueError("every spectrum in it is missing")
-    findings.add(reports.MISSING_SPECTRA, len(seas) - len(whole))
+    findings.add(MISSING_SPECTRA, len(seas) - len(whole))
     rows = [row for row in np.argsort(time) if row in whole]
     return SpectrumSeries(time[rows], [whole[row] for row in rows])

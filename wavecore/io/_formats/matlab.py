@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from wavecore._support.types import Array, PathLike
+from wavecore.io._formats import mat_damage
 from wavecore.io._tables import decoding, reports
 from wavecore.io._tables.table import Table, key, of_columns
 
@@ -52,17 +53,12 @@ def _load(path: PathLike) -> Mapping[str, object]:
     """The variables; none if they would be over the size limit once unpacked."""
     from scipy.io import loadmat, whosmat
 
-    with open(path, "rb") as file:
-        try:
-            values = sum(np.prod(shape, dtype=float) for _, shape, _ in whosmat(file))
-            if _BYTES_PER_VALUE * values > decoding.MAX_FILE:
-                return {}
-            file.seek(0)
-            return dict(loadmat(file, simplify_cells=True))
-        except Exception as error:  # SciPy raises many kinds for a damaged file.
-            raise ValueError(
-                f"it is not a whole MATLAB file of version 7 or older ({error})"
-            ) from None
+    with open(path, "rb") as file, mat_damage.refused():
+        values = sum(np.prod(shape, dtype=float) for _, shape, _ in whosmat(file))
+        if _BYTES_PER_VALUE * values > decoding.MAX_FILE:
+            return {}
+        file.seek(0)
+        return dict(loadmat(file, simplify_cells=True))
 
 
 def _real_arrays(variables: Mapping[str, object]) -> Iterator[tuple[str, Array]]:

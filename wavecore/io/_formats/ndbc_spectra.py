@@ -22,6 +22,7 @@ from wavecore.io._tables import decoding, parsing, reports, timestamps
 from wavecore.io._tables.table import Table
 from wavecore.spectra import SpectrumSeries
 from wavecore.spectra._bands import BandRows
+from wavecore.spectra._series import MISSING_SPECTRA
 
 _VALUE_AND_FREQUENCY = re.compile(r"\d[ \t]*\([ \t]*0?[.,]\d+[ \t]*\)")
 _HISTORICAL_HEADER = re.compile(r"#?YY(YY)?\s+MM\s+DD\s+hh(\s+mm)?\s+0?\.\d")
@@ -214,7 +215,7 @@ def _usable_rows(path: PathLike, density: Bands) -> tuple[Array, Findings]:
     """The first whole row of each time, in time order, and what was left out."""
     findings = Findings(density.findings)
     is_whole = ~np.isnan(density.values).any(axis=1)
-    findings.add(reports.MISSING_SPECTRA, (~is_whole).sum())
+    findings.add(MISSING_SPECTRA, (~is_whole).sum())
     if not is_whole.any():
         raise ValueError(f"{path}: every spectrum in it is missing")
     time = density.time[is_whole]

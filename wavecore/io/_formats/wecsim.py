@@ -6,9 +6,7 @@ perhaps phase in radians.
 
 from __future__ import annotations
 
-import contextlib
 import math
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Literal, TypedDict
 
@@ -19,7 +17,7 @@ from wavecore._support import checks, files
 from wavecore._support.constants import GRAVITY
 from wavecore._support.types import Array, PathLike
 from wavecore.dispersion._water import Water
-from wavecore.io._formats import simulators
+from wavecore.io._formats import mat_damage, simulators
 from wavecore.io._formats.raw import Raw
 from wavecore.io._tables.decoding import MAX_FILE
 from wavecore.spectra import Spectrum
@@ -226,10 +224,10 @@ def _load_columns(path: PathLike, expected: str, widths: tuple[int, ...]) -> Arr
     from scipy.io import loadmat, whosmat
 
     with open(path, "rb") as file:
-        with _refusing_damage():
+        with mat_damage.refused():
             variables = whosmat(file)
         name = _only_variable(variables, expected, widths)
-        with _refusing_damage():
+        with mat_damage.refused():
             file.seek(0)
             contents = loadmat(file)
     matrix = contents[name]
@@ -238,14 +236,6 @@ def _load_columns(path: PathLike, expected: str, widths: tuple[int, ...]) -> Arr
     if expected == _SPECTRUM:
         matrix = _without_unused_rows(matrix)
     return checks.array(expected, matrix).T
-
-
-@contextlib.contextmanager
-def _refusing_damage() -> Iterator[None]:
-    try:
-        yield
-    except Exception as error:  # SciPy raises many kinds for a damaged file.
-        raise ValueError(f"it is not a whole MATLAB file of version 7 or older ({error})") from None
 
 
 def _only_variable(

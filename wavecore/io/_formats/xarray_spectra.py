@@ -14,9 +14,10 @@ from wavecore._support import checks, extras
 from wavecore._support.findings import Findings
 from wavecore._support.types import Array
 from wavecore.io._formats import ndbc_spectra, xarray_export
-from wavecore.io._tables import reports, si
+from wavecore.io._tables import si
 from wavecore.spectra import Spectrum, SpectrumSeries, _queries, _statistics
 from wavecore.spectra._bands import BandRows
+from wavecore.spectra._series import MISSING_SPECTRA
 from wavecore.spectra._shapes import Table
 
 if TYPE_CHECKING:
@@ -24,8 +25,6 @@ if TYPE_CHECKING:
 
     Labelled: TypeAlias = xarray.DataArray | xarray.Dataset | pd.DataFrame | pd.Series
 
-to_xarray = xarray_export.to_xarray  # ALIAS
-frequencies = xarray_export.frequencies  # ALIAS
 
 _STANDARD_NAMES = (xarray_export.DIRECTIONAL_DENSITY_NAME, xarray_export.DENSITY_NAME)
 _USUAL_NAMES = (
@@ -91,7 +90,7 @@ def spectra_of(array: xarray.DataArray, findings: Findings) -> Spectrum | Spectr
     rows = [row for row in np.argsort(time) if not np.isnan(density[row]).any()]
     if not rows:
         raise ValueError("data is NaN at every time")
-    findings.add(reports.MISSING_SPECTRA, len(density) - len(rows))
+    findings.add(MISSING_SPECTRA, len(density) - len(rows))
     return SpectrumSeries(time[rows], [spectrum(density[row]) for row in rows])
 
 

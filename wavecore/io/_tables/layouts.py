@@ -8,8 +8,6 @@ from typing import NamedTuple
 
 from wavecore.io._tables import cells, separators, si
 
-split = cells.split  # ALIAS
-
 _MAX_COLUMNS = 4096
 _OPENING_LINES = 400  # in which the data must begin: more than any instrument's preamble
 _SAMPLE_ROWS = 60  # that decide the delimiter, the decimal mark and each column's type

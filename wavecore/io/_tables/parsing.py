@@ -15,9 +15,7 @@ from wavecore._support.types import Array
 from wavecore.io._tables import cells, layouts, recipes, si
 from wavecore.io._tables.layouts import Heading, Layout
 from wavecore.io._tables.separators import DecimalMark
-from wavecore.io._tables.table import Table as Table  # ALIAS
-from wavecore.io._tables.table import key as key  # ALIAS
-from wavecore.io._tables.table import of_columns as of_columns  # ALIAS
+from wavecore.io._tables.table import Table, key
 
 _BLANKS_AND_DELIMITERS = " \t,;|"
 _TAIL_LINES = 40  # that show how the rows before a cut last line look

@@ -7,7 +7,6 @@ from wavecore._support.findings import Kind
 
 REVERSED = Kind("rows put oldest first", harmless=True)
 REPEATED_TIMES = Kind("repeated times")
-MISSING_SPECTRA = Kind("missing spectra")
 VARIABLES_NOT_READ = Kind("variables not read ({})", additive=False)
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wavecore._kernels import forecast
+from wavecore._kernels import toeplitz
 from wavecore._support.types import Array
 from wavecore.prediction._filter.design import Design
 from wavecore.prediction._filter.solve import Filter, Solution, solved
@@ -141,7 +141,7 @@ def _precision(
 
 def _toeplitz_inverse(autocovariance: Array, size: int) -> Array:
     first_row = np.empty((1, size))
-    forecast.shifted_toeplitz(autocovariance, np.eye(1, size)[0], first_row)
+    toeplitz.shifted_toeplitz(autocovariance, np.eye(1, size)[0], first_row)
     inverse = np.empty((size, size))
-    forecast.toeplitz_inverse(first_row[0], inverse)
+    toeplitz.toeplitz_inverse(first_row[0], inverse)
     return inverse

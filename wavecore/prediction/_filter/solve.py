@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wavecore import _fft
-from wavecore._kernels import forecast
+from wavecore._kernels import toeplitz
 from wavecore._support import checks
 from wavecore._support.types import Array
 from wavecore.prediction._filter.design import Design
@@ -79,7 +79,7 @@ def _by_levinson(design: Design) -> Iterator[Filter]:
     for length in design.lengths:
         weights = _fft.aligned((design.rows, length))
         for of_target, rows in zip(of_targets, weights.reshape(-1, leads, length), strict=True):
-            forecast.shifted_toeplitz(autocovariance, of_target, rows)
+            toeplitz.shifted_toeplitz(autocovariance, of_target, rows)
         windows = np.lib.stride_tricks.sliding_window_view(explaining_by_lag, length, axis=1)
         explaining = windows[:, :leads].reshape(-1, length)
         yield Filter(length, weights, error_variance(design, weights, explaining))

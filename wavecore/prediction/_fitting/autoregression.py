@@ -7,15 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from wavecore import _fft
-from wavecore._kernels import forecast
+from wavecore._kernels import toeplitz
 from wavecore._support.types import Array
 
 _SPANNED_PERIODS = 8  # peak periods that a model of waves may span, and that a record must
 _LOWEST_ORDER_TRIED = 32  # at least this far, however coarsely the waves are sampled
 _HIGHEST_ORDER_TRIED = 2048  # and no further, however finely
 _SAMPLES_PER_COEFFICIENT = 3  # the fewest
-_STABLE_REFLECTION = 1 - 1e-12  # At 1 the error variance would be zero.
-_DRIFT_CYCLES = 4  # What has fewer cycles than this in a record may be drift.
+_STABLE_REFLECTION = 1 - 1e-12
 
 
 class Autoregression(NamedTuple):
@@ -46,7 +45,7 @@ def fit(records: Array, highest_order: int) -> Autoregression:
     """The model whose order Akaike's criterion picks. The rows have zero mean, and share it."""
     orders_tried = max(min(highest_order, records.shape[1] // _SAMPLES_PER_COEFFICIENT), 1)
     reflections = np.empty(orders_tried)
-    forecast.burg(np.ascontiguousarray(records), reflections)
+    toeplitz.burg(np.ascontiguousarray(records), reflections)
     reflections = np.clip(np.nan_to_num(reflections), -_STABLE_REFLECTION, _STABLE_REFLECTION)
 
     variance = records.var()
@@ -63,18 +62,8 @@ def fit(records: Array, highest_order: int) -> Autoregression:
     return Autoregression(coefficients, float(error_variances[order - 1]))
 
 
-def samples_per_wave(records: Array) -> float:
-    """The period, in samples, about which centred records have most of their power together."""
-    samples = records.shape[1]
-    power = (np.abs(_fft.rfft(records * np.hanning(samples))) ** 2).sum(axis=0)[1:]
-    cycles = np.arange(1, power.size + 1)
-    without_drift = power * np.minimum(cycles / _DRIFT_CYCLES, 1) ** 4
-    weight = without_drift**2  # Squaring picks out the peak.
-    return float(samples * weight.sum() / (weight @ cycles))
-
-
 def fit_to_waves(records: Array, dt: float, period: float) -> Autoregression:
-    """A model of centred records whose `samples_per_wave` is `period`."""
+    """A model of centred records whose peak period in samples is `period`."""
     samples = records.shape[1]
     span = _SPANNED_PERIODS * period
     if samples < span:

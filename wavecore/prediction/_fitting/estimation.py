@@ -13,6 +13,7 @@ from wavecore import _channels
 from wavecore._channels import Channel
 from wavecore._support import checks
 from wavecore._support.types import Array
+from wavecore.analysis import _slow
 from wavecore.dispersion._water import Water
 from wavecore.prediction._fitting import autoregression
 from wavecore.prediction._fitting.array_model import ArrayModel
@@ -43,7 +44,7 @@ class _Recorded(NamedTuple):
 
     @classmethod
     def of(cls, records: Array, dt: float) -> _Recorded:
-        period = autoregression.samples_per_wave(records)
+        period = _slow.weighted_peak_period(records)
         model = autoregression.fit_to_waves(records, dt, period)
         wanted = max(_SMALLEST_TRANSFORM, _POINTS_PER_PEAK_FREQUENCY * period)
         size = 2 ** math.ceil(math.log2(min(wanted, _LARGEST_TRANSFORM)))

@@ -135,6 +135,12 @@ def instance(name: str, value: object, kind: type[T]) -> T:
     return value
 
 
+def callback(name: str, value: object) -> None:
+    """Refuse what is neither None nor a function, before any work is done."""
+    if value is not None and not callable(value):
+        raise TypeError(f"{name} must be a function, got {show(value)}")
+
+
 def precision(value: DTypeLike | None) -> np.dtype[Any]:
     """The `dtype` of a record."""
     try:
@@ -180,6 +186,8 @@ def require(name: str, values: Array, good: Array, allowed: str) -> None:
 
 def array(name: str, value: object, *, low: float | None = None, gaps: bool = False) -> Array:
     """A float64 array of finite values, at least `low`; NaN passes if `gaps` is true."""
+    if type(value) is float and low is None and math.isfinite(value):
+        return np.array(value)  # Most calls give x and y so, and NumPy's checks take microseconds.
     values = as_floats(name, value)
     good = np.isfinite(values)
     if low is not None:

@@ -11,6 +11,8 @@ PathLike = str | os.PathLike[str]
 
 Scalar = float | np.floating[Any] | np.integer[Any]
 """An argument that gives a float, where an array would give an array."""
+Integer = int | np.integer[Any]
+"""A seed or the number of a realisation or a sample, which NumPy may have found."""
 
 Amplitudes = Literal["fixed", "rayleigh"]
 Sampling = Literal["plain", "tail"]

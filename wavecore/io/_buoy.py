@@ -6,7 +6,7 @@ import contextlib
 import os
 import warnings
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -96,7 +96,7 @@ def read_buoy(
 
 
 def read_buoys(
-    path: PathLike | Sequence[PathLike],
+    path: PathLike | Iterable[PathLike],
     *,
     station: str | None = None,
     near: ArrayLike | None = None,
@@ -144,18 +144,21 @@ def read_buoys(
         (['A', 'B'], [2.5])
     """
     paths = _as_paths(path)
+    checks.callback("progress", progress)
+    checks.callback("on_error", on_error)
     options = ReadOptions(Place(station, near), columns, units, dayfirst, timezone, decimal, sheet)
+    wanted = None if station is None else buoy_stations.name_of(station)
     by_station: dict[str, list[_StationRows]] = defaultdict(list)
     for file, stand_in, its_sheet in zip(
         paths, _stand_in_names(paths), _sheets_of(paths, sheet), strict=True
     ):
         with _errors_passed_to(on_error, os.fspath(file)):
             for name, rows in _read_file(file, replace(options, sheet=its_sheet)).items():
-                by_station[name or station or stand_in].append(rows)
+                by_station[name or wanted or stand_in].append(rows)
         if progress is not None:
             progress(1)
     records = {}
-    for name in _stations_to_keep(sorted(by_station), station):
+    for name in _stations_to_keep(sorted(by_station), wanted):
         source = f"station {name}"
         with _errors_passed_to(on_error, name), decoding.about(source):
             records[name] = _join(name, by_station[name], source)
@@ -183,7 +186,7 @@ def _join(station: str | None, files: Sequence[_StationRows], source: object) ->
     return record
 
 
-def _as_paths(path: PathLike | Sequence[PathLike]) -> list[PathLike]:
+def _as_paths(path: PathLike | Iterable[PathLike]) -> list[PathLike]:
     paths = [path] if isinstance(path, str | os.PathLike) else list(path)
     if not paths:
         raise ValueError("path must name at least one file, got an empty list")

@@ -74,8 +74,7 @@ def write_surface(
     precision = checks.precision(dtype)
     if metadata is not None and not isinstance(metadata, Mapping):
         raise TypeError(f"metadata must be a Mapping, got {checks.show(metadata)}")
-    if progress is not None and not callable(progress):
-        raise TypeError(f"progress must be a function, got {checks.show(progress)}")
+    checks.callback("progress", progress)
 
     def frames() -> Iterator[Array]:
         for time in times:

@@ -12,12 +12,12 @@ from wavecore.spectra import jonswap
 if TYPE_CHECKING:
     import pandas as pd
 
-_PERIODS = ("mean_period", "energy_period", "peak_period")  # in order of preference
+PERIODS = ("mean_period", "energy_period", "peak_period")  # in order of preference
 
 
 def usual_period(record: pd.DataFrame) -> str | None:
     """The first of the mean, energy and peak periods that is known half as often as any."""
-    counts = {name: (record[name] > 0).sum() for name in _PERIODS if name in record}
+    counts = {name: (record[name] > 0).sum() for name in PERIODS if name in record}
     most = max(counts.values(), default=0)
     if not most:
         return None
@@ -47,7 +47,7 @@ def sea_states(record: pd.DataFrame) -> pd.DataFrame:
     """`hs` and `te` at each time. Both are NaN where either is missing or 0, a buoy's null."""
     import pandas as pd
 
-    for name in ("wave_height", *_PERIODS):
+    for name in ("wave_height", *PERIODS):
         if name in record:
             checks.array(name, record[name], low=0, gaps=True)
     states = pd.DataFrame({"hs": record["wave_height"], "te": energy_period(record)}, dtype=float)
@@ -108,7 +108,7 @@ def drop_null_rows(record: pd.DataFrame, columns: Sequence[str] | None = None) -
         raise ValueError(f"record needs {wanted}; it has {list(record)}")
 
     keep = record[needed].notna().all(axis=1)
-    for name in {"wave_height", *_PERIODS} & set(needed):
+    for name in {"wave_height", *PERIODS} & set(needed):
         keep &= record[name] != 0
     kept = record[keep].copy()
     # "null rows" is there even when it is 0, beside whatever the reader reported.

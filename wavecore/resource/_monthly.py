@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from wavecore._support import checks
 from wavecore._support.constants import DENSITY, GRAVITY
-from wavecore.resource._buoy_records import sea_states
+from wavecore.resource._buoy_records import PERIODS, sea_states
 from wavecore.resource._energy import sea_state_flux
 
 if TYPE_CHECKING:
@@ -65,6 +65,11 @@ def monthly_means(
     checks.instance("record", record, pd.DataFrame)
     if not any(name in record for name in _MEASURED):
         raise ValueError(f"record needs wind_speed or wave_height; it has {list(record)}")
+    has_heights = "wave_height" in record and record["wave_height"].notna().any()
+    if has_heights and not any(name in record for name in PERIODS):
+        raise ValueError(
+            f"record has wave heights, so it needs {' or '.join(PERIODS)}; it has {list(record)}"
+        )
     months = _months(record)
     complete = record.assign(**{name: math.nan for name in _MEASURED if name not in record})
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from wavecore import _fft
 from wavecore._kernels import random
 from wavecore._support import checks
-from wavecore._support.types import Array, Scalar
+from wavecore._support.types import Array, Integer, Scalar
 from wavecore.resource._levy_regression import HIGHEST_INDEX
 
 _LOWEST_INDEX = 0.1  # The amplitudes already fall as the tenth power of the frequency.
@@ -44,8 +44,8 @@ def wind_model(
     samples: int,
     dt: float = 1.0,
     cutoff: float | None = None,
-    seed: int | None = None,
-    realization: int = 0,
+    seed: Integer | None = None,
+    realization: Integer = 0,
 ) -> WindModel:
     """Wind of Lévy index `gamma`, V(ω) = N(ω)/(iω)^(1/γ), with N uniform noise on [0, 1].
 

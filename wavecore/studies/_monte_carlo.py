@@ -15,7 +15,7 @@ from wavecore._channels import Responses
 from wavecore._kernels.crossings import STATISTICS
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY, STILL
-from wavecore._support.types import Amplitudes, PathLike, Peaks, Sampling, SeaOrder
+from wavecore._support.types import Amplitudes, Integer, PathLike, Peaks, Sampling, SeaOrder
 from wavecore.responses import Response
 from wavecore.spectra import Spectrum, jonswap
 from wavecore.studies import _checkpoint, _run, _states
@@ -61,7 +61,7 @@ def monte_carlo(
     duration: float,
     dt: float,
     realizations: int | ArrayLike,
-    seed: int | None = None,
+    seed: Integer | None = None,
     x: ArrayLike = 0.0,
     y: ArrayLike = 0.0,
     depth: float = math.inf,
@@ -148,6 +148,7 @@ def monte_carlo(
         (3, 6)
     """
     workers = _check_workers(workers, executor)
+    checks.callback("progress", progress)
     if seed is None and checkpoint is not None:
         seed = _stored_seed(checkpoint)
     settings = Settings.checked(

@@ -55,9 +55,14 @@ def from_file_name(path: PathLike, table: Table) -> str | None:
     return None
 
 
+def name_of(station: str | int) -> str:
+    """A station as tables name it. An Irish buoy may be given by its number."""
+    return _IRISH_NAMES.get(str(station), str(station))
+
+
 def choose(named: Collection[str], station: str | int | None) -> str | None:
     """The station to read: the user's, or else the only one that the files name, if any."""
-    wanted = "" if station is None else _IRISH_NAMES.get(str(station), str(station))
+    wanted = "" if station is None else name_of(station)
     listing = ", ".join(sorted(named)[:_MOST_LISTED])
     if not wanted:
         if len(named) > 1:

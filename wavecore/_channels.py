@@ -5,7 +5,6 @@ Records, fields, streams, studies and the predictor all come here, so they agree
 
 from __future__ import annotations
 
-import functools
 import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeAlias
@@ -62,6 +61,7 @@ class Channels:
         self.y = checks.flatten(self.given_y, self.point_shape).copy()
         self.shape = self.response_shape + self.point_shape
         """What a result has before its time axis."""
+        self.at_origin = not (np.count_nonzero(self.x) or np.count_nonzero(self.y))
         self._by_default = response is None
 
     @property
@@ -70,10 +70,6 @@ class Channels:
         if self._by_default:
             return None
         return list(self.responses) if self.response_shape else self.responses[0]
-
-    @functools.cached_property
-    def at_origin(self) -> bool:
-        return not (self.x.any() or self.y.any())
 
     def __len__(self) -> int:
         return len(self.responses) * self.x.size

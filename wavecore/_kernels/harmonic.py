@@ -91,7 +91,7 @@ def multiply(source: Array, gain: Array, out: Array) -> None:
 
 
 @kernel
-def steer(source: Array, gains: Array, direction: Array, out: Array) -> None:
+def multiply_by_heading(source: Array, gains: Array, direction: Array, out: Array) -> None:
     """out = source · (A + B cos θ + C sin θ), with θ in degrees. `gains` has rows A, B and C."""
     steady = gains[0]
     along_x = gains[1]

@@ -1,4 +1,4 @@
-"""Second-order transfer functions of pairs of waves, equal to those of Sharma and Dean.
+"""Second-order transfer functions of pairs of waves, equal to those of Sharma and Dean (1981).
 
 Linear waves i and j have amplitudes a, phases ψ, angular frequencies σ and wavenumber vectors k.
 They force a bound wave at their sum (s = +1) and another at their difference (s = -1), with

@@ -75,8 +75,8 @@ def _from_states(path: str, options: SynthOptions) -> ChangingSea:
 
 def _require_times(path: str, states: pd.DataFrame) -> None:
     if states.index.name != "time":
-        # The reader's report says why it did not take a likely column for the times.
-        reasons = "".join(f" ({entry})" for entry in states.attrs["report"] if "as times" in entry)
+        # What the reader found includes why it did not take a likely column for the times.
+        reasons = "".join(f" ({entry})" for entry in states.attrs["report"])
         raise ValueError(f"{path} has no time column{reasons}; name it with columns=")
 
 

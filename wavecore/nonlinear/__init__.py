@@ -1,1 +1,1 @@
-"""Beyond linear waves: second-order terms, and kinematics up to the moving surface."""
+"""Beyond linear waves: pair terms on a record's harmonics, and Dysthe's envelope equation."""

@@ -1,4 +1,4 @@
-"""Long-crested waves carried through space at third order, by Dysthe's envelope equation.
+"""Long-crested waves carried through space at third order, by Dysthe's (1979) envelope equation.
 
 With z the analytic signal of the free waves and z' = ∂z/∂t - iω₀z,
 

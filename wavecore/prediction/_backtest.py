@@ -1,4 +1,4 @@
-"""Score the predictor on a record, beside the paper's FFT and an autoregression."""
+"""Score the predictor on a record, beside Halliday et al.'s FFT and an autoregression."""
 
 from __future__ import annotations
 
@@ -194,7 +194,7 @@ def backtest(
     Returns:
         A row for each lead, and for each `channel` if there are several. It has the predictor's
         `error` and `expected` error over the standard deviation, `correlation` and `skill` (see
-        `score`), and two baselines' errors. `fft` is the paper's method on a sliding window, and
+        `score`), and two baselines' errors. `fft` is `propagate`'s method on a sliding window, and
         `autoregressive` extrapolates the target's own past, which the predictor does not see.
 
     Examples:

@@ -38,7 +38,7 @@ def fft_sensor(design: Design, target: Channel) -> int:
 
 
 def fft_weights(design: Design, sensor: Channel, target: Channel, longest: int) -> Array:
-    """The paper's method: shift the phases of a window of at most `longest` samples.
+    """Halliday et al. (2011): shift the phases of a window of at most `longest` samples.
 
     It takes the window for periodic, so its impulse response wraps round.
     """

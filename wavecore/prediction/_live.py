@@ -119,7 +119,8 @@ class LiveRun:
                 self.fade = None
 
     def _start_fade(self) -> None:
-        # No call comes between these two lines, in which another refit could finish and be lost.
+        # A refit's thread sets `pending`, and a fit that it set between these two lines would be
+        # lost. CPython changes threads only at calls and loops, so keep both out from between them.
         incoming = self.pending
         self.pending = None
         assert incoming is not None

@@ -53,11 +53,16 @@ class _ThirdOrderCorrection:
         return correction
 
 
+_BYTES_A_SAMPLE = 80  # of the padded record: its spectrum, phases and buffers
+
+
 def _padded_size(samples: int, dt: float, distances: Array, leads: Array, water: Water) -> int:
     """A transform's size in which not even the slowest waves wrap round."""
     slowest = water.group_velocity(0.5 / dt)
     delay = np.abs(distances).max() / slowest + np.abs(leads).max()
-    checks.memory(80 * (2 * samples + delay / dt), f"padding for a delay of {delay:g} s")
+    checks.memory(
+        _BYTES_A_SAMPLE * (2 * samples + delay / dt), f"padding for a delay of {delay:g} s"
+    )
     padding = math.ceil(_DELAY_MARGIN * delay / dt) + min(samples, _MOST_EXTRA_PADDING)
     return _fft.fast_size(samples + padding)
 
@@ -97,7 +102,8 @@ def propagate(
             faster and carry their bound harmonics; it needs kh of at least 1.5 at the record's
             mean frequency.
         padded: Whether the sea is flat outside the record, so that nothing wraps round. By default
-            the record is periodic, as in the paper: what leaves one end comes in at the other.
+            the record is periodic, as for Halliday et al.: what leaves one end comes in at
+            the other.
         out: An array of the result's shape, to fill in place of a new one.
         g: The acceleration of gravity, in m/s².
 

@@ -4,7 +4,7 @@ A quantity q is 0 above the surface η. Below it, at the height z, it is:
 
     vertical        q(min(z, 0))
     extrapolation   q(0) + z ∂q/∂z above still water, and q(z) below
-    Wheeler         q at the level h (z - η)/(h + η)
+    Wheeler (1970)  q at the level h (z - η)/(h + η)
 """
 
 from __future__ import annotations

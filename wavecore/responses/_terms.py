@@ -18,7 +18,12 @@ class Form:
     """What a Response stands for: one term, or a sum of multiples of terms."""
 
     built_in: ClassVar[bool] = False
-    """Whether it is one of Airy's, which are smooth and which a response's name describes."""
+    """Whether it is a quantity of wave theory itself, such as a velocity, stretched or not.
+
+    That promises three things, and False is always safe. A response's name describes it wholly, so
+    a checkpoint needs no digest of it. It is smooth and in known units, so it needs no check for a
+    resonance or for a table's reach. And its gain varies with direction as A + B cos θ + C sin θ.
+    """
 
     def summands(self) -> list[Summand]:
         """The terms that add up to it, each with its factor."""

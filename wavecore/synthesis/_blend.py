@@ -98,7 +98,10 @@ def _covariance(first: Array, second: Array) -> Array:
 
 
 class _Variances(NamedTuple):
-    """Each channel's variance at the ends of a blend, and what it lacks at w, over w(1 - w)."""
+    """The terms of each channel's variance in a blend with the weight w:
+
+    (1 - w) first + w second - w (1 - w) cancelled.
+    """
 
     first: Array
     second: Array

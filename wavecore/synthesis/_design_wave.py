@@ -1,4 +1,7 @@
-"""The most likely wave for a given crest, alone or set into a random sea."""
+"""The most likely wave for a given crest, alone or set into a random sea.
+
+It is the NewWave of Tromans et al. (1991).
+"""
 
 from __future__ import annotations
 
@@ -10,7 +13,7 @@ from numpy.typing import ArrayLike
 from wavecore import _validity
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY, STILL
-from wavecore._support.types import Amplitudes, Array
+from wavecore._support.types import Amplitudes, Array, Integer
 from wavecore.dispersion._water import Water, Waves
 from wavecore.responses import _response
 from wavecore.responses._response import ResponseLike
@@ -60,8 +63,8 @@ def design_wave(
     duration: float,
     dt: float,
     response: ResponseLike = None,
-    seed: int | None = None,
-    realization: int = 0,
+    seed: Integer | None = None,
+    realization: Integer = 0,
     amplitudes: Amplitudes = "fixed",
     depth: float = math.inf,
     current: ArrayLike = STILL,

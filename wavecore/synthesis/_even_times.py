@@ -131,12 +131,16 @@ class _AnyFrequencies:
         runs = np.empty((cell.size, 3), np.int64)
         self.runs = runs[: sums.arrange(cell, self.order, runs)]
         self.sign = np.copysign(1.0, cycles_a_step[self.order])  # An alias runs backwards.
-        self.frequency = self.sign * frequency[self.order]
+        self.waves = np.empty((3, cell.size))
+        """Amplitudes, frequencies and phases, of which only the frequencies are kept."""
+        self.waves[1] = self.sign * frequency[self.order]
         self.weights = np.empty(cell.size * SPREAD_WIDTH)
         sums.spreading_weights((position - cell)[self.order], BETA, self.weights)
 
     def fill(self, amplitude: Array, turns: Array, out: Array) -> None:
-        waves = np.array([amplitude[self.order], self.frequency, self.sign * turns[self.order]])
+        waves = self.waves
+        waves[0] = amplitude[self.order]
+        waves[2] = self.sign * turns[self.order]
         gain = block_gain(self.size)
         plan = _fft.plan(_fft.Inverse, self.size)
         for first in range(0, out.size, gain.size):

@@ -15,7 +15,7 @@ from wavecore import _channels, _fft, _validity
 from wavecore._channels import Responses
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY, STILL
-from wavecore._support.types import Amplitudes, Array, Scalar, SeaOrder
+from wavecore._support.types import Amplitudes, Array, Integer, Scalar, SeaOrder
 from wavecore.dispersion._water import Water, Waves
 from wavecore.responses._response import ResponseLike
 from wavecore.responses._terms import Extent
@@ -103,8 +103,8 @@ class WaveField:
         components: int | None = None,
         duration: float | None = None,
         dt: float | None = None,
-        seed: int | None = None,
-        realization: int = 0,
+        seed: Integer | None = None,
+        realization: Integer = 0,
         depth: float = math.inf,
         current: ArrayLike = STILL,
         amplitudes: Amplitudes = "fixed",
@@ -354,7 +354,7 @@ class WaveField:
         out = checks.output(None, leading + shape, checks.precision(dtype))
 
         extent = self._linear_extent
-        # Bound waves are smaller than the waves that make them.
+        # Bound waves are smaller than the linear ones, so at order 2 the reach at most doubles.
         extent = extent._replace(reach=interaction.order * extent.reach)
         pipeline = interaction.compile(responses, extent, self._height, ramp)
         backend = functools.partial(self._backend.fill, pipeline, places)

@@ -25,6 +25,12 @@ def variance_share(frequency: Array, amplitude: Array, chosen: Array) -> float:
     return float(variance[chosen].sum() / (variance.sum() or 1.0))
 
 
+def peak_weights(amplitude: Array) -> Array:
+    """Weights that pick out the peak, without the jumps of taking the one highest wave."""
+    weights: Array = (amplitude / amplitude.max()) ** 4
+    return weights
+
+
 @dataclass(frozen=True)
 class FieldBackend:
     waves: Waves
@@ -89,7 +95,6 @@ class FieldBackend:
         amplitude = self._moving_amplitude()
         # A few waves reach their whole height together, which is then more telling than Hm0.
         height = min(hs, float(amplitude.sum()))
-        peak_weights = (amplitude / amplitude.max()) ** 4
-        peak_frequency = float(np.average(self.waves.frequency, weights=peak_weights))
+        peak_frequency = float(np.average(self.waves.frequency, weights=peak_weights(amplitude)))
         direction = float(self.waves.direction[np.argmax(amplitude)])
         return _validity.of_second_order(height, 1 / peak_frequency, self.waves.water, direction)

@@ -8,6 +8,7 @@ import numpy as np
 
 from wavecore._support.types import Array
 from wavecore.synthesis._field import WaveField
+from wavecore.synthesis._field_backend import peak_weights
 
 _WAVELENGTHS = 8  # along each side
 POINTS = 512  # along each side
@@ -18,8 +19,7 @@ def usual_size(field: WaveField) -> float:
     moving = field.wavenumber > 0
     if not field.amplitude[moving].any():
         raise ValueError("the field has no wave to size a grid by; give x and y")
-    # The fourth power picks out the peak, without the jumps of the one highest wave.
-    weights = (field.amplitude[moving] / field.amplitude.max()) ** 4
+    weights = peak_weights(field.amplitude[moving])
     wavelength = math.tau / np.average(field.wavenumber[moving], weights=weights)
     return float(f"{_WAVELENGTHS * wavelength:.2g}")
 

@@ -7,7 +7,7 @@ turn from a ladder that includes 0. With x the channel's linear record over σ,
     weight = 1 / mean over b and τ of exp(b x(τ) - b²/2).
 
 That is the density of the plain sea over that of the mixture, so it is right for any function of
-the waves. Directions are drawn as usual, and all of this is given them.
+the waves. Directions are drawn as usual, and the steering and the weight are conditional on them.
 """
 
 from __future__ import annotations

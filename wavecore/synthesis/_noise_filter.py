@@ -18,7 +18,7 @@ from wavecore._support.types import Array
 _BLOCK_RATIO = 2.5
 _LEAST_BLOCK = 4096  # points; a shorter transform costs more in calls than it saves
 _QUICK_FACTORS = (4, 5, 6)  # FFTW plans well for these times a power of two.
-_MOST_IN_DOUBLE = 2**23  # bytes; larger filters wait for memory, so they are halved
+_MOST_IN_DOUBLE = 2**23  # bytes; mixing larger filters is memory-bound, so they are kept as float32
 _SINGLE_DECADES = 15  # either side of 1, within which taps are safe in single precision
 _BLOCKS_AT_ONCE = 4  # mixed for one reading of the filters, which do not fit the cache
 REALIZATION_BITS = 40  # of a random stream's number; the noise source's number lies above them

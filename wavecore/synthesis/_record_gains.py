@@ -16,7 +16,8 @@ from wavecore.dispersion._water import Water
 from wavecore.responses import Response, _algebra, _response
 from wavecore.synthesis._harmonics import Harmonics
 
-_HEADROOM = 20  # times the sum of half-amplitudes bounds a record, Rayleigh factors included
+# No record passes this many times the sum of its half-amplitudes, even with Rayleigh factors.
+_HEADROOM = 20
 
 
 class Gain(Protocol):
@@ -32,7 +33,7 @@ class GainRule(Protocol):
 
 
 class Unity:
-    """The elevation's."""
+    """The gain of the elevation, which is 1."""
 
     def of(self, harmonics: Harmonics) -> Gain:
         return self
@@ -44,7 +45,7 @@ class Unity:
 
 
 class Fixed:
-    """One that does not depend on the directions that are drawn."""
+    """A gain that does not depend on the directions that are drawn."""
 
     def __init__(self, gain: Array) -> None:
         self.gain = gain.view(np.float64)
@@ -57,7 +58,7 @@ class Fixed:
 
 
 class FirstHarmonic:
-    """A + B cos θ + C sin θ, so that only the cosines and sines are new in each realisation."""
+    """A gain A + B cos θ + C sin θ, of which only the directions are new in each realisation."""
 
     def __init__(self, response: Response, harmonics: Harmonics, dtype: np.dtype[Any]) -> None:
         def towards(direction: float) -> Array:
@@ -73,11 +74,11 @@ class FirstHarmonic:
         return self
 
     def apply(self, coefficients: Array, direction: Array, out: Array) -> None:
-        harmonic.steer(coefficients, self.parts, direction, out)
+        harmonic.multiply_by_heading(coefficients, self.parts, direction, out)
 
 
 class Recomputed:
-    """One that is worked out afresh for each realisation's directions."""
+    """A gain that is worked out afresh for each realisation's directions."""
 
     def __init__(self, response: Response, dtype: np.dtype[Any]) -> None:
         self.response = response

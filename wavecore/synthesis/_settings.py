@@ -1,7 +1,7 @@
 """A request's settings as one frozen value.
 
-A file's recipe, a checkpoint, a table's `attrs` and a pickle all take their settings from
-`keywords`, so a new setting is listed once.
+A stream's recipe and pickle, a checkpoint and a table's `attrs` all take their settings from
+`keywords`, so a new setting is listed once for them.
 """
 
 from __future__ import annotations
@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from wavecore._channels import Channels, Responses
 from wavecore._support import checks
-from wavecore._support.types import Amplitudes, Sampling, SeaOrder
+from wavecore._support.types import Amplitudes, Integer, Sampling, SeaOrder
 from wavecore.dispersion._water import Water
 from wavecore.responses import Response
 from wavecore.responses._terms import Extent
@@ -81,7 +81,7 @@ class Settings:
     def checked(
         *,
         dt: float,
-        seed: int | None,
+        seed: Integer | None,
         response: Responses,
         x: ArrayLike,
         y: ArrayLike,

@@ -15,7 +15,7 @@ from wavecore._channels import Channels, Responses
 from wavecore._old_pickles import seas as _old_seas
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY, STILL
-from wavecore._support.types import Array, SeaOrder
+from wavecore._support.types import Array, Integer, SeaOrder
 from wavecore.responses import transfer
 from wavecore.spectra import Spectrum, SpectrumSeries
 from wavecore.synthesis import _dask_array, _stream_backend
@@ -70,7 +70,7 @@ class Stream:
         self._sea = sea
         self._settings = settings
         self._realization = Realization(settings.seed, realization)
-        self._given_filters = filters
+        self._given_filters = filters  # Only an old pickle gives them.
         self._backend = _stream_backend.build(sea, settings, filters)
         self.dt = settings.dt
         self.seed = settings.seed
@@ -92,7 +92,7 @@ class Stream:
         filters = Filters(**state["filter"]) if "filter" in state else None
         Stream.__init__(self, state["sea"], settings, state["realization"], filters)
 
-    def read(self, start: int, count: int, *, out: Array | None = None) -> Array:
+    def read(self, start: Integer, count: Integer, *, out: Array | None = None) -> Array:
         """`count` samples from sample `start`, the same to rounding however they are cut.
 
         Args:
@@ -127,7 +127,7 @@ class Stream:
             )
 
     def blocks(
-        self, size: int | None = None, *, start: int = 0, count: int | None = None
+        self, size: Integer | None = None, *, start: Integer = 0, count: Integer | None = None
     ) -> Iterator[Array]:
         """Consecutive blocks of `size` samples, for `count` samples or as long as the sea lasts.
 
@@ -187,8 +187,8 @@ def stream(
     sea: Spectrum | SpectrumSeries,
     *,
     dt: float,
-    seed: int | None = None,
-    realization: int = 0,
+    seed: Integer | None = None,
+    realization: Integer = 0,
     x: ArrayLike = 0.0,
     y: ArrayLike = 0.0,
     depth: float = math.inf,

@@ -66,13 +66,17 @@ def _steady_filter(sea: Spectrum, channels: Sequence[Channel], settings: Setting
     return NoiseFilter(Filters.of(gain, settings.dt, _TRIM, WHITE.alignment))
 
 
+def _why_pairs(settings: Settings) -> str:
+    return "at order 2" if settings.order.order == 2 else "of a response to pairs of waves"
+
+
 def _pair_streams(sea: Spectrum, pipeline: Pipeline, settings: Settings) -> list[PairStream]:
     if not pipeline.pairs:
         return []
     if _queries.one_direction(sea) is None:
         raise ValueError(
-            "a stream at order 2 must be long-crested, since a short-crested one has no "
-            "direction for each wave; synthesize and WaveField take short-crested seas"
+            f"a stream {_why_pairs(settings)} must be long-crested, since a short-crested one has "
+            "no direction for each wave; synthesize and WaveField take short-crested seas"
         )
     elevation = _steady_filter(sea, list(settings.channels.of([_response.ELEVATION])), settings)
     size = _pair_stream.block_size(sea.tp, settings.dt)
@@ -88,12 +92,18 @@ def _pair_streams(sea: Spectrum, pipeline: Pipeline, settings: Settings) -> list
 def build(
     sea: Spectrum | SpectrumSeries, settings: Settings, designed: Filters | None = None
 ) -> StreamBackend:
-    """The back end of a stream. `designed` are a steady sea's filters, if they are known."""
+    """The back end of a stream.
+
+    `designed` are a steady sea's filters, where a pickle of release 0.1.0 has them in place of the
+    responses that they were designed from.
+    """
     nyquist = 0.5 / settings.dt
     if isinstance(sea, SpectrumSeries):
         pipeline = settings.compile(_HIGHEST_SEA, nyquist)
         if pipeline.pairs:
-            raise ValueError("a stream at order 2 must be steady, but sea is a series of spectra")
+            raise ValueError(
+                f"a stream {_why_pairs(settings)} must be steady, but sea is a series of spectra"
+            )
         changing = ChangingSea(sea, settings.dt, _sources(pipeline, settings), settings.water)
         return StreamBackend(pipeline, changing, (), settings.dt)
     _queries.require_energy(sea)

@@ -143,7 +143,10 @@ def by_transform(cosines: Cosines, places: Places, out: Array) -> bool:
 
     shape = list(out.shape[1:])
     shape[axis] = 1
-    x, y = (np.broadcast_to(each, shape).swapaxes(axis, -1)[..., 0] for each in places[1:])
+    points = np.empty((2, *shape))
+    points[0] = places.x
+    points[1] = places.y
+    x, y = points.swapaxes(axis, -1)[..., 0]
     cycles_x, cycles_y = cosines.cycles
     for index in np.ndindex(x.shape):
         lag = cycles_x * x[index] + cycles_y * y[index]

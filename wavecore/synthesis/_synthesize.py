@@ -11,7 +11,7 @@ from wavecore import _validity
 from wavecore._channels import Responses
 from wavecore._support import checks, threads
 from wavecore._support.constants import GRAVITY, STILL
-from wavecore._support.types import Amplitudes, Array, Sampling, SeaOrder
+from wavecore._support.types import Amplitudes, Array, Integer, Sampling, SeaOrder
 from wavecore.responses import Response
 from wavecore.spectra import Spectrum
 from wavecore.synthesis import _draws
@@ -25,7 +25,7 @@ def synthesize(
     *,
     duration: float,
     dt: float,
-    seed: int | None = None,
+    seed: Integer | None = None,
     realizations: int | ArrayLike | None = None,
     x: ArrayLike = 0.0,
     y: ArrayLike = 0.0,

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import sys
-from typing import TYPE_CHECKING, Literal, NamedTuple, NotRequired, TypedDict
+from typing import TYPE_CHECKING, Literal, NamedTuple, NotRequired, TypedDict, cast
 
 import click
 
@@ -63,13 +62,9 @@ class PhysicsOptions(NamedTuple):
     )
 
     def order_keywords(self) -> OrderKeywords:
-        keywords: OrderKeywords = {}
-        if self.order != 1:
-            keywords["order"] = self.order
-        if self.cutoff is not None:
-            # A recipe is JSON, which has no infinity.
-            keywords["cutoff"] = min(self.cutoff, sys.float_info.max)
-        return keywords
+        from wavecore.synthesis._settings import Order
+
+        return cast(OrderKeywords, Order(self.order, self.cutoff).keywords())
 
     def current_keywords(self) -> CurrentKeywords:
         return {} if self.current is None else {"current": water.current(self.current)}

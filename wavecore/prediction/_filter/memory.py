@@ -30,6 +30,7 @@ _MOST_SINGLE = 128  # ... up to this many samples.
 _FEWEST_FEATURES = 8  # for each sensor, however many sensors there are
 _FIRST_TRY_SHARE = 0.9  # of the variance, whose travel time a first try must span
 _TOLERATED_LOSS = 0.02  # the rise in any lead's error that a shorter history may cost
+_BYTES_A_COVARIANCE = 400.0  # of one pair of channels at one lag, with its transforms
 
 
 def block_edges(model: SeaModel, setup: Setup, seconds: float, *, learning: bool = False) -> Array:
@@ -41,7 +42,7 @@ def block_edges(model: SeaModel, setup: Setup, seconds: float, *, learning: bool
     """
     samples = max(round(seconds / setup.dt), 1)
     sensors = len(setup.sensors)
-    checks.memory(400.0 * samples * (sensors + 1) ** 2, f"a history of {seconds:g} s")
+    checks.memory(_BYTES_A_COVARIANCE * samples * (sensors + 1) ** 2, f"a history of {seconds:g} s")
     by_levinson = sensors == 1 and setup.order == 1 and not learning
     unaveraged = _UNAVERAGED_BY_LEVINSON if by_levinson else _UNAVERAGED_BY_CHOLESKY
     if samples * sensors <= unaveraged:

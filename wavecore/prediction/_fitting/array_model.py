@@ -108,7 +108,8 @@ class ArrayModel:
         local = math.exp(loss.log_local)
         if hypothesis.spread is None:
             # Gauges that disagree side by side are in real water, which loses coherence with
-            # distance too.
+            # distance too. As a rule of thumb, their local loss is taken for the loss over one
+            # radian of travel, up to the robust value.
             decay = max(fitted_decay, min(local, _ROBUST_DECAY))
             spare_decay = decay - _LASTING_DECAY * fitted_decay
         else:

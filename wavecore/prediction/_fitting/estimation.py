@@ -146,7 +146,9 @@ def _mean_power_gain(
     """The channels' mean |H|², for waves that travel as the first system of `directions` does."""
     system = _queries.wave_systems(directions)[0]
     law: Spreading | None = system.spreading
-    if law is not None and law != cos2s(0):  # Its mean width serves for all frequencies.
+    if law is not None:
+        # One width serves for all frequencies. A fitted law's `s` is that of the peak, where it is
+        # narrowest, so half is taken. A law that has no `s` is taken as isotropic.
         law = cos2s(getattr(law, "s", 0) / 2)
     white = Spectrum.from_table([0, frequency[-1]], [1, 1]).spread(law, direction=system.direction)
 

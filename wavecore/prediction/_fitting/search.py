@@ -49,6 +49,7 @@ _LEAST_CURRENT = 0.02  # of the group velocity; steep waves gain as much by them
 _ECHO_LENGTHENING = 3  # Segments must be long enough to hold both a wave and its echo.
 _WALL_STEP = 0.25  # peak wavelengths between the walls that are tried
 _START_ECHO_PHASES = tuple(quarter * math.pi / 2 for quarter in range(4))
+# The search compares many hypotheses, so each is optimised only roughly, in a few steps.
 _OPTIMISER = {"eps": 1e-5, "ftol": 0.0, "gtol": 0.004, "maxiter": 25, "maxls": 8}
 
 

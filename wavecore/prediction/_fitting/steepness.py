@@ -40,9 +40,12 @@ def allowance_for(model: SeaModel, setup: Setup) -> ErrorAllowance:
     target_error = 0.0
     array_span = _channels.span(setup.sensors)
     if array_span:
-        # Real waves are not quite linear. An array that shows no trace of that is believed.
-        trace = model.unshared_variance(array_span, setup.water) / (_NONLINEAR_TRACE * steepness**2)
-        nonlinearity = min(trace, 1.0) ** 2
+        # Bound waves take at least _NONLINEAR_TRACE (kσ)² from the gauges' coherence. An array that
+        # loses less is in a sea that is more linear, such as a simulated one. The square is
+        # empirical: it lets the allowance fade quickly below that loss.
+        lost = model.unshared_variance(array_span, setup.water)
+        share_of_least = lost / (_NONLINEAR_TRACE * steepness**2)
+        nonlinearity = min(share_of_least, 1.0) ** 2
         bound_wave_error = _BOUND_WAVE_ERROR[setup.order] * steepness
         target_error = nonlinearity * (_PLACING_ERROR**2 + bound_wave_error**2)
         phase_error *= nonlinearity

@@ -1,5 +1,6 @@
 """Checks and benchmarks. `nox` runs the default sessions; `nox -l` lists them all."""
 
+import os
 import re
 import tomllib
 from pathlib import Path
@@ -16,6 +17,14 @@ def tests(session):
     """The test suite."""
     session.install("-e", ".[test]")
     session.run("pytest", "-n", "auto", *session.posargs)
+
+
+@nox.session
+def laws(session):
+    """The generated requests of tests/laws, 30 times as many, or WAVECORE_LAWS times."""
+    session.install("-e", ".[test]")
+    at_length = {"WAVECORE_LAWS": os.environ.get("WAVECORE_LAWS", "30")}
+    session.run("pytest", "-q", "-n", "auto", "tests/laws", *session.posargs, env=at_length)
 
 
 @nox.session

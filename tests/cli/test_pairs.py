@@ -1,6 +1,5 @@
 """Two options either both take effect, or are refused in one line. Each is listed in the help."""
 
-import dis
 import itertools
 import re
 from pathlib import Path
@@ -10,6 +9,7 @@ import pytest
 
 import wavecore as wc
 import wavecore.cli
+from tests.laws import refused
 from wavecore._support import checks
 
 SEA = "--hs 3 --tp 9 --seed 1 --dt 0.5 --duration 256"
@@ -33,21 +33,6 @@ OPTIONS = {
 IMPLIED = {("--amplitudes rayleigh", other) for other in ("--sampling tail", "--method stream")}
 
 
-def is_refusal(error):
-    """Whether a `raise` statement in wavecore made the error, and not a slip in the code."""
-    innermost = error.__traceback__
-    while innermost.tb_next:
-        innermost = innermost.tb_next
-    code = innermost.tb_frame.f_code
-    is_ours = Path(code.co_filename).is_relative_to(Path(wc.__file__).parent)
-    is_raise = dis.opname[code.co_code[innermost.tb_lasti]] == "RAISE_VARARGS"
-    # A reader passes an error on with its file's name in front, which makes it no more deliberate.
-    earlier = error.__context__
-    if earlier is not None and str(earlier) in str(error):
-        return is_refusal(earlier)
-    return is_ours and is_raise
-
-
 @pytest.fixture
 def is_accepted(cli, monkeypatch):
     """Runs a command, which must either succeed or be refused on purpose and in one line."""
@@ -64,7 +49,7 @@ def is_accepted(cli, monkeypatch):
         status, _, err = cli(words)
         if status:
             assert len(err) == 1 and "error: " in err[0], words
-            assert is_refusal(errors[-1]), f"an accident in {words}: {err[0]}"
+            assert refused(errors[-1]), f"an accident in {words}: {err[0]}"
         return status == 0
 
     return run

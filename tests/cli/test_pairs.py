@@ -9,7 +9,7 @@ import pytest
 
 import wavecore as wc
 import wavecore.cli
-from tests.laws import refused
+from tests.laws import is_deliberate
 from wavecore._support import checks
 
 SEA = "--hs 3 --tp 9 --seed 1 --dt 0.5 --duration 256"
@@ -49,7 +49,7 @@ def is_accepted(cli, monkeypatch):
         status, _, err = cli(words)
         if status:
             assert len(err) == 1 and "error: " in err[0], words
-            assert refused(errors[-1]), f"an accident in {words}: {err[0]}"
+            assert is_deliberate(errors[-1]), f"an accident in {words}: {err[0]}"
         return status == 0
 
     return run

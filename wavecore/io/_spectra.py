@@ -18,6 +18,7 @@ from wavecore.io._formats import (
     gridded,
     matlab,
     ndbc_spectra,
+    netcdf_files,
     spectrum_table,
     wecsim,
     xarray_spectra,
@@ -98,7 +99,7 @@ def spectra_and_findings(
 def holds_spectra(path: PathLike, sheet: str | None) -> bool:
     """Whether a file looks like one of spectra in time."""
     if gridded.is_netcdf(path):
-        with gridded.opened(path) as data:
+        with netcdf_files.as_xarray(path) as data:
             return any("freq" in str(axis).lower() for axis in data.dims)
     if _sources.is_binary(path):
         return False
@@ -117,7 +118,7 @@ def _read_contents(
         return _from_text(path, options, findings)
     reports.refuse_unused("a binary file", decimal=options.decimal, sheet=options.sheet)
     if gridded.is_netcdf(path):
-        with gridded.opened(path) as data:
+        with netcdf_files.as_xarray(path) as data:
             return _from_dataset(data, options, findings, directional=directional)
     return _from_matlab(path, options, findings)
 

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-import contextlib
 import re
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wavecore._support import checks, extras
+from wavecore._support import checks
 from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import Array, PathLike
+from wavecore.io._formats import netcdf_files
 from wavecore.io._tables import reports
 from wavecore.io._tables.table import Table, of_columns
 
@@ -47,6 +47,8 @@ _KEY_OF_MODEL_NAME = {"pp1d": "tp", "mp2": "tm02", "t0m1": "te", "wavehs": "hs",
 _FAR_FROM_NEAR = Kind("km from near to the nearest point", additive=False)
 _LEVELS_NOT_READ = Kind("other levels of {} not read", additive=False)
 
+opened = netcdf_files.as_xarray
+
 
 class Place(NamedTuple):
     """Which of a file's places to read."""
@@ -58,15 +60,6 @@ class Place(NamedTuple):
 def is_netcdf(path: PathLike) -> bool:
     with open(path, "rb") as file:
         return file.read(4) in _SIGNATURES or Path(path).suffix.lower() == ".nc"
-
-
-@contextlib.contextmanager
-def opened(path: PathLike) -> Iterator[xr.Dataset]:
-    Path(path).stat()  # The library would take a URL too, and go to the network.
-    extras.load("netCDF4", "xarray")
-    xarray = extras.load("xarray", "xarray")
-    with xarray.open_dataset(path, engine="netcdf4", decode_timedelta=False) as data:
-        yield data
 
 
 def at_one_place(data: xr.Dataset, axes: list[str], place: Place, findings: Findings) -> xr.Dataset:
@@ -177,7 +170,7 @@ class _Column(NamedTuple):
 def table(path: PathLike, place: Place) -> Table:
     """The variables that run in time at one place. Of several levels, each has its fullest."""
     findings = Findings()
-    with opened(path) as data:
+    with netcdf_files.as_xarray(path) as data:
         clock = _clock_name(data)
         time_axis = data[clock].dims[0]
         names = _numbers_along(data, time_axis)

@@ -156,7 +156,7 @@ def test_ambiguity_names_the_option_that_settles_it(save, read, text, message, o
     ("text", "message"),
     [
         (RECORD.replace("0.00,", "about 0,", 1), "line 2: 'about 0'"),
-        (RECORD.replace("0.250", "#DIV/0!", 1), "line 3: '#DIV/0!'"),
+        (RECORD.replace("0.250", "#bad", 1), "line 3: '#bad'"),
         (RECORD.replace("0.250", "0,250", 1), "line 3: .*beyond the last column"),
         ("eta (cm)\noops\n1.0\n2.0\n3.0\n", "line 2: 'oops'"),
         ("0 1 2\n1 1 2\n2 2\n3 1 2\n", "line 3 has 2 fields"),

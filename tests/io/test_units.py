@@ -44,10 +44,17 @@ DEFINITIONS = {
     },
     "angle": {
         "deg degr degt degn degree degrees degreestrue degreetrue degtrue ° °t": 1,
+        "degs arcdeg arcdegree angulardegree degreesfromnorth degreesfromtruenorth": 1,
+        "degreesclockwisefromnorth degreesclockwisefromtruenorth": 1,
         "rad radian radians": 360 / RADIANS_PER_CYCLE,
     },
-    "pressure": {"pa": 1, "hpa": 100, "kpa": 1000, "mb mbar millibar millibars": 10**5 / 1000},
-    "temperature": {"degc °c c celsius degreec degreesc degreecelsius degreescelsius": 1},
+    "pressure": {
+        "pa pascal pascals": 1,
+        "hpa hectopascal hectopascals": 100,
+        "kpa kilopascal kilopascals": 1000,
+        "mb mbar millibar millibars": 10**5 / 1000,
+    },
+    "temperature": {"degc °c c celsius degreec degreesc degreecelsius degreescelsius degcelsius": 1},
     "frequency": {"hz hertz 1/s s-1": 1, "rad/s rads-1 rad/sec": 1 / RADIANS_PER_CYCLE},
     # S(f) df = S(ω) dω, so a density for each rad/s grows by 2π.
     "density": {

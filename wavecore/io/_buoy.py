@@ -248,7 +248,10 @@ def _stations_of_table(
     chosen = options.chosen_columns()
     time_columns = timestamps.time_columns(table, chosen.get("time"), roles.values())
     if not time_columns:
-        raise ValueError(f"it has no time column ({table.listing()}); name it with columns=")
+        raise ValueError(
+            f"it has no time column ({table.listing()}); name it with columns=, as time=1-6 if "
+            "a date fills six"
+        )
     table.override_units(options.units, {"time": time_columns[0]} | roles)
     time = timestamps.read(table, time_columns, options.dayfirst, options.timezone)
     frame = pd.DataFrame(_quantities(table, roles), index=time.as_unit("ns").rename("time"))

@@ -44,7 +44,8 @@ def find_roles(table: Table, chosen: Mapping[str, str | int]) -> dict[str, int]:
     """The column of each quantity that the table has, after those that the user chose."""
     for name in chosen:
         checks.choice("a key of columns", name, ("time", "station", *QUANTITIES))
-    roles = {name: table.index(column) for name, column in chosen.items()}
+    # The time may fill several columns, such as "1-6", so it is left to `timestamps`.
+    roles = {name: table.index(column) for name, column in chosen.items() if name != "time"}
     for name in QUANTITIES:
         if name in roles:
             continue

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping
 
 from wavecore._support import checks
@@ -36,7 +37,7 @@ def read(
     frequency = table.si(frequency_column, "frequency", frequency_unit)
     density = table.si(density_column, "density", "m2s")
     # Without "/Hz" or "/rad", a density is per unit of the frequency column.
-    is_per_column_unit = si.normal(table.units[density_column] or "m2s").endswith("2s")
+    is_per_column_unit = not re.search("(?i)hz|hertz|rad", table.units[density_column])
     if is_angular and is_per_column_unit:
         density *= math.tau
     table.refuse(~(frequency >= 0), frequency_column, "must be a number, 0 or more")

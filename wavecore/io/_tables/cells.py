@@ -13,8 +13,17 @@ MISSING = frozenset(
 )
 """The cells that stand for a missing value."""
 
-# "#DIV/0!" and "#N/A" are a spreadsheet's cells, not comments.
-_COMMENT = re.compile(r'[ "]*(?:#(?![A-Z/0]+[!?]|N/A)|!|%|//)')
+# What a spreadsheet shows for a formula that fails. Each language has its own words, in capitals.
+_CAPITAL = r"[^\W\da-z]"
+_SPREADSHEET_ERROR = (
+    rf"#[¡¿]?{_CAPITAL}+(?:/(?:0|{_CAPITAL}))?[!?]"  # #DIV/0!, #WERT!, #¿NOMBRE?
+    rf"|#{_CAPITAL}/{_CAPITAL}"  # #N/A, #N/B, #I/T
+    r"|#(?:NV|YOK|SAKNAS|PUUTTUU|HIÁNYZIK|NEDOSTUPNÉ|NENÍ_K_DISPOZICI|GETTING_DATA)"
+    r"|Err:\d{3}"  # LibreOffice's
+)
+is_spreadsheet_error = re.compile(_SPREADSHEET_ERROR).fullmatch
+
+_COMMENT = re.compile(rf'[ "]*(?:(?!(?:{_SPREADSHEET_ERROR})(?!\w))#|!|%|//)')
 is_comment = _COMMENT.match  # Not wrapped in a function, since every line of a file is tested.
 
 _NUMBER = re.compile(r"[-+]?(\d[\d.,' ]{0,40}|[.,]\d{1,40})([eEdD][-+]?\d{1,4})?")
@@ -22,7 +31,7 @@ _NUMBER = re.compile(r"[-+]?(\d[\d.,' ]{0,40}|[.,]\d{1,40})([eEdD][-+]?\d{1,4})?
 _ACCOUNTING_NEGATIVE = re.compile(r"\(\d+[.,]\d+\)|\d+[.,]\d+-")
 _DATE_OR_CLOCK = re.compile(
     r"\d{1,4}[-/.]\d{1,2}[-/.]\d"  # 2024-03-12
-    r"|\d{1,2}:\d\d"  # 08:30
+    r"|\d{1,2}:\d"  # 08:30 or 8:0
     r"|\d{8}T"  # 20240312T0830
     r"|(\w{3,9},? )?\d{1,2}\.?[- ]?[A-Za-z]{3,9}\.?[- ,]*\d"  # Tue, 12 Mar 2024
     r"|(\w{3,9},? )?[A-Za-z]{3,9}\.? \d{1,2},? \d{4}"  # Tue, March 12, 2024
@@ -52,8 +61,12 @@ def is_value(cell: str) -> bool:
     )
 
 
+def is_missing(cell: str) -> bool:
+    return cell in MISSING or bool(is_spreadsheet_error(cell))
+
+
 def is_text(cell: str) -> bool:
-    return cell not in MISSING and not is_value(cell)
+    return not is_missing(cell) and not is_value(cell)
 
 
 def is_data(row: Sequence[str], value_columns: Sequence[int]) -> bool:

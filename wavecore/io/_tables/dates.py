@@ -20,14 +20,15 @@ _LONGEST_STAMP = 80  # characters, which bounds the time that the patterns can t
 
 _STAMP = re.compile(
     r"^(?P<date>.*?)[ T,_]*"
-    r"(?:(?<![\d:+])(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?"
+    r"(?:(?<![\d:+])(?P<hour>\d{1,2}):(?P<minute>\d\d?)(?::(?P<second>\d\d?(?:[.,]\d+)?))?"
     r" ?(?P<am_pm>[AaPp]\.?[Mm]\.?)? ?(?P<zone>\S*))?$"
 )
 # Clocks that are written without a colon, and how to give them one.
 _RESPELLINGS = (
     (r"^(\d{8})T(\d\d)(\d\d)(\d\d)", r"\1 \2:\3:\4"),  # 20240312T083000
-    (r"^(\d{4}-\d\d-\d\d)[-_ T](\d\d)$", r"\1 \2:00"),  # 2024-03-12-08
-    (r"^(\d{4}-\d\d-\d\d)[-_](\d\d)[-:](\d\d)$", r"\1 \2:\3"),  # 2024-03-12_08-30
+    (r"^(\d{4}-\d\d?-\d\d?)[-_ T](\d\d?)$", r"\1 \2:00"),  # 2024-03-12-08
+    (r"^(\d{4}-\d\d?-\d\d?)[-_](\d\d?)[-:](\d\d?)$", r"\1 \2:\3"),  # 2024-03-12_08-30
+    (r"^(\d+[-/.]\d+[-/.]\d+)[-_ T](\d\d?)[-.](\d\d?)[-.](\d\d?)$", r"\1 \2:\3:\4"),  # ... 8.30.00
 )
 
 _OTHER_ORDER = Kind("dates in the other order")
@@ -84,7 +85,7 @@ def from_text(cells: pd.Series, dayfirst: bool | None, findings: Findings) -> Lo
     hour = _on_24_hour_clock(_clock_numbers(parts["hour"]), parts["am_pm"])
     minute = _clock_numbers(parts["minute"])
     second = _clock_numbers(parts["second"])
-    days = _days(parts["date"], dayfirst, findings)
+    days = days_from_text(parts["date"], dayfirst, findings)
     return LocalTimes(with_clock(days, hour, minute, second), parts["zone"])
 
 
@@ -152,7 +153,7 @@ class _DistinctDates(NamedTuple):
         return str(self.text[np.argmax(among)])
 
 
-def _days(cells: pd.Series, dayfirst: bool | None, findings: Findings) -> Array:
+def days_from_text(cells: pd.Series, dayfirst: bool | None, findings: Findings) -> Array:
     """The midnight of each date. Many rows share a date, so each is read only once."""
     date_of_row, texts = pd.factorize(cells.fillna(""))
     fields = zip(*map(_split_date, texts), strict=True)

@@ -87,7 +87,8 @@ def _sample(lines: list[str]) -> tuple[list[str], list[str]]:
 
 
 def _is_mostly_values(rows: list[list[str]], column: int) -> bool:
-    filled = [row[column] for row in rows if column < len(row) and row[column] not in cells.MISSING]
+    present = [row[column] for row in rows if column < len(row)]
+    filled = [cell for cell in present if not cells.is_missing(cell)]
     values = [cell for cell in filled if cells.is_value(cell)]
     return len(values) > len(filled) / 2
 

@@ -12,7 +12,7 @@ import pandas as pd
 from wavecore._support import checks
 from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import Array
-from wavecore.io._tables import cells, layouts, recipes, si
+from wavecore.io._tables import cells, layouts, recipes, reports, si
 from wavecore.io._tables.layouts import Heading, Layout
 from wavecore.io._tables.separators import DecimalMark
 from wavecore.io._tables.table import Table, key
@@ -48,7 +48,10 @@ def parse(text: str, decimal: str | None = None) -> Table:
     heading_end = line_numbers[layout.first_row - 1] if layout.first_row else line_numbers[0] - 1
 
     layout = _with_name_for_clock(layout, rows[0])
-    frame = _without_trailing_columns(_frame(rows, layout, row_numbers), layout.heading)
+    errors = _spreadsheet_errors(rows, layout.delimiter)
+    findings.add(reports.SPREADSHEET_ERRORS, len(errors))
+    frame = _frame(rows, layout, row_numbers, missing=cells.MISSING.union(errors))
+    frame = _without_trailing_columns(frame, layout.heading)
     headers, names, units = _describe_columns(layout.heading, frame.shape[1])
     table = Table(
         frame=frame,
@@ -137,7 +140,7 @@ def _last_row_is_cut(tail: list[list[str]], line_ended: bool) -> bool:
 def _cell_is_cut(cell: str, above: list[str]) -> bool:
     """Whether a cell is no value, or lacks digits, unlike all those above it."""
     could_start_a_number = cell in ("", "-")
-    if cell in cells.MISSING and not could_start_a_number:
+    if cells.is_missing(cell) and not could_start_a_number:
         return False
     if not above or not all(map(cells.is_value, above)):
         return False
@@ -161,13 +164,26 @@ def _with_name_for_clock(layout: Layout, first_row: str) -> Layout:
     names, units = layout.heading
     row = first_row.split()
     one_name_short = len(names) > 1 and len(row) == len(names) + 1
-    if not (one_name_short and re.match(r"\d+:\d\d", row[1])):
+    if not (one_name_short and re.match(r"\d+:\d", row[1])):
         return layout
     heading = Heading(names=["date", "time", *names[1:]], units=["", *units] if units else [])
     return layout._replace(heading=heading)
 
 
-def _frame(rows: list[str], layout: Layout, line_numbers: Array) -> pd.DataFrame:
+def _spreadsheet_errors(rows: list[str], delimiter: str | None) -> list[str]:
+    """Every cell such as "#DIV/0!"."""
+    suspects = [row for row in rows if "#" in row or "Err:" in row]
+    return [
+        cell
+        for row in suspects
+        for cell in cells.split(row, delimiter)
+        if cells.is_spreadsheet_error(cell)
+    ]
+
+
+def _frame(
+    rows: list[str], layout: Layout, line_numbers: Array, missing: frozenset[str]
+) -> pd.DataFrame:
     """The cells of the rows. pandas makes numbers of each column that holds nothing else."""
     width = max(_widest_row(rows, layout, line_numbers), len(layout.heading.names))
     allowed_cells = _CELLS_ALWAYS_ALLOWED + _MOST_CELLS_PER_CHARACTER * sum(map(len, rows))
@@ -182,7 +198,7 @@ def _frame(rows: list[str], layout: Layout, line_numbers: Array) -> pd.DataFrame
             sep=separator,
             header=None,
             decimal="." if layout.decimal == separator else layout.decimal,
-            na_values=list(cells.MISSING),
+            na_values=list(missing),
             keep_default_na=False,
             skipinitialspace=True,
             skip_blank_lines=False,

@@ -7,6 +7,7 @@ from wavecore._support.findings import Kind
 
 REVERSED = Kind("rows put oldest first", harmless=True)
 REPEATED_TIMES = Kind("repeated times")
+SPREADSHEET_ERRORS = Kind("spreadsheet errors taken as missing")
 VARIABLES_NOT_READ = Kind("variables not read ({})", additive=False)
 
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from typing import Literal
 
-from wavecore.io._tables.cells import MISSING
+from wavecore.io._tables.cells import is_missing
 
 DecimalMark = Literal[".", ","]
 
 _DELIMITERS = ";|\t,"  # The comma is tried last, since it also occurs inside numbers.
 _QUOTED = re.compile(r'"[^"]*"')
-_NUMBER_OR_TIME = re.compile(r"[-+]?\d*[.,]?\d+([eE][-+]?\d+)?|[-/.:T\dZ]{5,30}")
+_NUMBER_OR_TIME = re.compile(r"[-+]?\d*[.,]?\d+([eE][-+]?\d+)?|[-/.:T\dZ]{5,30}|\d\d?:\d\d?")
 _NUMBERS_WITH_SPACES_BETWEEN = re.compile(r"\d +[-+.\d]+(\s|$)")
 _COMMA_NUMBER = re.compile(r"[-+]?\d*(\.\d{3})*,\d+([eE][-+]?\d+)?")
 _DOT_NUMBER = re.compile(r"[-+]?\d*\.\d+([eE][-+]?\d+)?")
@@ -39,7 +39,7 @@ def find_delimiter(rows: list[str], heading: list[str], decimal: str | None) -> 
 def _splits_into_values_at_blanks(rows: list[str]) -> bool:
     words_of_rows = [row.split() for row in rows]
     return all(words_of_rows) and all(
-        word in MISSING or _NUMBER_OR_TIME.fullmatch(word)
+        is_missing(word) or _NUMBER_OR_TIME.fullmatch(word)
         for words in words_of_rows
         for word in words
     )

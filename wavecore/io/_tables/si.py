@@ -7,9 +7,14 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
+from wavecore.io._tables import compound_units
+from wavecore.io._tables.compound_units import Unit
+
 _INCH = 0.0254  # m
 _FOOT = 0.3048  # m
-_KNOT = 1852 / 3600  # m/s: a nautical mile an hour
+_MILE = 1609.344  # m
+_NAUTICAL_MILE = 1852  # m
+_KNOT = _NAUTICAL_MILE / 3600  # m/s: a nautical mile an hour
 _MILE_PER_HOUR = 0.44704  # m/s: 5,280 feet an hour
 
 
@@ -18,6 +23,11 @@ def _spellings(*units: tuple[float, str]) -> dict[str, float]:
     return {word: factor for factor, words in units for word in words.split()}
 
 
+# The spellings of degrees that are measured clockwise from north.
+_NAUTICAL = (
+    "degt degn degtrue degreetrue degreestrue °t degreesfromnorth degreesfromtruenorth "
+    "degreesclockwisefromnorth degreesclockwisefromtruenorth"
+)
 # For each kind of quantity, what turns a unit into wavecore's. That is SI, but with angles in
 # degrees and temperatures in °C. The spellings are as `normal` gives them.
 FACTORS = {
@@ -48,12 +58,16 @@ FACTORS = {
         (86400, "d day days"),
     ),
     "angle": _spellings(
-        (1, "deg degr degt degn degree degrees degreestrue degreetrue degtrue ° °t"),
+        (1, f"deg degs degr degree degrees arcdeg arcdegree angulardegree ° {_NAUTICAL}"),
         (180 / math.pi, "rad radian radians"),
     ),
-    "pressure": _spellings((100, "hpa mb mbar millibar millibars"), (1, "pa"), (1000, "kpa")),
+    "pressure": _spellings(
+        (100, "hpa mb mbar millibar millibars hectopascal hectopascals"),
+        (1, "pa pascal pascals"),
+        (1000, "kpa kilopascal kilopascals"),
+    ),
     "temperature": _spellings(
-        (1, "degc °c c celsius degreec degreesc degreecelsius degreescelsius")
+        (1, "degc °c c celsius degreec degreesc degreecelsius degreescelsius degcelsius")
     ),
     "frequency": _spellings((1, "hz hertz 1/s s-1"), (1 / math.tau, "rad/s rads-1 rad/sec")),
     "density": _spellings(
@@ -65,12 +79,30 @@ FACTORS = {
         (_FOOT**2 * math.tau, "ft2s/rad ft2/rad/s"),
     ),
 }
+# The words of which other spellings are made, such as "meter/second".
+_OTHER_LENGTHS = _spellings(
+    (1000, "km kilometer kilometers kilometre kilometres"),
+    (_MILE, "mi mile miles"),
+    (_NAUTICAL_MILE, "nmi"),
+)
+_WORDS = {
+    **{word: Unit(size, {"length": 1}) for word, size in FACTORS["length"].items()},
+    **{word: Unit(size, {"length": 1}) for word, size in _OTHER_LENGTHS.items()},
+    **{word: Unit(size, {"time": 1}) for word, size in FACTORS["time"].items()},
+    **dict.fromkeys(("hz", "hertz"), Unit(1, {"time": -1})),
+    **dict.fromkeys(("cycle", "cycles"), Unit(1, {})),
+    **dict.fromkeys(("rad", "radian", "radians"), Unit(1 / math.tau, {"turn": 1})),
+}
+_POWERS_OF_KIND = {
+    "speed": [{"length": 1, "time": -1}],
+    "frequency": [{"time": -1}, {"turn": 1, "time": -1}],
+    "density": [{"length": 2, "time": 1}, {"length": 2, "time": 1, "turn": -1}],
+}
 # Units that are never converted, but which show that a word in a header is a unit.
 _OTHER_UNITS = {
     *("utc", "gmt", "yr", "mo", "dy", "mn"),
     *("nmi", "mi", "%", "percent", "degf", "n", "m/s2", "deg/s", "degreeseast", "degreesnorth"),
 }
-_NAUTICAL = {"degt", "degn", "degtrue", "degreetrue", "degreestrue", "°t"}
 # Endings that are as likely to be words, as in "hs_min", "probe_d" and "wave_dm".
 _ALSO_WORDS = {"c", "d", "h", "n", "in", "min", "dm", "ns", "um"}
 # Lengths that are taken as units even in the middle of a name.
@@ -78,7 +110,7 @@ _SURE_LENGTHS = {"cm", "mm", "ft", "feet", "inch", "inches"}
 _WORDS_OF_A_DENSITY = {
     *FACTORS["length"],
     *FACTORS["angle"],
-    *("hz", "hertz", "s", "sec", "second", "per"),
+    *("hz", "hertz", "s", "sec", "second", "seconds", "per", "square", "squared"),
 }
 
 _SUPERSCRIPTS = str.maketrans("²¹⁻−", "21--")
@@ -88,6 +120,7 @@ _INNER_BRACKETS = re.compile(r"(?P<before>.+?)\s*[(\[](?P<unit>[^()\[\]]+)[)\]](
 _TIME_AND_UNIT = re.compile(
     r"(?i)(?P<name>elapsed.?time|elapsed|time(?:stamp)?|t(?=[\W_]))[\W_]*(?:in )?(?P<unit>\w+)"
 )
+_RATIO_IN_WORDS = re.compile(r"(?i)(?P<name>.+?)(?: in |[_ ,]+)(?P<unit>[a-z]+[_ ]per[_ ][a-z]+)")
 _LAST_WORD = re.compile(r"(?P<name>.+?)(?: in |[_ ,/]+)(?P<unit>[^_ ,]+)")
 _INNER_WORD = re.compile(
     r"(?<=[_ .-])[A-Za-z]+(?![a-z])"  # after a separator, as in hs_cm_2
@@ -100,18 +133,28 @@ def normal(unit: str) -> str:
     return re.sub(r"[\s_^*·.()\[\]]", "", unit.casefold().translate(_SUPERSCRIPTS))
 
 
+def _factor_if_known(kind: str, unit: str) -> float | None:
+    listed = FACTORS[kind].get(normal(unit))
+    if listed is not None or kind not in _POWERS_OF_KIND:
+        return listed
+    text = unit[:_LONGEST_HEADER].casefold().translate(_SUPERSCRIPTS)
+    compound = compound_units.parse(re.sub("nautical[ _]miles?", "nmi", text), _WORDS)
+    if compound is None or compound.powers not in _POWERS_OF_KIND[kind]:
+        return None
+    return compound.factor
+
+
 def is_known(unit: str) -> bool:
-    word = normal(unit)
-    return word in _OTHER_UNITS or any(word in factors for factors in FACTORS.values())
+    return normal(unit) in _OTHER_UNITS or any(is_kind(unit, kind) for kind in FACTORS)
 
 
 def is_kind(unit: str, kind: str) -> bool:
-    return normal(unit) in FACTORS[kind]
+    return _factor_if_known(kind, unit) is not None
 
 
 def is_nautical(unit: str) -> bool:
     """Whether an angle's unit says that it is measured clockwise from north."""
-    return normal(unit) in _NAUTICAL
+    return normal(unit) in _NAUTICAL.split()
 
 
 def is_row_of_units(cells: list[str]) -> bool:
@@ -123,11 +166,11 @@ def is_row_of_units(cells: list[str]) -> bool:
 
 def factor(kind: str, unit: str, column: str) -> float:
     """What turns a column in `unit` into SI."""
-    factors = FACTORS[kind]
-    if normal(unit) in factors:
-        return factors[normal(unit)]
+    known = _factor_if_known(kind, unit)
+    if known is not None:
+        return known
     usual_spellings: dict[float, str] = {}
-    for word, value in factors.items():
+    for word, value in FACTORS[kind].items():
         usual_spellings.setdefault(value, word)
     raise ValueError(
         f"column {column!r} has the unit {unit!r}, which is not a known {kind} unit "
@@ -172,9 +215,10 @@ def _unit_after_time(header: str) -> NameAndUnit | None:
 
 
 def _unit_as_last_word(header: str) -> NameAndUnit | None:
-    found = _LAST_WORD.fullmatch(header)
-    if found and is_known(found["unit"]) and normal(found["unit"]) not in _ALSO_WORDS:
-        return NameAndUnit(found["name"], found["unit"])
+    for ending in (_RATIO_IN_WORDS, _LAST_WORD):
+        found = ending.fullmatch(header)
+        if found and is_known(found["unit"]) and normal(found["unit"]) not in _ALSO_WORDS:
+            return NameAndUnit(found["name"], found["unit"])
     return None
 
 

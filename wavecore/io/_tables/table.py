@@ -14,7 +14,7 @@ from wavecore._support import checks
 from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import Array
 from wavecore.io._tables import si
-from wavecore.io._tables.cells import MISSING
+from wavecore.io._tables.cells import MISSING, is_spreadsheet_error
 
 LABEL = re.compile(
     r"index|idx|row|rowid|id|no|nr|n|samples?|count|record|unnamed\d*|millis|callsign|sourcefile"
@@ -154,7 +154,9 @@ class Table:
     def text(self, column: int) -> pd.Series:
         """A column as strings, with NA for missing marks."""
         cells = self.frame[column].astype("string").str.strip()
-        return cells.mask(cells.isin(MISSING))
+        # pandas has already taken out the errors, but for those with blanks after them.
+        suspects = cells[cells.str.startswith(("#", "Err:"), na=False)].unique()
+        return cells.mask(cells.isin(MISSING.union(filter(is_spreadsheet_error, suspects))))
 
     def is_numeric(self, column: int) -> bool:
         """Whether most of a column's values are numbers."""

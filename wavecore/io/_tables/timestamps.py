@@ -11,27 +11,28 @@ import pandas as pd
 
 from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import Array
-from wavecore.io._tables import dates, reports, si, zones
+from wavecore.io._tables import date_columns, dates, reports, si, zones
 from wavecore.io._tables.table import CELLS_TO_JUDGE, Table, key
 
 _TIME_KEYS = {
     *("time", "t", "datetime", "timestamp", "datetimestamp", "dateandtime", "datum", "zeit"),
     *("validtime", "observationtime", "epoch", "epochtime", "unixtime", "utctime", "utc"),
 }
-# The keys of a time that has a column for each part. The first "mm" is the month.
+# The keys of a time that has a column for each part. "mm" may be the month or the minute.
 _PART_KEYS = {
     "year": ("yy", "yyyy", "yr", "year"),
-    "month": ("mm", "mo", "month"),
+    "month": ("mm", "mo", "mon", "month"),
     "day": ("dd", "dy", "day"),
     "hour": ("hh", "hr", "hour"),
-    "minute": ("mm", "mn", "min", "minute"),
+    "minute": ("mm", "mi", "mn", "min", "minute"),
     "second": ("ss", "sec", "second"),
 }
 _CLOCK_PARTS = ("hour", "minute", "second")
 
-_DATE_OR_CLOCK = re.compile(r"\d:\d\d|\d[-/]\d+[-/]\d")
+_DATE_OR_CLOCK = re.compile(r"\d:\d|\d[-/]\d+[-/]\d")
 _DATE = re.compile(r"\w+[-/. ]+\w+[-/. ,]+\d|\d{8}( |$)|\d{5}( |$)")  # 5 digits are a day number.
-_CLOCK_NOT_MIDNIGHT = re.compile(r"(?<![\d:+-])(?!0?0:00)\d\d?:\d\d")
+_CLOCK_NOT_MIDNIGHT = re.compile(r"(?<![\d:+-])(?!0?0:00?\b)\d\d?:\d")
+_RANGE_OF_COLUMNS = re.compile(r"(?P<first>\d+)-(?P<last>\d+)")
 _FORMAT_OF_DATES = re.compile("(?i)yy|hh|iso|dd")  # as in the header "time (yyyy-mm-dd)"
 
 SECONDS_PER_DAY = 86_400
@@ -61,10 +62,10 @@ def time_columns(
 ) -> list[int]:
     """The column of times, a date and its clock, or the parts; empty if there is none.
 
-    The user may have `chosen` a column. Those that are `taken` have another use.
+    The user may have `chosen` a column, or parts such as "1-6". Those `taken` have another use.
     """
     if chosen is not None:
-        return _with_clock_parts(table, table.index(chosen))
+        return _chosen_columns(table, chosen, taken)
     parts = part_columns(table)
     if parts:
         return list(parts.values())
@@ -76,14 +77,33 @@ def time_columns(
         return _with_clock_parts(table, date)
     if time is not None:
         return _with_clock_parts(table, time)
-    return _unnamed_time_columns(table)
+    return _unnamed_time_columns(table, taken)
+
+
+def _chosen_columns(table: Table, chosen: str | int, taken: Collection[int]) -> list[int]:
+    """A column that is only a part of a date stands for all the parts."""
+    ends = None if chosen in table.headers else _RANGE_OF_COLUMNS.fullmatch(str(chosen))
+    if ends:
+        columns = list(range(table.index(ends["first"]), table.index(ends["last"]) + 1))
+        if not date_columns.DATE_PARTS <= len(columns) <= date_columns.MOST_PARTS:
+            raise ValueError(f"the time is in columns {chosen}, but a date and clock have 3 to 6")
+        return columns
+    column = table.index(chosen)
+    named_parts = list(part_columns(table).values())
+    if column in named_parts[: date_columns.DATE_PARTS]:
+        return named_parts
+    return date_columns.find(table, column, taken) or _with_clock_parts(table, column)
 
 
 def part_columns(table: Table) -> dict[str, int]:
     """The columns of a time that is split into year, month, ...; empty if it is not."""
     found: dict[str, int] = {}
+    keys = list(table.keys)
+    for column in range(1, len(keys)):
+        if keys[column] == "mm" and keys[column - 1] in _PART_KEYS["hour"] and keys.count("mm") > 1:
+            keys[column] = "minute"
     for part, aliases in _PART_KEYS.items():
-        for column, name in enumerate(table.keys):
+        for column, name in enumerate(keys):
             if name in aliases and column not in found.values():
                 found[part] = column
                 break
@@ -113,10 +133,10 @@ def _date_and_time(table: Table, date: int, time: int) -> list[int]:
     return [time]
 
 
-def _unnamed_time_columns(table: Table) -> list[int]:
-    """The first column, if it looks like times, and a clock beside it."""
+def _unnamed_time_columns(table: Table, taken: Collection[int]) -> list[int]:
+    """The first column, if it looks like times, and a clock beside it; or a date's first parts."""
     if not _DATE_OR_CLOCK.search(_first_cell(table, 0)):
-        return []
+        return [] if any(table.headers) else date_columns.find(table, 0, taken)
     if table.width > 1 and re.match(r"\d{1,2}:", _first_cell(table, 1)):
         return [0, 1]
     return _with_clock_parts(table, 0)
@@ -151,7 +171,7 @@ def read(
     if table.keys[clock] in _PART_KEYS["hour"] and table.is_numeric(clock):
         return _from_date_and_hour(table, date, clock, dayfirst, timezone)
     if len(columns) > 2:
-        return _from_parts(table, columns[0], timezone)
+        return _from_parts(table, columns, dayfirst, timezone)
     # A workbook gives a date as its midnight.
     stamps = table.text(date).str.removesuffix(" 00:00:00") + " " + table.text(clock)
     return _from_text(table, clock, stamps, dayfirst, timezone)
@@ -169,11 +189,17 @@ def _from_date_and_hour(
     return zones.to_utc(local, timezone)
 
 
-def _from_parts(table: Table, first_column: int, timezone: str | None) -> pd.DatetimeIndex:
-    parts = {part: table.numbers(column) for part, column in part_columns(table).items()}
-    days = dates.midnights(parts["year"], parts["month"], parts["day"])
-    local = dates.with_clock(days, *(parts.get(part, 0) for part in _CLOCK_PARTS))
-    table.refuse(np.isnat(local), first_column, "does not start a valid date and time")
+def _from_parts(
+    table: Table, columns: list[int], dayfirst: bool | None, timezone: str | None
+) -> pd.DatetimeIndex:
+    named = part_columns(table)
+    if set(named.values()) == set(columns):
+        parts = {part: table.numbers(column) for part, column in named.items()}
+        days = dates.midnights(parts["year"], parts["month"], parts["day"])
+        local = dates.with_clock(days, *(parts.get(part, 0) for part in _CLOCK_PARTS))
+    else:
+        local = date_columns.read(table, columns, dayfirst)
+    table.refuse(np.isnat(local), columns[0], "does not start a valid date and time")
     return zones.to_utc(local, timezone)
 
 

@@ -12,6 +12,7 @@ from pandas.testing import assert_frame_equal
 
 import wavecore as wc
 from tests import oracles
+from tests.studies import clusters
 
 STUDY = {"duration": 100, "dt": 0.5, "seed": 4, "realizations": 24, "amplitudes": "rayleigh"}
 heavy = pytest.mark.heavy
@@ -219,14 +220,9 @@ def test_a_quantile_beyond_the_sample():
 @heavy
 @pytest.mark.parametrize("lost", ["scheduler", "workers"])
 def test_a_lost_cluster_says_how_to_resume(sea, tmp_path, monkeypatch, lost):
-    distributed = pytest.importorskip("distributed")
     monkeypatch.setattr("wavecore.studies._cluster.PATIENCE", 1.0)
     study = STUDY | {"duration": 3600, "realizations": 3000, "checkpoint": tmp_path / "study.jsonl"}
-    layout = {"n_workers": 1, "threads_per_worker": 1, "host": "127.0.0.1", "processes": False}
-    with (
-        distributed.LocalCluster(dashboard_address=None, protocol="tcp", **layout) as cluster,
-        distributed.Client(cluster.scheduler_address, timeout=2) as client,
-    ):
+    with clusters.batch_queue() as (cluster, client):
         added = []
 
         def lose(rows):

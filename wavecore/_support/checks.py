@@ -45,14 +45,14 @@ class WaveWarning(UserWarning):
     __module__ = "wavecore"
 
 
-def warn(message: str) -> None:
+def warn(message: str, category: type[WaveWarning] = WaveWarning) -> None:
     """Issue a WaveWarning that points at the first caller outside the package."""
     level = 1
     frame = inspect.currentframe()
     while frame and frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
         frame = frame.f_back
         level += 1
-    warnings.warn(message, WaveWarning, stacklevel=level)
+    warnings.warn(message, category, stacklevel=level)
 
 
 def show(value: object) -> str:

@@ -15,7 +15,7 @@ _HEADINGS = {
     "Quantities and places": "response x y z",
     "A body's response file": "mode heading mirror rho length phase",
     "Design values": "peaks column years probability fatigue life cycles",
-    "Sharing and resuming the work": "workers scheduler checkpoint",
+    "Sharing and resuming the work": "workers scheduler patience checkpoint",
     "Deployment": "live refit load save export",
     "Reading files": "station near time gaps columns units dayfirst timezone decimal sheet",
     "Results": "output wecsim scatter monthly sliding dtype plot json",

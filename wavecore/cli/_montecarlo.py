@@ -96,6 +96,8 @@ def _check(options: MonteCarloOptions) -> None:
         refuse("is for one sea; with --states give --years", "--probability")
     else:
         refuse("goes with --states", "--independent", "--bins")
+    if not options.scheduler:
+        refuse("goes with --scheduler", "--patience")
     if design.fatigue is None:
         refuse("goes with --fatigue", "--life", "--cycles")
     from wavecore._support import checks
@@ -159,6 +161,7 @@ def _run(
             fatigue=options.design.fatigue,
             workers=options.workers,
             executor=executor,
+            patience=options.patience,
             checkpoint=options.checkpoint,
             progress=bar.update,
             **settings,
@@ -174,10 +177,15 @@ def _dask_client(address: str | None) -> Iterator[Any]:
     if not address:
         yield None
         return
+    from wavecore.studies._cluster import WaitingForWorkers
+
     distributed = extras.load("distributed", "dask")
     logging.disable(logging.CRITICAL)
     try:
-        with distributed.Client(address, timeout=_CONNECT_SECONDS) as client:
+        with (
+            distributed.Client(address, timeout=_CONNECT_SECONDS) as client,
+            _output.showing_at_once(WaitingForWorkers),
+        ):
             if not client.nthreads():
                 _output.notice(f"waiting for a worker to join {address}")
             yield client

@@ -72,6 +72,9 @@ class MonteCarloOptions(NamedTuple):
     scheduler: str | None = option(
         "--scheduler", metavar="ADDRESS", help="A dask scheduler to send the work to."
     )
+    patience: float | None = option(
+        "--patience", type=DURATION, help="How long to wait for workers that have left [1h]."
+    )
     checkpoint: str | None = option(
         "--checkpoint", metavar="FILE", help="Save batches here; the same command resumes."
     )

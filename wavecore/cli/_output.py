@@ -9,7 +9,7 @@ import re
 import sys
 import warnings
 from collections.abc import Iterator
-from typing import Protocol
+from typing import Any, Protocol
 
 import click
 
@@ -73,6 +73,22 @@ def holding_warnings() -> Iterator[None]:
         warnings.showwarning = hold_instead
         # Filters that the user gave with -W or PYTHONWARNINGS stay ahead of this one.
         warnings.filterwarnings("always", category=UserWarning, append=bool(sys.warnoptions))
+        yield
+
+
+@contextlib.contextmanager
+def showing_at_once(category: type[Warning]) -> Iterator[None]:
+    """Print these warnings as they arise, while the others are still held."""
+    otherwise = warnings.showwarning
+
+    def show(message: Warning | str, *details: Any, **named: Any) -> None:
+        if isinstance(message, category):
+            notice(explain(message))
+        else:
+            otherwise(message, *details, **named)
+
+    with warnings.catch_warnings():
+        warnings.showwarning = show
         yield
 
 

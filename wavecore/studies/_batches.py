@@ -8,14 +8,15 @@ import contextlib
 import itertools
 import os
 import threading
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from wavecore._support import checks
 from wavecore._support.types import Array
-from wavecore.studies._cluster import Cluster
+from wavecore.studies._cluster import Cluster, is_client
 from wavecore.studies._statistics import Statistics, Workspace
 from wavecore.synthesis._record_backend import Realizations
 from wavecore.synthesis._request import RecordRequest
@@ -25,13 +26,12 @@ from wavecore.synthesis._settings import RecordSettings
 _spare = threading.local()
 _LONGEST_KEPT = 2**20  # samples; a larger work space is not worth its memory between studies
 _IN_FLIGHT = 3  # batches for each thread, so that none waits for its next
-_RECOUNT_EVERY = 16  # batches between counts of the threads, as a cluster may grow
 
 
 class Pool(Protocol):
     """An executor of concurrent.futures, or a dask Client."""
 
-    def submit(self, function: Callable[[Batch], Array], batch: Batch, /) -> Any: ...
+    def submit(self, function: Callable[[Batch], Finished], batch: Batch, /) -> Any: ...
 
 
 class Batch(NamedTuple):
@@ -47,6 +47,17 @@ class Batch(NamedTuple):
         """Its rows of the study's table."""
         count = len(self.realizations) * self.statistics.rows
         return slice(self.first_row, self.first_row + count)
+
+    def parts(self, wanted: Array) -> Iterator[Batch]:
+        """Its runs of realisations that hold any of the table's `wanted` rows."""
+        rows_each = self.statistics.rows
+        is_wanted = wanted[self.rows].reshape(-1, rows_each).any(axis=1)
+        edges = np.flatnonzero(np.diff(is_wanted, prepend=False, append=False))
+        for start, stop in edges.reshape(-1, 2).tolist():
+            yield self._replace(
+                first_row=self.first_row + start * rows_each,
+                realizations=self.realizations[start:stop],
+            )
 
 
 class Finished(NamedTuple):
@@ -86,42 +97,104 @@ def run(batch: Batch) -> Array:
     return table.reshape(-1, table.shape[-1])
 
 
-def _threads(pool: Pool) -> int:
-    if isinstance(pool, Cluster):
-        return max(pool.threads(), 1)
-    # The executors of concurrent.futures have no public way to say.
-    return getattr(pool, "_max_workers", None) or os.cpu_count() or 1
+def _numbered(batch: Batch) -> Finished:
+    return Finished(batch.first_row, run(batch))
 
 
-def _on_pool(batches: Iterable[Batch], pool: Pool) -> Generator[Finished, None, None]:
-    waiting = iter(batches)
-    in_flight: collections.deque[tuple[Batch, Any]] = collections.deque()
+class _OnExecutor:
+    """Batches in flight on an executor of concurrent.futures."""
+
+    def __init__(self, executor: Pool) -> None:
+        self._executor = executor
+        self._futures: collections.deque[Any] = collections.deque()
+
+    def __len__(self) -> int:
+        return len(self._futures)
+
+    def room(self) -> int:
+        # The executors of concurrent.futures have no public way to say.
+        threads = getattr(self._executor, "_max_workers", None) or os.cpu_count() or 1
+        return _IN_FLIGHT * threads - len(self._futures)
+
+    def submit(self, batch: Batch) -> None:
+        self._futures.append(self._executor.submit(_numbered, batch))
+
+    def finished(self) -> list[Finished]:
+        """The oldest, so that a checkpoint's lines do not depend on the threads' timing."""
+        result = self._futures[0].result()
+        self._futures.popleft()
+        return [result]
+
+    def abandon(self) -> list[Finished]:
+        """Cancel what has not begun, and give what is done."""
+        begun = [future for future in self._futures if not future.cancel()]
+        done = [future for future in begun if isinstance(future, Future) and future.done()]
+        return [future.result() for future in done if future.exception() is None]
+
+
+class _OnThreads(_OnExecutor):
+    """The same on threads of our own, which have to be waited for in any case."""
+
+    def __init__(self, workers: int) -> None:
+        self._threads = concurrent.futures.ThreadPoolExecutor(workers)
+        super().__init__(self._threads)
+
+    def abandon(self) -> list[Finished]:
+        self._threads.shutdown(cancel_futures=True)
+        return super().abandon()
+
+
+Keep = Callable[[Finished], object]
+
+
+def _share_out(
+    batches: Iterator[Batch], in_flight: _OnExecutor | Cluster, keep: Keep, rescue: Keep | None
+) -> None:
+    arrived: collections.deque[Finished] = collections.deque()
     try:
-        for turn in itertools.count():
-            if turn % _RECOUNT_EVERY == 0:
-                most_in_flight = _IN_FLIGHT * _threads(pool)
-            for batch in itertools.islice(waiting, max(most_in_flight - len(in_flight), 0)):
-                in_flight.append((batch, pool.submit(run, batch)))
+        while True:
+            for batch in itertools.islice(batches, in_flight.room()):
+                in_flight.submit(batch)
             if not in_flight:
                 return
-            oldest, future = in_flight[0]
-            yield Finished(oldest.first_row, future.result())
-            in_flight.popleft()
+            arrived.extend(in_flight.finished())
+            while arrived:
+                keep(arrived[0])
+                arrived.popleft()
     finally:
-        for _, future in in_flight:
-            future.cancel()
+        try:
+            arrived.extend(in_flight.abandon())
+        finally:  # The user may interrupt that too.
+            # What stopped the work matters more than a disk that is still full.
+            with contextlib.suppress(OSError):
+                while arrived and rescue is not None:
+                    rescue(arrived.popleft())
 
 
-def results(
-    batches: Iterable[Batch], workers: int, executor: Pool | None
-) -> Generator[Finished, None, None]:
-    """Each batch in its turn, with a bounded number in flight. Closing it cancels those."""
-    if executor is not None:
-        is_dask_client = hasattr(executor, "scheduler_info")
-        yield from _on_pool(batches, Cluster(executor) if is_dask_client else executor)
-    elif workers > 1:
-        with concurrent.futures.ThreadPoolExecutor(workers) as threads:
-            yield from _on_pool(batches, threads)
-    else:
-        for batch in batches:
-            yield Finished(batch.first_row, run(batch))
+class Sharing(NamedTuple):
+    """Who does a study's work."""
+
+    workers: int
+    executor: Pool | None
+    patience: float | None
+    """How long a dask cluster may be without a worker, in s."""
+
+    def compute(
+        self, batches: Callable[[int], Iterator[Batch]], keep: Keep, rescue: Keep | None = None
+    ) -> None:
+        """Hand each batch to `keep` when it is done, with a bounded number in flight.
+
+        `batches` gives them in a size that suits a number of threads. If anything stops the work,
+        `rescue` is given those that had finished and were not yet kept.
+        """
+        if is_client(self.executor):
+            cluster = Cluster(self.executor, _numbered, self.patience)
+            _share_out(batches(cluster.expected_threads()), cluster, keep, rescue)
+        elif self.executor is not None:
+            # Any number of threads above 1 keeps the batches small.
+            _share_out(batches(2), _OnExecutor(self.executor), keep, rescue)
+        elif self.workers > 1:
+            _share_out(batches(self.workers), _OnThreads(self.workers), keep, rescue)
+        else:
+            for batch in batches(1):
+                keep(_numbered(batch))

@@ -125,7 +125,10 @@ class Checkpoint:
         if digest is not None:
             entry["functions"] = digest
         line = json.dumps(entry, separators=(",", ":")).encode() + b"\n"
-        self._file.write(b"\n" + line if self._last_line_is_torn else line)
+        if self._last_line_is_torn:
+            line = b"\n" + line
+        self._last_line_is_torn = True  # until it is known to be whole
+        self._file.write(line)
         self._file.flush()
         self._last_line_is_torn = False
 

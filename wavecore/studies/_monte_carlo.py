@@ -19,8 +19,8 @@ from wavecore._support.types import Amplitudes, Integer, PathLike, Peaks, Sampli
 from wavecore.responses import Response
 from wavecore.spectra import Spectrum, jonswap
 from wavecore.studies import _checkpoint, _run, _states
-from wavecore.studies._batches import Pool
-from wavecore.studies._cluster import ClusterLost
+from wavecore.studies._batches import Pool, Sharing
+from wavecore.studies._cluster import ClusterLost, is_client
 from wavecore.studies._combine import CombineFunction
 from wavecore.studies._statistics import Statistic, Statistics
 from wavecore.studies._study import Study
@@ -35,13 +35,17 @@ _BYTES_A_ROW = 200.0  # of the table, with its index and pandas's copies
 _MOST_WORKERS = 1024
 
 
-def _check_workers(workers: int, executor: Pool | None) -> int:
+def _check_sharing(workers: int, executor: Pool | None, patience: float | None) -> Sharing:
     workers = checks.integer("workers", workers, 1, _MOST_WORKERS)
     if executor is not None and not hasattr(executor, "submit"):
         raise TypeError(f"executor must have a submit method, got {checks.show(executor)}")
     if executor is not None and workers > 1:
         raise ValueError(f"give workers ({workers}) or executor, not both")
-    return workers
+    if patience is not None:
+        patience = checks.positive("patience", patience, infinite=True)
+        if not is_client(executor):
+            raise ValueError(f"patience ({patience:g} s) is for an executor that is a dask Client")
+    return Sharing(workers, executor, patience)
 
 
 def _stored_seed(checkpoint: PathLike) -> int | None:
@@ -81,6 +85,7 @@ def monte_carlo(
     model: Callable[..., Spectrum] = jonswap,
     workers: int = 1,
     executor: Pool | None = None,
+    patience: float | None = None,
     checkpoint: PathLike | None = None,
     progress: Callable[[int], object] | None = None,
     g: float = GRAVITY,
@@ -126,6 +131,9 @@ def monte_carlo(
         model: The function of `wavecore.spectra` that makes the spectra of a table.
         workers: The number of threads.
         executor: An executor of concurrent.futures, or a dask Client, to do the work instead.
+        patience: How long to wait while a dask cluster has no worker, as between the jobs of a
+            batch queue, in s. It may be `inf`. The default is an hour, with no limit for the first
+            worker or for an adaptive cluster.
         checkpoint: A file that keeps the finished batches, so that the same call resumes. If a
             function or a response's table has changed, the saved rows are made again, and are
             refused if they differ.
@@ -147,7 +155,7 @@ def monte_carlo(
         >>> len(gap), len(monte_carlo(sea, realizations=3, x=[0, 30], **study))
         (3, 6)
     """
-    workers = _check_workers(workers, executor)
+    sharing = _check_sharing(workers, executor, patience)
     checks.callback("progress", progress)
     if seed is None and checkpoint is not None:
         seed = _stored_seed(checkpoint)
@@ -183,7 +191,7 @@ def monte_carlo(
     checks.memory(_BYTES_A_ROW * study.rows, f"a table of {study.rows:,} rows")
 
     try:
-        values = _run.compute(study, workers, executor, checkpoint, progress)
+        values = _run.compute(study, sharing, checkpoint, progress)
     except ClusterLost as error:
         raise ConnectionError(f"{error}; {_how_to_resume(checkpoint)}") from None
     waveless = int(np.isnan(values[:, STATISTICS.index("hmax")]).sum())

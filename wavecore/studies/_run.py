@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from wavecore._support import checks
 from wavecore._support.types import Array, PathLike
 from wavecore.studies import _batches
-from wavecore.studies._batches import Finished, Pool
+from wavecore.studies._batches import Batch, Finished, Sharing
 from wavecore.studies._checkpoint import Checkpoint
 from wavecore.studies._study import Study
 
@@ -106,42 +106,48 @@ class _StoredRows:
             )
 
 
+def _batches_of(study: Study, wanted: Array) -> Callable[[int], Iterator[Batch]]:
+    def sized_for(threads: int) -> Iterator[Batch]:
+        for batch in study.batches(wanted, threads):
+            # An earlier run's batches may have had another size, and finished in any order.
+            yield from [batch] if wanted[batch.rows].all() else batch.parts(wanted)
+
+    return sized_for
+
+
 def compute(
-    study: Study,
-    workers: int,
-    executor: Pool | None,
-    checkpoint: PathLike | None,
-    progress: Progress | None,
+    study: Study, sharing: Sharing, checkpoint: PathLike | None, progress: Progress | None
 ) -> Array:
     """Every row's statistics."""
     rows = _Rows(study, progress)
-    # An executor's threads are not known yet, and any number above 1 keeps the batches small.
-    threads = workers if executor is None else 2
-
-    def computing(wanted: Array) -> contextlib.closing[Generator[Finished, None, None]]:
-        batches = study.batches(wanted, threads)
-        return contextlib.closing(_batches.results(batches, workers, executor))
-
     if checkpoint is None:
-        with computing(~rows.done) as results:
-            for finished in results:
-                rows.keep(finished)
+        sharing.compute(_batches_of(study, ~rows.done), rows.keep)
         return rows.values
 
     with contextlib.closing(Checkpoint(checkpoint, study.identity())) as saved:
         stored = _StoredRows(saved, study, rows)
         stored.spot_check()
-        # Rows from functions that look different are all checked before anything is written.
         confirmed = []
-        with computing(stored.stored & ~rows.done) as results:
-            for finished in results:
-                stored.require_same(finished)
-                rows.keep(finished)
-                confirmed.append(finished)
-        for finished in confirmed:
+
+        def confirm(finished: Finished) -> None:
+            stored.require_same(finished)
+            rows.keep(finished)
+            confirmed.append(finished)
+
+        def save(finished: Finished) -> None:
             saved.append(finished.first_row, finished.values, study.digest)
-        with computing(~rows.done) as results:
-            for finished in results:
-                saved.append(finished.first_row, finished.values, study.digest)
-                rows.keep(finished)
+
+        def save_and_keep(finished: Finished) -> None:
+            save(finished)
+            rows.keep(finished)
+
+        def rescue(finished: Finished) -> None:
+            if not rows.done[finished.rows].all():
+                save(finished)
+
+        # Rows from functions that look different are all checked before anything is written.
+        sharing.compute(_batches_of(study, stored.stored & ~rows.done), confirm)
+        for finished in confirmed:
+            save(finished)
+        sharing.compute(_batches_of(study, ~rows.done), save_and_keep, rescue)
     return rows.values

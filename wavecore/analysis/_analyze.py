@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, overload
 
@@ -11,9 +12,9 @@ from numpy.typing import ArrayLike
 
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY
-from wavecore._support.findings import Kind
+from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import Array
-from wavecore.analysis import _batch, _noise, _screening, _slow
+from wavecore.analysis import _batch, _clipping, _noise, _screening, _slow, _still_water
 from wavecore.analysis._batch import Batch, OneRecord, SeveralRecords
 from wavecore.analysis._crossings import (
     Crossing,
@@ -21,6 +22,7 @@ from wavecore.analysis._crossings import (
     WaveStatisticsBatch,
     joined,
     measure_waves,
+    only,
 )
 from wavecore.analysis._gaps import runs
 from wavecore.analysis._repair import SHORTEST_STRETCH, FaultKind, RepairedRecord, repair
@@ -34,6 +36,7 @@ _MOST_SPIKES_LISTED = 3  # so that the warning stays readable
 _LEVEL_REMOVED = Kind("samples less a level below {}")
 _NOISE_REMOVED = Kind("samples less noise of {}")
 _WAVES_NOT_COUNTED = Kind("waves within {} of the level, not counted")
+_NOISE_NOT_COUNTED = Kind("waves of noise in still water, not counted")
 
 
 class Fault(NamedTuple):
@@ -70,7 +73,17 @@ class Analysis:
     threshold: float = 0.0
     """How far past the level a crossing had to go, in m."""
     report: dict[str, int] = field(default_factory=dict)
-    """What was left out, bridged or taken out."""
+    """What was left out, bridged, taken out or found clipped."""
+
+
+class Examination(NamedTuple):
+    """An analysis, with what is still to be said of it."""
+
+    analysis: Analysis
+    findings: Findings
+    """Those of its `report`."""
+    too_short: str
+    """A warning that the record cannot resolve its peak, or "" if it can."""
 
 
 class AnalysisBatch(Batch[Analysis]):
@@ -127,6 +140,8 @@ def analyze(
     A gap is NaN. A stretch is flat if it does not change for half a mean period. A spike is 8
     robust standard deviations from the local level, or 20 in curvature, and is not shaped like a
     wave. Faults of up to an eighth of the peak period are bridged, and longer ones are left out.
+    So is still water before, between or after runs of waves. Crests or troughs that the gauge's
+    range has clipped are warned of.
 
     The waves are measured from the mean, or from the tide or drift if there is one. Where the
     spectrum ends in a floor of noise, that is taken out.
@@ -137,7 +152,7 @@ def analyze(
         dt: The time step, in s.
         crossing: Whether a wave starts at an "up" or a "down" crossing.
         resolution: The width of the spectrum's bands, in Hz.
-        screen: Whether to look for spikes and flat stretches. False keeps them in the record.
+        screen: Whether to leave out spikes, flat stretches and still water. False keeps them.
         low: The frequency below which the record is tide or drift, in Hz. By default it is found
             from the record, and 0 keeps all but the mean.
         threshold: How far beyond the level the record must go for a crossing to count, in m. By
@@ -154,9 +169,9 @@ def analyze(
     """
 
     def of_one(record: Array) -> Analysis:
-        analysis = examine(record, dt, crossing, resolution, screen, low, threshold)
-        warn_of(analysis)
-        return analysis
+        examination = examine(record, dt, crossing, resolution, screen, low, threshold)
+        warn_of(examination)
+        return examination.analysis
 
     return _batch.each(of_one, elevation, AnalysisBatch)
 
@@ -169,7 +184,7 @@ def examine(
     screen: bool = True,
     low: float | None = None,
     threshold: float | None = None,
-) -> Analysis:
+) -> Examination:
     """`analyze` without its warnings, for one record of any quantity."""
     record = checks.series("elevation", elevation, gaps=True)
     dt = checks.positive("dt", dt)
@@ -192,27 +207,33 @@ def examine(
 
 def _if_plain(
     record: Array, dt: float, crossing: Crossing, resolution: float | None
-) -> Analysis | None:
-    """The quick analysis of a record with no fault, tide or noise; None if it may have any."""
+) -> Examination | None:
+    """The quick way for a record with no fault, tide, noise or still water; else None."""
     if record.size * dt < _SHORTEST_PLAIN or not _screening.is_plainly_clean(record):
         return None
     mean = record.mean()
     centred = record - mean
-    frequency, density = _estimate.welch([centred], dt, resolution)
+    frequency, density, too_short = _estimate.estimate([centred], dt, resolution)
     noise = _noise.find(frequency, density, dt)
     if _slow.may_matter(frequency, density) or noise.worth_removing:
         return None
     if noise.deviation and _noise.crossing_threshold(noise, [centred], dt):
         return None
+    waves = measure_waves(centred, dt, crossing)
+    if _still_water.may_be_in(centred, waves):
+        return None
+    if _clipping.find(centred, highest=waves.max_crest, lowest=waves.min_trough):
+        return None
     spectrum = _record_spectrum(frequency, density)
-    return Analysis(
+    analysis = Analysis(
         spectrum=spectrum,
-        waves=replace(measure_waves(centred, dt, crossing), hm0=spectrum.hm0),
+        waves=replace(waves, hm0=spectrum.hm0),
         faults=(),
         good=np.ones(record.size, bool),
         level=np.full(record.size, mean),
         noise=noise.deviation,
     )
+    return Examination(analysis, Findings(), too_short)
 
 
 def _in_full(
@@ -222,7 +243,7 @@ def _in_full(
     resolution: float | None,
     low: float | None,
     threshold: float | None,
-) -> Analysis:
+) -> Examination:
     """Take out the level and then the noise, and measure the stretches that are left."""
     findings = record.findings()
     used_count = np.count_nonzero(record.used)
@@ -234,7 +255,7 @@ def _in_full(
         swing = np.ptp(slow.level[record.used])
         findings.add(_LEVEL_REMOVED, used_count, f"{slow.low:.2g} Hz that moves by {swing:.3g}")
 
-    frequency, density = _estimate.welch(stretches, dt, resolution)
+    frequency, density, too_short = _estimate.estimate(stretches, dt, resolution)
     noise = _noise.find(frequency, density, dt)
     spectrum = _record_spectrum(frequency, _noise.wave_density(noise, frequency, density, dt))
     filtered = _noise.filtered(noise, stretches, dt)
@@ -242,15 +263,23 @@ def _in_full(
         detail = f"{noise.deviation:.2g} above {noise.cutoff:.2g} Hz"
         findings.add(_NOISE_REMOVED, used_count, detail)
 
-    if threshold is None:
-        threshold = _noise.crossing_threshold(noise, filtered, dt)
-    parts = [measure_waves(stretch, dt, crossing, threshold=threshold) for stretch in filtered]
-    waves = joined(parts, offsets=spans[:, 0] * dt, hm0=spectrum.hm0)
-    if threshold:
-        every_wave = sum(measure_waves(stretch, dt, crossing).count for stretch in filtered)
-        findings.add(_WAVES_NOT_COUNTED, every_wave - waves.count, f"{threshold:.2g}")
+    def waves_beyond(distance: float) -> WaveStatistics:
+        parts = [measure_waves(stretch, dt, crossing, threshold=distance) for stretch in filtered]
+        return joined(parts, offsets=spans[:, 0] * dt, hm0=spectrum.hm0)
 
-    return Analysis(
+    if threshold is None:
+        beyond_floor = _noise.crossing_threshold(noise, filtered, dt)
+        waves, threshold = _without_noise(waves_beyond, beyond_floor, record.peak_period * dt)
+    else:
+        waves = waves_beyond(threshold)
+    every_wave = sum(measure_waves(stretch, dt, crossing).count for stretch in filtered)
+    not_counted = every_wave - waves.count
+    if threshold:
+        findings.add(_WAVES_NOT_COUNTED, not_counted, f"{threshold:.2g}")
+    else:
+        findings.add(_NOISE_NOT_COUNTED, not_counted)
+
+    analysis = Analysis(
         spectrum=spectrum,
         waves=waves,
         faults=_faults_in_order(record, dt),
@@ -261,6 +290,19 @@ def _in_full(
         threshold=float(threshold),
         report=findings.report(),
     )
+    return Examination(analysis, findings, too_short)
+
+
+def _without_noise(
+    waves_beyond: Callable[[float], WaveStatistics], threshold: float, peak_period: float
+) -> tuple[WaveStatistics, float]:
+    """The waves beyond a threshold, less any that noise still makes; and the threshold used."""
+    waves = waves_beyond(threshold)
+    is_noise = _still_water.waves_of_noise(waves, peak_period)
+    higher_threshold = _still_water.threshold_for_event(waves, is_noise)
+    if higher_threshold > threshold:
+        return waves_beyond(higher_threshold), higher_threshold
+    return only(waves, ~is_noise), threshold
 
 
 def _record_spectrum(frequency: Array, density: Array) -> Spectrum:
@@ -287,21 +329,30 @@ def _faults_in_order(record: RepairedRecord, dt: float) -> tuple[Fault, ...]:
     return tuple(sorted(faults, key=lambda fault: fault.start))
 
 
-def warn_of(analysis: Analysis, *, in_metres: bool = True) -> None:
+def warn_of(examination: Examination, *, in_metres: bool = True) -> None:
     """Say what was taken out of a record, and whether what is left can be a sea."""
+    analysis = examination.analysis
+    if examination.too_short:
+        checks.warn(examination.too_short)
     if analysis.report:
         taken_out = ", ".join(f"{what}: {count}" for what, count in analysis.report.items())
         checks.warn(f"analyze: {taken_out}{_advice_on_spikes(analysis.faults)}")
     if not analysis.waves.count:
         checks.warn("the record holds no whole wave, so its hmax, h13 and tz are NaN")
-    hm0 = analysis.spectrum.hm0
-    tp = analysis.spectrum.tp
+    impossible = why_no_sea(analysis.spectrum.hm0, analysis.spectrum.tp)
+    if in_metres and impossible:
+        checks.warn(impossible)
+
+
+def why_no_sea(hm0: float, tp: float) -> str:
+    """A warning that a sea state is too high or too steep to exist, or "" if it is not."""
     peak_wavelength = GRAVITY * tp**2 / math.tau
-    if in_metres and hm0 > min(_HIGHEST_SEA, _STEEPEST_SEA * peak_wavelength):
-        checks.warn(
-            f"no sea has Hm0 {hm0:.4g} m with Tp {tp:.3g} s: check that the record is an elevation "
-            "in metres, and that dt is in seconds"
-        )
+    if hm0 <= min(_HIGHEST_SEA, _STEEPEST_SEA * peak_wavelength):
+        return ""
+    return (
+        f"no sea has Hm0 {hm0:.4g} m with Tp {tp:.3g} s: check that the record is an elevation "
+        "in metres, and that dt is in seconds"
+    )
 
 
 def _advice_on_spikes(faults: tuple[Fault, ...]) -> str:

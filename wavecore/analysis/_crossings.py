@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, get_args, overload
 
 import numpy as np
@@ -251,6 +251,19 @@ def joined(parts: Sequence[WaveStatistics], offsets: Array, hm0: float) -> WaveS
         crest=np.concatenate([part.crest for part in parts]),
         trough=np.concatenate([part.trough for part in parts]),
     )
+
+
+def only(waves: WaveStatistics, kept: Array) -> WaveStatistics:
+    """The statistics of the waves that a mask keeps."""
+    some = replace(
+        waves,
+        start=waves.start[kept],
+        period=waves.period[kept],
+        height=waves.height[kept],
+        crest=waves.crest[kept],
+        trough=waves.trough[kept],
+    )
+    return joined([some], offsets=np.zeros(1), hm0=waves.hm0)
 
 
 def _warn_if_doubtful(

@@ -9,7 +9,7 @@ import numpy as np
 
 from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import Array
-from wavecore.analysis import _screening, _slow
+from wavecore.analysis import _clipping, _screening, _slow, _still_water
 from wavecore.analysis._gaps import bridged_by_cubics, runs
 
 FaultKind = Literal["gap", "spike", "flat"]
@@ -23,6 +23,7 @@ _FAULTY_SAMPLES: dict[FaultKind, Kind] = {
     "flat": Kind("samples in flat stretches"),
 }
 _BRIDGED_SAMPLES = Kind("of those bridged")
+STILL_WATER = Kind("samples of still water left out")
 _STRANDED_SAMPLES = Kind("samples in stretches too short to use")
 
 
@@ -39,19 +40,25 @@ class RepairedRecord:
     used: Array
     """A mask of the samples that are analysed, the bridged ones among them."""
     solitary: Array
-    """A mask of the samples in waves that have no trough."""
+    """A mask of the samples in waves that have no trough, and in spikes that are kept as waves."""
+    still: Array
+    """A mask of the samples that were left out as still water."""
+    clipped: Findings
 
     def findings(self) -> Findings:
         findings = Findings()
         for kind, flagged in self.faults.items():
             findings.add(_FAULTY_SAMPLES[kind], np.count_nonzero(flagged))
         findings.add(_BRIDGED_SAMPLES, np.count_nonzero(self.used & self.faulty))
-        findings.add(_STRANDED_SAMPLES, np.count_nonzero(~self.used & ~self.faulty))
+        left_out = ~self.used & ~self.faulty
+        findings.add(STILL_WATER, np.count_nonzero(left_out & self.still))
+        findings.add(_STRANDED_SAMPLES, np.count_nonzero(left_out & ~self.still))
+        findings.extend(self.clipped)
         return findings
 
 
 def repair(record: Array, dt: float, screen: bool) -> RepairedRecord:
-    """Without `screen`, spikes and flat stretches stay in, and only gaps are faults."""
+    """Without `screen`, only gaps are faults: spikes, flat stretches and still water stay in."""
     screening = _screening.screen(record, dt)
     faults: dict[FaultKind, Array] = {"gap": np.isnan(record)}
     if screen:
@@ -64,19 +71,25 @@ def repair(record: Array, dt: float, screen: bool) -> RepairedRecord:
     sound = np.where(faulty, np.nan, record)
     peak_period = _slow.peak_period(sound, dt)
     elevation = bridged_by_cubics(sound, max(int(_LONGEST_BRIDGE * peak_period), 1))
+    still = _still_water.beside_a_sea(elevation, peak_period) & screen
+    elevation[still] = np.nan
     for start, stop in runs(~np.isnan(elevation)):
         if stop - start < SHORTEST_STRETCH:
             elevation[start:stop] = np.nan
     used = ~np.isnan(elevation)
     if not used.any():
         raise _nothing_to_analyse(faults)
+    kept_spikes = screening.spike & ~faulty
+    measured = record[~(faulty | screening.spike)]
     return RepairedRecord(
         elevation=elevation,
         peak_period=peak_period,
         faults=faults,
         faulty=faulty,
         used=used,
-        solitary=screening.solitary & used,
+        solitary=(screening.solitary | kept_spikes) & used,
+        still=still,
+        clipped=_clipping.find(measured, highest=measured.max(), lowest=measured.min()),
     )
 
 

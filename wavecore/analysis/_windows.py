@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
@@ -13,8 +12,10 @@ from wavecore._support import checks
 from wavecore._support.constants import DENSITY, GRAVITY
 from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import Array
-from wavecore.analysis._analyze import Analysis, examine
+from wavecore.analysis._analyze import Analysis, examine, why_no_sea
+from wavecore.analysis._clipping import CLIPPED
 from wavecore.analysis._crossings import Crossing
+from wavecore.analysis._repair import STILL_WATER
 from wavecore.dispersion._water import Water
 from wavecore.spectra import _queries, _statistics
 
@@ -27,6 +28,10 @@ _FAILED = Kind("windows with no figures, the first {}")
 _TOO_SHORT = Kind("windows too short for their waves")
 _UNDER_HALF_FILLED = Kind("windows under half filled")
 _FAULTS_LEFT_OUT = Kind("windows with faults left out")
+_STILL_WATER_LEFT_OUT = Kind("windows with still water left out")
+_CLIPPED = Kind("windows with clipped crests or troughs, whose heights are too small")
+_NO_WHOLE_WAVE = Kind("windows without a whole wave")
+_IMPOSSIBLE = Kind("windows that cannot be a sea (the first {})")
 _LEVEL_REMOVED = Kind("windows with a tide or drift taken out")
 _NOISE_REMOVED = Kind("windows with noise taken out")
 
@@ -90,6 +95,12 @@ def _time_of(block: Block) -> object:
     return block.offset if block.start is None else block.start
 
 
+def _is_in_metres(block: Block) -> bool:
+    """A record of a force or a speed says so. A block of the user's own need not name a unit."""
+    units = getattr(block, "units", ())
+    return not units or units[0] == "m"
+
+
 def analyze_blocks(
     blocks: Iterable[Block],
     *,
@@ -109,7 +120,7 @@ def analyze_blocks(
         depth: In m, for the energy flux.
         crossing: Whether a wave starts at an "up" or a "down" crossing.
         resolution: The width of the spectrum's bands, in Hz.
-        screen: Whether to look for spikes and flat stretches, as `analyze` does.
+        screen: Whether to leave out spikes, flat stretches and still water, as `analyze` does.
         low: The frequency below which the record is tide or drift, in Hz.
         threshold: How far beyond the level the record must go for a crossing to count, in m.
         rho: The density of the water, in kg/m³.
@@ -119,7 +130,7 @@ def analyze_blocks(
         A row for each block, by the date or the second of its start. It has the spectrum's `hm0`
         (m), `tp`, `te`, `tm02` (s) and `energy_flux` (W/m); the waves' `tz`, `h13`, `hmax`,
         `max_crest` and `min_trough`; and the counts `waves`, `seconds_used` and `spikes`. A block
-        that cannot be analysed has NaN. One warning sums up what was left out.
+        that cannot be analysed has NaN. One warning sums up what was left out or is doubtful.
 
     Examples:
         >>> from wavecore import io, spectra, synthesize
@@ -136,6 +147,7 @@ def analyze_blocks(
     rows = []
     findings = Findings()
     first_failure = None
+    first_impossible = None
     window_length = 0  # The first and the last block may be shorter than the others.
     for block in blocks:
         if block.elevation.ndim > 1:
@@ -143,20 +155,27 @@ def analyze_blocks(
         times.append(_time_of(block))
         window_length = max(window_length, block.elevation.size)
         try:
-            # The spectrum's estimate warns of a short record, which is counted and said once.
-            with warnings.catch_warnings(record=True) as too_short:
-                warnings.simplefilter("always", checks.WaveWarning)
-                analysis = examine(
-                    block.elevation, block.dt, crossing, resolution, screen, low, threshold
-                )
+            analysis, found, too_short = examine(
+                block.elevation, block.dt, crossing, resolution, screen, low, threshold
+            )
         except ValueError as error:
             first_failure = first_failure or f"at {_time_of(block)}: {error}"
             findings.add(_FAILED, detail=first_failure)
             rows.append(_Row())
             continue
-        rows.append(_row(analysis, block.dt, water, rho))
+        row = _row(analysis, block.dt, water, rho)
+        rows.append(row)
+        impossible = why_no_sea(row.hm0, row.tp)
+        if impossible and _is_in_metres(block):
+            first_impossible = first_impossible or f"at {_time_of(block)}: {impossible}"
+            findings.add(_IMPOSSIBLE, detail=first_impossible)
+        if found:
+            findings.add(_CLIPPED, found.count(CLIPPED) > 0)
+            findings.add(_STILL_WATER_LEFT_OUT, found.count(STILL_WATER) > 0)
+        findings.add(_NO_WHOLE_WAVE, not row.waves)
+        least_seconds = _LEAST_USED * window_length * block.dt
         findings.add(_TOO_SHORT, bool(too_short))
-        findings.add(_UNDER_HALF_FILLED, analysis.good.sum() < _LEAST_USED * window_length)
+        findings.add(_UNDER_HALF_FILLED, row.seconds_used < least_seconds)
         findings.add(_FAULTS_LEFT_OUT, bool(analysis.faults))
         findings.add(_LEVEL_REMOVED, analysis.low > 0)
         findings.add(_NOISE_REMOVED, threshold is None and analysis.threshold > 0)

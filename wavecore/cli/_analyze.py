@@ -38,7 +38,9 @@ class AnalyzeOptions(NamedTuple):
         help="The crossing that starts a wave [up].",
     )
     screen: bool = option(
-        "--screen/--no-screen", default=True, help="Leave out spikes and flat stretches [on]."
+        "--screen/--no-screen",
+        default=True,
+        help="Leave out spikes, flat stretches and still water [on].",
     )
     low: float | None = option(
         "--low", type=float, help="Below this, in Hz, is tide or drift; 0 for none [found]."
@@ -137,7 +139,7 @@ def _analysis_of(record: wc.io.Record, options: AnalyzeOptions) -> wc.Analysis:
     """The two steps of `wavecore.analyze`, which would take a force or a speed for a height."""
     from wavecore.analysis._analyze import examine, warn_of
 
-    analysis = examine(
+    examination = examine(
         _first_probe(record),
         record.dt,
         crossing=options.crossing,
@@ -145,8 +147,8 @@ def _analysis_of(record: wc.io.Record, options: AnalyzeOptions) -> wc.Analysis:
         low=options.low,
         threshold=options.threshold,
     )
-    warn_of(analysis, in_metres=record.units[0] == "m")
-    return analysis
+    warn_of(examination, in_metres=record.units[0] == "m")
+    return examination.analysis
 
 
 def _wave_results(waves: wc.WaveStatistics) -> Results:

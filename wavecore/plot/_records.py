@@ -57,7 +57,9 @@ def record(
     """
     values = checks.series("elevation", elevation, gaps=True)
     if analysis is None:
-        analysis = examine(values, dt)
+        analysis, _, too_short = examine(values, dt)
+        if too_short:
+            checks.warn(too_short)
     checks.instance("analysis", analysis, Analysis)
     if analysis.good.size != values.size:
         raise ValueError(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,13 @@ _MOSTLY_LONG = 0.8  # If whole segments hold less of a record than this, the res
 _SHORTEST_SEGMENT = 4  # samples, which give two bands
 _SHORTEST_CHOSEN_SEGMENT = 8  # samples, where the user has not asked for a resolution
 _MOST_PADDING = 8  # times the length of the longest stretch
+
+
+class Estimate(NamedTuple):
+    frequency: Array
+    density: Array
+    too_short: str
+    """A warning that the record cannot resolve its peak, or "" if it can."""
 
 
 @functools.lru_cache(maxsize=16)
@@ -94,16 +102,19 @@ def _even(length: int) -> int:
     return length - length % 2
 
 
-def _segment_length(stretches: Sequence[Array], dt: float, resolution: float | None) -> int:
+def _why_too_short(duration: float, peak_period: float) -> str:
+    if duration >= _FEWEST_PERIODS * peak_period:
+        return ""
+    return (
+        f"the record of {duration:g} s is under {_FEWEST_PERIODS} times its peak period "
+        f"(about {peak_period:.3g} s), too short to resolve the peak"
+    )
+
+
+def _segment_length(
+    peak_period: float, longest_segment: int, dt: float, resolution: float | None
+) -> int:
     """How many samples a segment has: enough for `resolution`, or else to resolve the peak."""
-    samples = sum(stretch.size for stretch in stretches)
-    longest_segment = _longest_segment(stretches, samples)
-    peak_period = _rough_peak_period(stretches, longest_segment)
-    if samples < _FEWEST_PERIODS * peak_period:
-        checks.warn(
-            f"the record of {samples * dt:g} s is under {_FEWEST_PERIODS} times its peak period "
-            f"(about {peak_period * dt:.3g} s), too short to resolve the peak"
-        )
     if resolution is not None:
         return _even(_segment_of_resolution(resolution, dt, longest_segment))
     # Half of the longest leaves three overlapping segments to average.
@@ -113,14 +124,24 @@ def _segment_length(stretches: Sequence[Array], dt: float, resolution: float | N
 
 def welch(stretches: Sequence[Array], dt: float, resolution: float | None) -> tuple[Array, Array]:
     """Frequencies and densities whose band sum is the mean square of centred stretches."""
+    frequency, density, too_short = estimate(stretches, dt, resolution)
+    if too_short:
+        checks.warn(too_short)
+    return frequency, density
+
+
+def estimate(stretches: Sequence[Array], dt: float, resolution: float | None) -> Estimate:
+    """`welch`, with its warning left to the caller."""
     if not any(np.ptp(stretch) for stretch in stretches):
         raise ValueError("elevation is constant, so it has no spectrum")
     samples = sum(stretch.size for stretch in stretches)
     variance = sum(stretch @ stretch for stretch in stretches) / samples
 
-    length = _segment_length(stretches, dt, resolution)
+    longest_segment = _longest_segment(stretches, samples)
+    peak_period = _rough_peak_period(stretches, longest_segment)
+    length = _segment_length(peak_period, longest_segment, dt, resolution)
     power = periodogram(stretches, length)
     band_width = 1 / (length * dt)
     frequency = band_width * np.arange(1, power.size + 1)
     density = power * (variance / (power.sum() * band_width))
-    return frequency, density
+    return Estimate(frequency, density, _why_too_short(samples * dt, peak_period * dt))

@@ -54,7 +54,9 @@ DEFINITIONS = {
         "kpa kilopascal kilopascals": 1000,
         "mb mbar millibar millibars": 10**5 / 1000,
     },
-    "temperature": {"degc °c c celsius degreec degreesc degreecelsius degreescelsius degcelsius": 1},
+    "temperature": {
+        "degc °c c celsius degreec degreesc degreecelsius degreescelsius degcelsius": 1
+    },
     "frequency": {"hz hertz 1/s s-1": 1, "rad/s rads-1 rad/sec": 1 / RADIANS_PER_CYCLE},
     # S(f) df = S(ω) dω, so a density for each rad/s grows by 2π.
     "density": {

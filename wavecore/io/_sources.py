@@ -8,7 +8,15 @@ from pathlib import Path
 
 from wavecore._support import checks
 from wavecore._support.types import PathLike
-from wavecore.io._formats import gridded, matlab, netcdf_records, npy, probe_table, wecsim
+from wavecore.io._formats import (
+    gridded,
+    matlab,
+    matlab_records,
+    netcdf_records,
+    npy,
+    probe_table,
+    wecsim,
+)
 from wavecore.io._formats.gridded import Place
 from wavecore.io._formats.raw import Raw
 from wavecore.io._formats.record_request import RecordRequest
@@ -39,8 +47,7 @@ def table_of(path: PathLike, place: Place, decimal: str | None, sheet: str | Non
         return gridded.table(path, place)
     reports.refuse_unused("a table", near=place.near)
     if _suffix(path) == ".mat":
-        table, _ = matlab.table(path)
-        return table
+        return matlab.table(path)
     return _text_table(path, decimal, sheet)
 
 
@@ -67,8 +74,7 @@ def raw_pieces(path: PathLike, request: RecordRequest, in_one_piece: bool) -> It
         yield from netcdf_records.pieces(path, request.columns, request.start, piece_values)
     elif suffix == ".mat":
         reports.refuse_unused("a .mat file", decimal=request.decimal, sheet=request.sheet)
-        table, step = matlab.table(path)
-        yield replace(probe_table.read(table, path, request), dt=step)
+        yield matlab_records.read(path, request)
     elif not in_one_piece and _can_read_in_blocks(path, request):
         for table in blocks.tables(path, request.decimal):
             yield _on_unix_clock(probe_table.read(table, path, request))

@@ -175,7 +175,7 @@ def _from_matlab(
         return _from_dataset(foreign_spectra.read("xwaves", path, None), options, findings)
     reports.refuse_unused("a .mat file", **options.place._asdict())
     if not wecsim.holds_one_table(path):
-        return _from_table(matlab.table(path)[0], options, findings)
+        return _from_table(matlab.table(path), options, findings)
     _refuse_columns("a .mat file", options)
     return wecsim.read_spectrum(path)
 

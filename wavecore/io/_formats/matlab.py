@@ -4,18 +4,25 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from wavecore._support.types import Array, PathLike
 from wavecore.io._formats import mat_damage
 from wavecore.io._tables import decoding, reports
-from wavecore.io._tables.table import Table, key, of_columns
+from wavecore.io._tables.table import Table, of_columns
 
-_RATE_KEYS = ("fs", "samplerate", "samplingrate", "samplingfrequency")
-_STEP_KEYS = ("dt", "timestep")
 _MOST_COLUMNS = 256  # of a matrix; a wider one is no set of probes
 _BYTES_PER_VALUE = 8
+
+
+class Variables(NamedTuple):
+    """What a file holds, by name. A field has its own, or "run.eta" where that is not unique."""
+
+    arrays: dict[str, Array]
+    numbers: dict[str, float]
+    texts: dict[str, str]
 
 
 def names(path: PathLike) -> list[str]:
@@ -29,24 +36,51 @@ def names(path: PathLike) -> list[str]:
             return []
 
 
-def table(path: PathLike) -> tuple[Table, float | None]:
-    """The arrays of the commonest length, and the time step if a number gives it."""
-    arrays = dict(_real_arrays(_load(path)))
-    usable = {name: array for name, array in arrays.items() if _could_be_columns(array)}
+def table(path: PathLike) -> Table:
+    """The arrays of the commonest length."""
+    found = variables(path)
+    return table_of_length(found, _commonest_length(possible_columns(found)))
+
+
+def variables(path: PathLike) -> Variables:
+    """The real arrays, real numbers and texts, wherever they lie in structures and cells."""
+    leaves = list(_leaves(_load(path)))
+    uses = Counter(place[-1] for place, _ in leaves)
+    found = Variables(arrays={}, numbers={}, texts={})
+    for place, value in leaves:
+        name = place[-1] if uses[place[-1]] == 1 else ".".join(place)
+        if isinstance(value, str):
+            found.texts[name] = value
+        elif isinstance(value, np.ndarray | float | int) and np.asarray(value).dtype.kind in "fiu":
+            array = np.asarray(value, float)
+            if array.size == 1:
+                found.numbers[name] = array.item()
+            elif array.size:
+                found.arrays[name] = array
+    return found
+
+
+def possible_columns(found: Variables) -> dict[str, Array]:
+    """The vectors, and the matrices that are narrow enough to be sets of vectors."""
+    usable = {name: array for name, array in found.arrays.items() if _could_be_columns(array)}
     if not usable:
         limit = decoding.MAX_FILE >> 20
         raise ValueError(f"it holds no vectors of real numbers within the limit of {limit} MiB")
-    length = _commonest_length(usable)
+    return usable
+
+
+def table_of_length(found: Variables, length: int) -> Table:
+    """The arrays whose longest side has this length. Its findings name the others."""
     columns: dict[str, Array] = {}
-    for name, array in usable.items():
-        if max(array.shape) == length:
+    unread = []
+    for name, array in found.arrays.items():
+        if _could_be_columns(array) and max(array.shape) == length:
             columns |= _as_columns(name, array, length)
-    found = of_columns(columns)
-    unread = [
-        name for name, array in arrays.items() if array.size > 1 and length not in array.shape
-    ]
-    found.findings.add_names(reports.VARIABLES_NOT_READ, unread)
-    return found, _stated_step(arrays)
+        else:
+            unread.append(name)
+    result = of_columns(columns)
+    result.findings.add_names(reports.VARIABLES_NOT_READ, unread)
+    return result
 
 
 def _load(path: PathLike) -> Mapping[str, object]:
@@ -61,29 +95,23 @@ def _load(path: PathLike) -> Mapping[str, object]:
         return dict(loadmat(file, simplify_cells=True))
 
 
-def _real_arrays(variables: Mapping[str, object]) -> Iterator[tuple[str, Array]]:
-    """Each real array or number, with the fields of structures under their own names."""
-    for name, value in variables.items():
+def _leaves(
+    fields: Mapping[str, object], within: tuple[str, ...] = ()
+) -> Iterator[tuple[tuple[str, ...], object]]:
+    """Each value that holds no others, with the names that lead to it. Cells are numbered."""
+    for name, value in fields.items():
         if isinstance(value, Mapping):
-            yield from _real_arrays(value)
-        elif isinstance(value, np.ndarray | float | int) and np.asarray(value).dtype.kind in "fiu":
-            yield name, np.asarray(value, float)
-
-
-def _stated_step(arrays: Mapping[str, Array]) -> float | None:
-    """From the last number that is named as a sampling rate or a time step."""
-    step = None
-    for name, value in arrays.items():
-        if value.ndim == 0 and value > 0:
-            if key(name) in _RATE_KEYS:
-                step = float(1 / value)
-            elif key(name) in _STEP_KEYS:
-                step = float(value)
-    return step
+            yield from _leaves(value, (*within, name))
+        elif isinstance(value, list) or (isinstance(value, np.ndarray) and value.dtype == object):
+            cells = value if isinstance(value, list) else value.ravel()
+            numbered = {f"{name} {i + 1}": cell for i, cell in enumerate(cells)}
+            yield from _leaves(numbered, within)
+        else:
+            yield (*within, name), value
 
 
 def _could_be_columns(array: Array) -> bool:
-    return array.size > 1 and array.size <= _MOST_COLUMNS * max(array.shape)
+    return array.size <= _MOST_COLUMNS * max(array.shape)
 
 
 def _commonest_length(arrays: Mapping[str, Array]) -> int:

@@ -6,7 +6,6 @@ import bisect
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -15,7 +14,7 @@ import pandas as pd
 from wavecore._support import checks, extras
 from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import Array, PathLike
-from wavecore.io._formats import netcdf
+from wavecore.io._formats import netcdf, netcdf_files, stated_step
 from wavecore.io._formats.raw import Raw
 from wavecore.io._tables import recipes, reports, si
 from wavecore.io._tables.recipes import RecordRecipe
@@ -39,9 +38,8 @@ def pieces(
 
     Each has about `piece_values` values. For None, the first holds the whole record.
     """
-    Path(path).stat()  # The library would take a URL too, and go to the network.
-    with extras.load("netCDF4", "xarray").Dataset(path) as data:
-        record = _StoredRecord.find(data, columns)
+    with netcdf_files.opened(path) as file:
+        record = _StoredRecord.find(file.data, columns)
         if piece_values is None:
             values = sum(variable.size for variable in record.variables)
             checks.memory(_BYTES_TO_READ * values, "reading it", "read a part, or in blocks")
@@ -51,7 +49,9 @@ def pieces(
             # The last piece takes the remainder too, which might be too short to stand alone.
             is_last = record.rows - first < 2 * length
             stop = record.rows if is_last else first + length
-            yield record.read(first, stop)
+            raw = record.read(first, stop)
+            file.release_pages()
+            yield raw
             first = stop
             if start and record.clock is not None:
                 first = record.clock.row_to_resume_at(start, earliest=stop)
@@ -72,9 +72,13 @@ class _Clock(NamedTuple):
             units = getattr(variable, "units", "")
             is_time = " since " in units or variable.name.lower() in ("time", "t")
             if is_time and variable.ndim == 1 and variable.dimensions[0] in record.dimensions:
-                unit, *origins = re.split(r"\s+since\s+", units)
-                return cls(variable, unit, origins[0] if origins else None)
+                return cls.of(variable)
         return None
+
+    @classmethod
+    def of(cls, variable: netCDF4.Variable) -> _Clock:
+        unit, *origins = re.split(r"\s+since\s+", getattr(variable, "units", ""))
+        return cls(variable, unit, origins[0] if origins else None)
 
     @property
     def seconds_per_unit(self) -> float:
@@ -144,9 +148,49 @@ class _StoredRecord:
             time = self.clock.seconds(first, stop)
             start = self._start_date(self.clock, time, raw.findings) if first == 0 else None
             raw = replace(raw, time=time, start=start, doubt=_doubt(self.clock, time))
+        else:
+            step = stated_step.among(self._rates_and_steps())
+            start = self._stated_start(raw.findings) if first == 0 else None
+            raw = replace(raw, dt=step.dt, doubt=step.doubt, start=start)
         if first == 0:
             raw.findings.add_names(reports.VARIABLES_NOT_READ, self._unread_variables())
         return raw
+
+    def _rates_and_steps(self) -> dict[str, float]:
+        """Those in the attributes and the single numbers of a file without times, in Hz and s."""
+        found = {}
+        for holder in (self.data, self.variables[0]):
+            for name in filter(stated_step.is_rate_or_step, holder.ncattrs()):
+                value = np.asarray(holder.getncattr(name))
+                if value.size == 1 and value.dtype.kind in "fiu":
+                    found[name] = _as_typed(value)
+        for name, variable in self.data.variables.items():
+            if variable.size == 1 and stated_step.is_rate_or_step(name):
+                kind, usual = ("frequency", "Hz") if stated_step.is_rate(name) else ("time", "s")
+                unit = getattr(variable, "units", "") or usual
+                found[name] = _as_typed(variable[...]) * si.factor(kind, unit, name)
+        # CDIP's files have a rate for each instrument, which shares the prefix of its variables.
+        own_rate = f"{self._instrument}SampleRate"
+        return {own_rate: found[own_rate]} if own_rate in found else found
+
+    @property
+    def _instrument(self) -> str:
+        """The "xyz" of CDIP's xyzZDisplacement."""
+        return re.split(r"[^a-z]", self.variables[0].name)[0]
+
+    def _stated_start(self, findings: Findings) -> pd.Timestamp | None:
+        """CDIP's first sample is at its start time, less the delay of the buoy's filter."""
+        start = self.data.variables.get(f"{self._instrument}StartTime")
+        if start is None or start.size != 1:
+            return None
+        clock = _Clock.of(start)
+        seconds = _as_typed(start[...]) * clock.seconds_per_unit
+        delay = self.data.variables.get(f"{self._instrument}FilterDelay")
+        if delay is not None and delay.size == 1:
+            seconds -= np.nan_to_num(_as_typed(delay[...]))
+        if np.isnan(seconds):
+            return None
+        return self._start_date(clock, np.array([seconds]), findings)
 
     def _probes(self, first: int, stop: int) -> Raw:
         values = []
@@ -207,6 +251,13 @@ class _StoredRecord:
             for name, variable in self.data.variables.items()
             if self.axis in variable.dimensions and name not in read
         ]
+
+
+def _as_typed(number: Array) -> float:
+    """A single number, or NaN if it is masked. A 1.28 in single precision is still 1.28."""
+    if np.ma.is_masked(number):
+        return np.nan
+    return float(str(np.ravel(number)[0]))
 
 
 def _doubt(clock: _Clock, time: Array) -> str:

@@ -30,8 +30,17 @@ _UNIT_ASSUMED = Kind("columns taken to be in {subject} too ({})", additive=False
 _EMPTY_AT_END = Kind("empty rows at the end")
 
 
-def read(table: Table, path: PathLike, request: RecordRequest) -> Raw:
-    """The probes and their times, with all the table's findings."""
+def is_named_as_wave(key: str) -> bool:
+    return bool(_WAVE.search(key) or _VERTICAL.search(key))
+
+
+def read(
+    table: Table, path: PathLike, request: RecordRequest, usual_unit: str | None = None
+) -> Raw:
+    """The probes and their times, with all the table's findings.
+
+    `usual_unit` is one that the file states for all the probes that have none of their own.
+    """
     if request.time is None and datawell.is_raw(table, path):
         return datawell.read(table, request.columns)
     recipe = recipes.of_record(table.metadata)
@@ -41,6 +50,8 @@ def read(table: Table, path: PathLike, request: RecordRequest) -> Raw:
     values = np.array([table.numbers(column) for column in probes])
     if recipe is not None and recipe.unit != "m":
         units = [table.units[column] for column in probes]
+    elif usual_unit:
+        units = [table.units[column] or usual_unit for column in probes]
     else:
         units = _length_units(table, probes, request.units)
 

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from wavecore._support.findings import Kind
 from wavecore._support.types import Array
 from wavecore.io._formats.record_request import RecordRequest
 from wavecore.io._tables import si, timestamps, zones
@@ -19,12 +21,15 @@ from wavecore.io._tables.timestamps import EARLIEST_UNIX_TIME, LATEST_UNIX_TIME,
 _ELAPSED_KEYS = ("s", "sec", "seconds", "ms", "elapsed", "elapsedtime")
 _SPOTTER_TIME = "gpsepochtime"  # Its files also have "millis", which is the logger's own clock.
 _NEVER_TIME = re.compile(r"[xyz]|dist.*|pos.*|freq.*|f|depth|chainage")
-_CLOCK = r"\d{1,4}:\d\d:\d\d([.,]\d+)?"
+_CLOCK = r"\d{1,4}:\d\d?:\d\d?([.,]\d+)?"
 _STEADY = 0.9  # This share of a column's steps go the same way, if it is a time and not a wave.
 # Numbers without a unit are not seconds if their step is outside these.
 _SLOWEST_STEP = 20.0  # Waves are not sampled so slowly,
 _FASTEST_STEP = 5e-4  # nor so fast by a clock that does not start at 0.
 _UNIX_TICKS_PER_SECOND = (1e3, 1e6, 1e9)
+_OFF_STEP = 0.4  # steps; the times on both sides of rows without any must agree within this
+
+_TIMED_BY_STEP = Kind("rows without a time, taken to follow at the same step")
 
 
 class Times(NamedTuple):
@@ -58,7 +63,8 @@ def _runs_like_time(table: Table, column: int) -> bool:
     """Whether a column rises or falls steadily, and has a probe after it."""
     if column == table.width - 1 or not table.is_numeric(column):
         return False
-    steps = np.diff(table.numbers(column))
+    values = table.numbers(column)
+    steps = np.diff(values[~np.isnan(values)])
     unit = table.units[column]
     has_other_unit = bool(unit) and not si.is_kind(unit, "time")
     if has_other_unit or _NEVER_TIME.fullmatch(table.keys[column]) or not steps.size:
@@ -68,6 +74,51 @@ def _runs_like_time(table: Table, column: int) -> bool:
 
 def read(table: Table, columns: list[int], request: RecordRequest) -> Times:
     """The times in the columns that `find` gave, or that the user chose."""
+    untimed = table.frame[columns].isna().all(axis=1).to_numpy()
+    if not untimed.any():
+        return _of_every_row(table, columns, request)
+    if request.dt is None:
+        advice = "is not a time; if the rows go on evenly, give their step with dt="
+        table.refuse(untimed, columns[0], advice)
+    table.findings.add(_TIMED_BY_STEP, np.count_nonzero(untimed))
+    if untimed.all():
+        return Times(seconds=None)
+    timed_rows = table.frame[~untimed].reset_index(drop=True)
+    timed = replace(table, frame=timed_rows, lines=table.lines[~untimed])
+    times = _of_every_row(timed, columns, request)
+    if len(timed_rows) == 1:  # It shows no step, but it may date the record.
+        assert request.dt is not None
+        before = pd.Timedelta(seconds=np.argmin(untimed) * request.dt)
+        return Times(seconds=None, start=None if times.start is None else times.start - before)
+    return _continued(times, untimed, table, columns[0])
+
+
+def _continued(times: Times, untimed: Array, table: Table, column: int) -> Times:
+    """The times of some rows, carried on at their own step through the `untimed` ones."""
+    assert times.seconds is not None
+    # A row of empty cells is not in the table, but it takes a step too.
+    place = np.arange(untimed.size) + np.searchsorted(table.empty_lines, table.lines)
+    known_place = place[~untimed]
+    steps = np.diff(times.seconds) / np.diff(known_place)
+    # The mean averages out the rounding of the times, and the median keeps gaps out of it.
+    usual_step = np.quantile(steps, 0.5, method="lower")
+    step = steps[np.abs(steps - usual_step) <= abs(usual_step) / 2].mean()
+
+    timed_so_far = np.cumsum(~untimed)
+    before = np.maximum(timed_so_far - 1, 0)
+    after = np.minimum(timed_so_far, known_place.size - 1)
+    from_before = times.seconds[before] + step * (place - known_place[before])
+    from_after = times.seconds[after] + step * (place - known_place[after])
+    in_doubt = untimed & (np.abs(from_after - from_before) > _OFF_STEP * abs(step))
+    table.refuse(in_doubt, column, "is not a time, and those around it do not show what it was")
+
+    if times.start is None:
+        return times._replace(seconds=from_before)
+    earlier_by = pd.Timedelta(seconds=times.seconds.min() - from_before.min())
+    return times._replace(seconds=from_before, start=times.start - earlier_by.round("us"))
+
+
+def _of_every_row(table: Table, columns: list[int], request: RecordRequest) -> Times:
     if len(columns) == 1:
         (column,) = columns
         if table.is_numeric(column):

@@ -105,10 +105,10 @@ def test_the_quick_way_through_a_clean_record_changes_nothing(seed, tp, dt):
     eta = 3 + wc.stream(wc.spectra.jonswap(hs=2, tp=tp).band(high=0.9), dt=dt, seed=seed).read(
         0, 6000
     )
-    quick = _analyze.examine(eta, dt)
+    quick = _analyze.examine(eta, dt).analysis
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(_analyze, "_if_plain", lambda *_: None)
-        careful = _analyze.examine(eta, dt)
+        careful = _analyze.examine(eta, dt).analysis
     assert (
         quick.waves.height == pytest.approx(careful.waves.height) and quick.report == careful.report
     )

@@ -111,7 +111,7 @@ def _leaves(
 
 
 def _could_be_columns(array: Array) -> bool:
-    return array.size <= _MOST_COLUMNS * max(array.shape)
+    return array.size <= _MOST_COLUMNS * int(max(array.shape))
 
 
 def _commonest_length(arrays: Mapping[str, Array]) -> int:

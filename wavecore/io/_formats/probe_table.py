@@ -50,10 +50,8 @@ def read(
     values = np.array([table.numbers(column) for column in probes])
     if recipe is not None and recipe.unit != "m":
         units = [table.units[column] for column in probes]
-    elif usual_unit:
-        units = [table.units[column] or usual_unit for column in probes]
     else:
-        units = _length_units(table, probes, request.units)
+        units = _length_units(table, probes, request.units, usual_unit)
 
     findings = Findings()
     if request.columns is None:
@@ -151,8 +149,12 @@ def _wave_probes(table: Table, candidates: list[int]) -> list[int]:
     return candidates
 
 
-def _length_units(table: Table, probes: list[int], given_unit: str | None) -> list[str]:
+def _length_units(
+    table: Table, probes: list[int], given_unit: str | None, usual_unit: str | None
+) -> list[str]:
     """Each probe's unit. One that names none is taken to be like the rest, or else in m."""
+    if usual_unit:
+        return [table.units[column] or usual_unit for column in probes]
     own_units = [table.units[column] for column in probes]
     without_unit = [column for column in probes if not table.units[column]]
     if given_unit or not without_unit:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wavecore import _coarse_tables
 from wavecore._support import checks
 from wavecore._support.types import Array
 from wavecore.dispersion._water import Water, Waves
@@ -168,6 +169,7 @@ def of_tables(
             uncovered = functools.partial(_uncovered, form)
             missed = _variance_share(sea, uncovered, water, dt, spread=form.directional)
             doubts |= of_coverage(response, missed)
+            doubts |= _coarse_tables.of_sea(response, sea, water, dt)
     return doubts
 
 

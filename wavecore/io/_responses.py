@@ -145,17 +145,17 @@ def _as_response(rows: Coefficients, heading: float | None, mirror: bool) -> Res
     grid = _as_grid(rows)
     if rows.heading is None:
         reports.refuse_unused("a table without headings", heading=heading, mirror=mirror or None)
-        for_every_heading = _tables.tabulated(grid.values[:, 0], grid.frequency, None)
+        for_every_heading = _tables.of_body(grid.values[:, 0], grid.frequency, None)
         return Response(rows.name, rows.unit, for_every_heading)
     if mirror:
         grid = _mirrored(grid, rows.motion)
     if heading is not None:
         column = _column_of_heading(grid.heading, heading)
-        form = _tables.tabulated(grid.values[:, column], grid.frequency, None)
+        form = _tables.of_body(grid.values[:, column], grid.frequency, None)
     elif grid.heading.size == 1:
         form = _tables.for_one_heading(grid.values[:, 0], grid.frequency, float(grid.heading[0]))
     else:
-        form = _tables.tabulated(grid.values, grid.frequency, grid.heading)
+        form = _tables.of_body(grid.values, grid.frequency, grid.heading)
     return Response(rows.name, rows.unit, form)
 
 

@@ -207,8 +207,11 @@ def transfer(
     The time factor is e^(+iωt), as in WAMIT: a positive angle is a lead on the elevation.
     Conjugate the values of a program that uses e^(-iωt), such as Capytaine or Nemoh.
 
-    A table is interpolated linearly, round the circle too. It is zero outside its frequencies, and
-    outside its headings if they cover only an arc, such as 0 to 180.
+    A table is interpolated linearly in amplitude and phase, round the circle too, and changes sign
+    through a null. A sketch of up to 3 frequencies and 5 headings cannot show how its phase turns,
+    so it is interpolated linearly in its real and imaginary parts. A sea for which a table is seen
+    to be too coarse gives a warning. A table is zero outside its frequencies, and outside its
+    headings if they cover only an arc, such as 0 to 180.
 
     Args:
         values: A table of complex values, by frequency or by frequency and heading; a function of
@@ -227,6 +230,8 @@ def transfer(
     Examples:
         >>> transfer([1, 1j], frequency=[0.25, 0.5])(0.375)
         (0.5+0.5j)
+        >>> round(abs(transfer([1, 1j, -1, -1j], frequency=[0.1, 0.2, 0.3, 0.4])(0.25)), 9)
+        1.0
         >>> surge = transfer([[2, 0, -2, 0]] * 2, frequency=[0, 1], direction=[0, 90, 180, 270])
         >>> round(surge(0.1, direction=-45).real, 9)
         1.0

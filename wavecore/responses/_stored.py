@@ -25,6 +25,8 @@ _FORMS: dict[str, Callable[..., Form]] = {
     "product": _algebra.Product,
     "frequency_table": _tables.FrequencyTable,
     "heading_table": _tables.HeadingTable,
+    "turning_frequency_table": _tables.TurningFrequencyTable,
+    "turning_heading_table": _tables.TurningHeadingTable,
 }
 _NAMES = {form: name for name, form in _FORMS.items()}
 _HEADINGS = np.arange(-180.0, 181.0, 5.0)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wavecore import _channels, _validity
+from wavecore import _channels, _coarse_tables, _validity
 from wavecore._support.types import Array
 from wavecore.dispersion._water import Waves
 from wavecore.responses import _pair_gains, _response
@@ -87,6 +87,7 @@ class FieldBackend:
             if covered is not None:
                 missed = variance_share(self.waves.frequency, self.amplitude, ~covered)
                 doubts |= _validity.of_coverage(response, missed)
+                doubts |= _coarse_tables.of_waves(response, self.waves, self.amplitude**2)
         return doubts
 
     def second_order_doubts(self, pipeline: Pipeline, hs: float) -> _validity.Doubts:

@@ -13,7 +13,7 @@ _HEADINGS = {
     "Random numbers": "seed realization realizations amplitudes sampling steer independent",
     "Steep seas": "order cutoff stretching",
     "Quantities and places": "response x y z",
-    "A body's response file": "mode heading mirror rho length phase",
+    "A body's response file": "mode quantity heading mirror rho length first-column phase",
     "Design values": "peaks column years probability fatigue life cycles",
     "Sharing and resuming the work": "workers scheduler patience checkpoint",
     "Deployment": "live refit load save export",

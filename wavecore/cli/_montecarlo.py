@@ -58,7 +58,8 @@ def montecarlo(options: MonteCarloOptions) -> None:
     _saving.begin(inputs=inputs, output=options.output, plot=plot)
 
     sampling = synthesis.sampling_keywords()
-    channels = synthesis.channels(None if options.sea.file or options.states else options.reading)
+    reading = None if options.sea.file or options.states else options.reading
+    channels = synthesis.channels(reading, options.sea.depth)
     settings: _Settings = {
         **sampling,
         **synthesis.physics.order_keywords(),

@@ -88,7 +88,8 @@ def predict(options: PredictOptions) -> None:
 
 def _setup(options: PredictOptions, layout: Layout) -> _Setup:
     reads_another_file = options.path or options.sea.file
-    responses = options.responses.responses(None if reads_another_file else options.record.reading)
+    reading = None if reads_another_file else options.record.reading
+    responses = options.responses.responses(reading, options.sea.depth)
     setup: _Setup = {
         "sensors": layout.sensor_positions(),
         "target": _parsing.one_or_list(layout.target_positions()),

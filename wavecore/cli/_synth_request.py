@@ -81,7 +81,7 @@ class Request:
         duration = _USUAL_DURATION if options.duration is None else options.duration
         samples = checks.samples(duration, dt)
         checks.integer("realization", options.realization)
-        asked = synthesis.channels(None if options.sea_file else options.reading)
+        asked = synthesis.channels(None if options.sea_file else options.reading, options.sea.depth)
         channels = Channels(asked.response, asked.x, asked.y)
         seed = checks.seed(synthesis.draws.seed)
         current = synthesis.physics.current_keywords()

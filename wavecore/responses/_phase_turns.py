@@ -130,8 +130,8 @@ def _turn_from_neighbours(turn: Array, usable: Array, width: Array, closed: bool
 
 def _is_like_a_neighbour(angle: Array, faint: Array, width: Array, closed: bool) -> Array:
     rates = _neighbours(np.where(faint, np.nan, angle / width), closed)
-    alike: Array = (np.abs(wrapped(angle - rates * width)) < _RIGHT_ANGLE).any(axis=0)
-    return alike
+    alike = np.abs(wrapped(angle - rates * width)) < _RIGHT_ANGLE
+    return np.asarray(alike.any(axis=0))
 
 
 def _steps(nodes: Array, values: Array, *, closed: bool, in_frequency: bool) -> Steps:

@@ -26,7 +26,11 @@ _SUBMERGED = (
     "acceleration-y",
     "acceleration-z",
 )
-_BODY_FLAGS = ("--mode", "--heading", "--mirror", "--rho", "--length", "--phase")
+_BODY_FLAGS = (
+    *("--mode", "--quantity", "--heading", "--mirror"),
+    *("--rho", "--length", "--first-column", "--phase"),
+)
+_TABLE_ADVICE = re.compile(r"with (columns|units|decimal|sheet)=")
 
 
 class BodyOptions(NamedTuple):
@@ -34,6 +38,9 @@ class BodyOptions(NamedTuple):
 
     modes: tuple[str, ...] = option(
         "--mode", multiple=True, metavar="NAME", help="Of a --response FILE: heave, 3 and so on."
+    )
+    quantity: Literal["force", "motion"] | None = option(
+        "--quantity", type=click.Choice(["force", "motion"]), help="Of a file with both [force]."
     )
     heading: float | None = option(
         "--heading", type=float, help="Use this one of the file's for all waves."
@@ -45,40 +52,58 @@ class BodyOptions(NamedTuple):
         "--rho", type=float, help="The density that scales its forces [1025 kg/m³]."
     )
     length: float | None = option("--length", type=float, help="WAMIT's length scale ULEN [1 m].")
+    first_column: Literal["period", "omega", "frequency", "wavenumber"] | None = option(
+        "--first-column",
+        type=click.Choice(["period", "omega", "frequency", "wavenumber"]),
+        help="Of WAMIT's layout. A wavenumber is taken at --depth [period].",
+    )
     phase: Literal["lead", "lag"] | None = option(
-        "--phase", type=click.Choice(["lead", "lag"]), help="A table's positive phase."
+        "--phase", type=click.Choice(["lead", "lag"]), help="The file's positive phase."
     )
 
     def read(
-        self, paths: Sequence[str], reading: ReadingOptions | None
+        self, paths: Sequence[str], reading: ReadingOptions | None, depth: float
     ) -> list[list[wc.responses.Response]]:
         """Each file's responses: one for every mode, unless files and modes are as many."""
         if not paths:
             refuse("is for a --response FILE", *_BODY_FLAGS)
             return []
-        table: TableKeywords = {}
+        table = None
         if reading is not None:
             refuse("is not for a --response FILE", *DATE_FLAGS)
             table = reading.table_keywords()
         modes = [mode for text in self.modes for mode in text.split(",")]
         if not modes:
-            return [[self.read_mode(path, None, table)] for path in paths]
+            return [[self.read_mode(path, None, table, depth)] for path in paths]
         if len(modes) == len(paths):
             paired = zip(paths, modes, strict=True)
-            return [[self.read_mode(path, mode, table)] for path, mode in paired]
-        return [[self.read_mode(path, mode, table) for mode in modes] for path in paths]
+            return [[self.read_mode(path, mode, table, depth)] for path, mode in paired]
+        return [[self.read_mode(path, mode, table, depth) for mode in modes] for path in paths]
 
-    def read_mode(self, path: str, mode: str | None, table: TableKeywords) -> wc.responses.Response:
-        return wc.io.read_response(
-            path,
-            mode,
-            heading=self.heading,
-            mirror=self.mirror,
-            rho=self.rho,
-            length=self.length,
-            phase=self.phase,
-            **table,
-        )
+    def read_mode(
+        self, path: str, mode: str | None, table: TableKeywords | None, depth: float
+    ) -> wc.responses.Response:
+        """`table` is None where those options belong to another file."""
+        try:
+            return wc.io.read_response(
+                path,
+                mode,
+                quantity=self.quantity,
+                heading=self.heading,
+                mirror=self.mirror,
+                rho=self.rho,
+                length=self.length,
+                first_column=self.first_column,
+                depth=depth if self.first_column == "wavenumber" else None,
+                phase=self.phase,
+                **(table or {}),
+            )
+        except ValueError as error:
+            if table is not None or not _TABLE_ADVICE.search(str(error)):
+                raise
+            # The advised flag would change how the sea or the record is read.
+            cause = _TABLE_ADVICE.sub("in the file itself", str(error))
+            raise ValueError(f"{cause}, as the flags for reading serve the other file") from None
 
 
 class ResponseOptions(NamedTuple):
@@ -87,7 +112,8 @@ class ResponseOptions(NamedTuple):
         multiple=True,
         metavar="NAME|FILE",
         help="In place of elevation: velocity-x, acceleration-z, pressure, slope-y and so on, or "
-        "a body's WAMIT .3 or .4, Capytaine .nc or table. Repeat it for several.",
+        "a body's WAMIT .3 or .4, Capytaine .nc, BEMIO .h5, NEMOH .tec or table. Repeat it "
+        "for several.",
     )
     z: tuple[str, ...] = option(
         "--z",
@@ -111,7 +137,7 @@ class ResponseOptions(NamedTuple):
         return entries
 
     def responses(
-        self, reading: ReadingOptions | None, stretching: Stretching | None = None
+        self, reading: ReadingOptions | None, depth: float, stretching: Stretching | None = None
     ) -> list[wc.responses.Response]:
         """The responses, in the order in which they were asked for.
 
@@ -120,7 +146,7 @@ class ResponseOptions(NamedTuple):
         entries = self.names_and_files()
         names = [entry for entry in entries if not _is_path(entry)]
         of_each_name = iter(_built_in_responses(names, self.z, stretching))
-        of_each_file = iter(self.body.read(self.files(), reading))
+        of_each_file = iter(self.body.read(self.files(), reading, depth))
         responses = []
         for entry in entries:
             responses += next(of_each_file if _is_path(entry) else of_each_name)

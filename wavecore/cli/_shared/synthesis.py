@@ -129,10 +129,12 @@ class SynthesisOptions(NamedTuple):
     dtype: Precision = DTYPE
     sampling: SamplingOptions = group(SamplingOptions)
 
-    def channels(self, reading: ReadingOptions | None) -> ChannelRequest:
+    def channels(self, reading: ReadingOptions | None, depth: float) -> ChannelRequest:
         """`reading` is for the files of responses, or None if it belongs to the sea's file."""
         return ChannelRequest(
-            response=_parsing.one_or_list(self.responses.responses(reading, self.stretching)),
+            response=_parsing.one_or_list(
+                self.responses.responses(reading, depth, self.stretching)
+            ),
             x=_parsing.one_or_list(coordinates("--x", self.x)),
             y=_parsing.one_or_list(coordinates("--y", self.y)),
         )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Collection, Mapping
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,12 +13,12 @@ from wavecore._support import checks
 from wavecore._support.findings import Kind
 from wavecore._support.types import Array
 from wavecore.io._formats import coefficients
-from wavecore.io._formats.coefficients import MOTIONS, Coefficients, Mode
+from wavecore.io._formats.coefficients import MOTIONS, Coefficients, Mode, PhaseSense
 from wavecore.io._tables import si
 from wavecore.io._tables.table import Table
 
-PhaseSense = Literal["lead", "lag"]
-"""What a positive phase is, against the wave."""
+UNNAMED = "response"
+"""The name of a table's response, where no mode is known."""
 
 # The keys of each role's column. The roles take their columns in this order, so that a header
 # such as "RAO phase" is gone before the loose pattern of the amplitude is tried.
@@ -35,6 +35,7 @@ _ROLE_PATTERNS = {
 _PERIOD_OR_FREQUENCY = ("period", "frequency")
 _ANGULAR_FREQUENCY = re.compile(r"w|ω|omega|(angular|circular).*")
 _MOST_RADIANS = 4 * math.pi  # A larger phase without a unit can only be in degrees.
+_ROUNDING = 1.01  # by which a written angle may pass a limit such as π
 
 _NO_PHASE = Kind("rows without a phase, taken as 0")
 
@@ -45,14 +46,11 @@ class _Unit(NamedTuple):
     si_name: str
 
 
-_LOAD_UNITS = {
-    "n": _Unit(1.0, "N"),
-    "kn": _Unit(1e3, "N"),
-    "mn": _Unit(1e6, "N"),
-    "nm": _Unit(1.0, "N m"),
-    "knm": _Unit(1e3, "N m"),
-    "mnm": _Unit(1e6, "N m"),
-}
+# The case of a prefix matters only for m, and "m N" with a mark between is a moment.
+_LOAD = re.compile(r"(?P<prefix>da|[gkmuµμ]|)(?P<newton>n)[\s*·.-]*(?P<arm>[cm]?m|)", re.IGNORECASE)
+_METRE_NEWTON = re.compile(r"m[\s*·.-]+(?P<force>\w?N)")
+_PREFIXES = {"": 1.0, "g": 1e9, "k": 1e3, "da": 10.0, "u": 1e-6, "μ": 1e-6}
+_MILLI_OR_MEGA = {"mN": 1e-3, "MN": 1e6}
 
 
 def read(
@@ -74,7 +72,7 @@ def read(
     kept = np.ones(values.size, bool)
     if "mode" in roles:
         numbers = _mode_numbers(table, roles["mode"])
-        chosen = coefficients.chosen_mode(numbers, mode)
+        chosen = coefficients.choose(coefficients.modes_of_numbers(numbers), mode)
         kept = numbers == chosen.number
     heading = _heading(table, roles["heading"])[kept] if "heading" in roles else None
     unit = _unit_per_metre(table, unit_column)
@@ -83,7 +81,7 @@ def read(
         frequency=_frequency(table, roles)[kept],
         heading=heading,
         values=unit.factor * values[kept],
-        name="response" if chosen is None else chosen.name,
+        name=UNNAMED if chosen is None else chosen.name,
         unit=unit.si_name,
         motion=None if chosen is None else chosen.motion,
         findings=table.findings,
@@ -105,7 +103,7 @@ def _find_roles(table: Table, chosen: Mapping[str, str | int], mode: Mode | None
     if not has_values or roles.keys().isdisjoint(_PERIOD_OR_FREQUENCY):
         raise ValueError(
             f"it needs a period or a frequency, an amplitude and a phase, but {table.listing()}; "
-            "name them with columns="
+            "name them with columns=, and give any unit that the header lacks with units="
         )
     return roles
 
@@ -159,10 +157,13 @@ def _phase_in_radians(table: Table, column: int) -> Array:
 
 
 def _sense_of_header(table: Table, column: int, amplitude: Array, angle: Array) -> PhaseSense:
-    if not re.search("lag|delay", table.keys[column]):
+    if not re.search("lag|delay", table.keys[column] + table.headers[column].lower()):
         return "lead"
-    # Some programs write a delay as a positive number, and others as a negative one.
-    mostly_positive = np.nansum(np.abs(amplitude) * np.sin(angle)) >= 0
+    # Some programs write a delay as a positive number, and others as a negative one. Angles that
+    # are wrapped to ±180° have either sign near those ends, so there they count for little.
+    is_wrapped = not (np.abs(angle) > math.pi * _ROUNDING).any() and (angle < 0).any()
+    sign = np.sin(angle) if is_wrapped else np.sign(angle)
+    mostly_positive = np.nansum(np.abs(amplitude) * sign) >= 0
     if mostly_positive:
         return "lag"
     checks.warn(
@@ -179,7 +180,18 @@ def _mode_numbers(table: Table, column: int) -> Array:
 def _heading(table: Table, column: int) -> Array:
     degrees = table.si(column, "angle", "deg")
     table.refuse(np.isnan(degrees), column, "is not a heading")
+    if not table.units[column] and _may_be_radians(degrees):
+        raise ValueError(
+            f"the headings in {table.label(column)!r} are all within 2π, so they may be radians; "
+            "give their unit with units="
+        )
     return 270 - degrees if si.is_nautical(table.units[column]) else degrees
+
+
+def _may_be_radians(headings: Array) -> bool:
+    """One or two small whole numbers, such as 0 and 5, are degrees."""
+    is_few_and_whole = np.unique(headings).size <= 2 and not (headings % 1).any()
+    return bool(np.abs(headings).max() <= math.tau * _ROUNDING and not is_few_and_whole)
 
 
 def _frequency(table: Table, roles: Mapping[str, int]) -> Array:
@@ -189,6 +201,11 @@ def _frequency(table: Table, roles: Mapping[str, int]) -> Array:
         return 1 / period
     column = roles["frequency"]
     default_unit = "rad/s" if _ANGULAR_FREQUENCY.fullmatch(table.keys[column]) else "Hz"
+    if not table.units[column] and not table.keys[column]:
+        checks.warn(
+            f"the frequencies in {table.label(column)} are taken as Hz, though they may be rad/s; "
+            "give the unit of the frequency with units="
+        )
     frequency = table.si(column, "frequency", default_unit)
     table.refuse(~(frequency >= 0), column, "must be 0 or more")
     return frequency
@@ -213,4 +230,21 @@ def _response_unit(written: str) -> _Unit:
         return _Unit(si.factor("length", written, ""), "m")
     if si.is_kind(written, "angle"):
         return _Unit(math.radians(si.factor("angle", written, "")), "rad")
-    return _LOAD_UNITS.get(si.normal(written).replace("-", ""), _Unit(1.0, written))
+    return _load_unit(written.strip("()[] ")) or _Unit(1.0, written)
+
+
+def _load_unit(written: str) -> _Unit | None:
+    """That of a force or a moment, such as kN or mN mm; None for anything else."""
+    arm_first = _METRE_NEWTON.fullmatch(written)
+    load = _LOAD.fullmatch(f"{arm_first['force']} m" if arm_first else written)
+    if not load:
+        return None
+    factor = _PREFIXES.get(load["prefix"].casefold())
+    factor = factor or _MILLI_OR_MEGA.get(load["prefix"] + load["newton"])
+    if factor is None:
+        raise ValueError(
+            f"the unit {written!r} may be in mN or in MN; spell it with its capitals with units="
+        )
+    if not load["arm"]:
+        return _Unit(factor, "N")
+    return _Unit(factor * si.factor("length", load["arm"], ""), "N m")

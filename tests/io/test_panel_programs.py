@@ -208,7 +208,7 @@ def test_a_positive_lag_of_any_size(save, lag, header):
     [
         ("mN/mm", 1, "N"),
         ("MN/m", 1e6, "N"),
-        ("KN/M", 1e3, "N"),
+        ("K N/M", 1e3, "N"),
         ("µN/mm", 1e-3, "N"),
         ("mNm/m", 1e-3, "N m"),
         ("MN-m/m", 1e6, "N m"),
@@ -239,12 +239,14 @@ def test_units_of_loads(save, written, size, unit):
             {},
             "not one of forces",
         ),
+        ("a.tec", nemoh_text().replace("Zone", "?", 1), {"mode": 1}, "before the title"),
+        ("a.csv", "T,amp,phase,x\n5,1,,1\n9,1,,1\n", {}, "the phase, has no values"),
         ("a.3", wamit_text(), {"quantity": "motion"}, "only the force"),
         ("a.3", wamit_text(), {"depth": 30}, "only serves a column of wavenumbers"),
         ("a.3", wamit_text(), {"first_column": "hz"}, "first_column must be"),
         ("a.csv", "T,amp\n1,1\n2,1\n", {"first_column": "omega"}, "no use for it"),
     ],
-    ids=range(13),
+    ids=range(15),
 )
 def test_refusals(save, name, text, options, cause):
     with pytest.raises(ValueError, match=cause):
@@ -264,3 +266,17 @@ def test_real_files(data):
     assert sphere(0.1) == pytest.approx(591609 + 27820j, rel=1e-4)
     with pytest.warns(wc.WaveWarning, match="looks like frequencies or wavenumbers"):
         read_response(data / "hydro/hams_deepcwind.3", "heave")
+
+
+@pytest.mark.parametrize(
+    ("name", "heading"), [("rm3_bemio.h5", None), ("sphere_nemoh.tec", 0), ("volturnus.3", None)]
+)
+def test_the_noise_of_sway_in_a_head_sea_is_not_called_coarse(data, name, heading):
+    sway = read_response(data / "hydro" / name, "sway", heading=heading)
+    wc.response_spectrum(wc.spectra.jonswap(hs=2, tp=7), sway)
+
+
+def test_a_spreadsheets_error_leaves_its_frequency_out(save):
+    path = save("T,amp,phase (deg)\n5,1,0\n10,#DIV/0!,0\n20,1,0\n")
+    with pytest.warns(wc.WaveWarning, match="a value is missing: 1"):
+        assert read_response(path)(0.1) == 1

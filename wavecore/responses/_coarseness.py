@@ -24,6 +24,11 @@ _MOST_CUT = 0.25  # of the same. A sketch's straight lines are meant, so they ge
 _MOST_BENT = 0.16
 _FEWEST_FOR_BEND = 4  # headings
 _FINE_STEP = 15.001  # degrees. Over less, a bend shows only beside a null.
+# A mode that symmetry leaves at 0, such as sway in a head sea, holds only the mesh's noise. It is
+# known by its size beside the other headings, or by a phase that jumps all along a fine table.
+_NOISE = 0.02  # of the largest heading's root-mean-square amplitude
+_FINE_ROWS = 100
+_MOST_JUMPS = 10
 
 
 class _Survey(NamedTuple):
@@ -55,14 +60,23 @@ def _survey(table: Table) -> _Survey:
     is_turning = isinstance(table, _tables.TurningFrequencyTable | _tables.TurningHeadingTable)
     turning = table if is_turning else _tables.following_phase(table)
     if isinstance(table, FrequencyTable):
-        rows = _phase_turns.along_frequency(table.frequency, table.values[:, None])
-        return _Survey(turning, rows.doubtful, np.zeros(0, bool), np.zeros(0), has_gaps=False)
-    rows = _phase_turns.along_frequency(table.frequency, table.values)
+        rows = _doubtful_rows(table.frequency, table.values[:, None])
+        return _Survey(turning, rows, np.zeros(0, bool), np.zeros(0), has_gaps=False)
+    rows = _doubtful_rows(table.frequency, table.values)
     columns = _phase_turns.along_heading(table.heading, table.values)
     has_gaps = bool(np.diff(table.heading).max() > _WIDEST_GAP)
     shows_bend = table.heading.size >= _FEWEST_FOR_BEND and not _tables.is_sketch(table)
     bend = np.where(shows_bend & (np.diff(table.heading) > _FINE_STEP), columns.bend, 0.0)
-    return _Survey(turning, rows.doubtful, columns.doubtful, bend, has_gaps)
+    return _Survey(turning, rows, columns.doubtful, bend, has_gaps)
+
+
+def _doubtful_rows(frequency: Array, values: Array) -> Array:
+    doubtful = _phase_turns.along_frequency(frequency, values).doubtful
+    size = np.linalg.norm(values, axis=0)
+    is_small = size < _NOISE * size.max()
+    is_erratic = (frequency.size > _FINE_ROWS) & (doubtful.sum(axis=0) > _MOST_JUMPS)
+    not_noise: Array = doubtful & ~is_small & ~is_erratic
+    return not_noise
 
 
 def _may_be_coarse(table: Table) -> bool:

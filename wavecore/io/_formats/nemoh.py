@@ -19,6 +19,7 @@ from wavecore.io._tables import cells, si
 _FIRST_VARIABLE = re.compile(r'(?i)VARIABLES\s*=\s*"+[^"(]*\((?P<unit>[^")]*)\)')
 _FORCE = re.compile(r"(?i)abs\(F\s*(?P<body>\d+)\s+(?P<number>\d+)\)")
 _ZONE = re.compile(r'(?i)[\s"]*zone\b')
+_ROW_OF_NUMBERS = re.compile(r"\s*[-+]?\d*\.\d[-+.\deE\s]*")
 _HEADING = re.compile(r"(?i)beta\s*=\s*(?P<degrees>[-+]?\d+(\.\d*)?)")
 _ROW_COUNT = re.compile(r"(?i)\bI\s*=\s*(?P<rows>\d+)")
 _LONGEST_HEADER = 4096  # characters in which the variables must start
@@ -71,6 +72,8 @@ def _split(text: str) -> tuple[str, list[_Zone]]:
         if _ZONE.match(line):
             zones.append(_Zone(number, line, []))
         elif not zones:
+            if _ROW_OF_NUMBERS.fullmatch(line):
+                raise ValueError(f"line {number}: it has numbers before the title of any zone")
             header.append(line)
         elif not line.lstrip().startswith("#"):
             zones[-1].numbers.extend(_number(word, number) for word in line.split())

@@ -47,7 +47,9 @@ class _Unit(NamedTuple):
 
 
 # The case of a prefix matters only for m, and "m N" with a mark between is a moment.
-_LOAD = re.compile(r"(?P<prefix>da|[gkmuµμ]|)(?P<newton>n)[\s*·.-]*(?P<arm>[cm]?m|)", re.IGNORECASE)
+_LOAD = re.compile(
+    r"(?P<prefix>da|[gkmuµμ]|) ?(?P<newton>n)[\s*·.-]*(?P<arm>[cm]?m|)", re.IGNORECASE
+)
 _METRE_NEWTON = re.compile(r"m[\s*·.-]+(?P<force>\w?N)")
 _PREFIXES = {"": 1.0, "g": 1e9, "k": 1e3, "da": 10.0, "u": 1e-6, "μ": 1e-6}
 _MILLI_OR_MEGA = {"mN": 1e-3, "MN": 1e6}
@@ -63,6 +65,9 @@ def read(
     chosen = None if mode is None else Mode.parse(mode)
     roles = _find_roles(table, columns, chosen)
     table.override_units(units, roles)
+    for role, column in roles.items():
+        if table.text(column).isna().all():
+            raise ValueError(f"{table.label(column)!r}, which is the {role}, has no values")
     if "real" in roles and "imaginary" in roles and "phase" not in roles:
         values = _from_real_and_imaginary(table, roles, phase)
         unit_column = roles["real"]

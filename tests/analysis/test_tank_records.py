@@ -45,6 +45,14 @@ def test_a_solitary_wave_and_its_reflection_among_ripples(scale, ripple, ripples
 
 
 @quietly
+def test_a_solitary_wave_under_a_fast_noise():
+    t = np.arange(0, 60, 0.005)
+    eta = 0.1 * np.cosh((t - 10) / 0.4) ** -2 + 0.004 * np.sin(5 * (t - 11)) * (t > 11)
+    found = wc.analyze(eta + noise(t.size, 0.003), dt=0.005)
+    assert found.faults == () and found.waves.max_crest == pytest.approx(0.1, rel=0.025)
+
+
+@quietly
 def test_a_spike_beside_a_solitary_wave_still_goes():
     t = np.arange(1000) * 0.04
     eta = 0.08 * np.cosh((t - 8) / 0.35) ** -2 + 0.002 * np.sin(4 * t) * (t > 9)
@@ -109,6 +117,14 @@ def test_a_moment_of_still_water_that_is_sampled_fast():
 
 
 @quietly
+def test_still_water_under_a_loud_noise():
+    run = wc.synthesize(wc.spectra.jonswap(hs=0.12, tp=1.4), duration=200, dt=0.01, seed=2, ramp=4)
+    eta = np.r_[np.zeros(6000), run]
+    found = wc.analyze(eta + noise(eta.size, 0.004), dt=0.01)
+    assert found.spectrum.hm0 == pytest.approx(4 * run.std(), rel=0.02)
+
+
+@quietly
 def test_still_water_can_be_kept():
     run = wc.synthesize(wc.spectra.jonswap(hs=0.12, tp=1.4), duration=200, dt=0.04, seed=2, ramp=4)
     eta = np.r_[np.zeros(2000), run] + noise(7000, 1e-4)
@@ -138,6 +154,12 @@ def test_rounded_regular_and_repeating_waves_are_not_clipped(sea, dt, decimals):
     stokes = np.cos(phase) + 0.25 * np.cos(2 * phase)
     for eta in (np.cos(phase), np.cos(1.0137 * phase), stokes, repeating):
         assert "clipped" not in str(wc.analyze(eta.round(decimals), dt=dt).report)
+
+
+def test_clipping_so_deep_that_crests_are_flat_stretches(sea):
+    eta = wc.synthesize(sea, duration=1800, dt=0.25, seed=1).clip(-0.5, 0.5)
+    with pytest.warns(wc.WaveWarning, match="clipped at 0.5, .* clipped at -0.5, "):
+        wc.analyze(eta, dt=0.25)
 
 
 def test_blocks_in_centimetres_are_no_sea(sea):

@@ -153,3 +153,11 @@ held["probe_name"][:]
 print([wc.io.read_record("a.nc").elevation.shape for _ in range(3)][-1])
 """
     assert python(code) == "(3, 300)\n"
+
+
+@pytest.mark.parametrize("header", ["t,g1\n", ""])
+def test_times_that_run_out_in_a_file_that_is_read_in_pieces(save, monkeypatch, header):
+    for name, size in (("_HEAD_BYTES", 800), ("_BLOCK_BYTES", 400), ("_TAIL_BYTES", 100)):
+        monkeypatch.setattr(f"wavecore.io._tables.blocks.{name}", size)
+    record = read_record(save(table([*TIME[:100], *[""] * 200], header)), dt=0.25)
+    assert np.array_equal(record.elevation, PROBES[0])

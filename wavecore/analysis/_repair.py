@@ -71,7 +71,10 @@ def repair(record: Array, dt: float, screen: bool) -> RepairedRecord:
     sound = np.where(faulty, np.nan, record)
     peak_period = _slow.peak_period(sound, dt)
     elevation = bridged_by_cubics(sound, max(int(_LONGEST_BRIDGE * peak_period), 1))
-    still = _still_water.beside_a_sea(elevation, peak_period) & screen
+    still = np.zeros(record.size, bool)
+    # The ripples after a solitary wave are no sea, however long they last.
+    if screen and not screening.solitary.any():
+        still = _still_water.beside_a_sea(elevation, peak_period)
     elevation[still] = np.nan
     for start, stop in runs(~np.isnan(elevation)):
         if stop - start < SHORTEST_STRETCH:

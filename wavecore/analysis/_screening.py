@@ -18,6 +18,7 @@ from wavecore.analysis._gaps import bridged_by_cubics, bridged_by_lines, run_len
 
 # The ordinary sea, against which a sample is judged.
 _STEADY_PERIODS = 200  # mean periods over which the sea is taken as steady
+_STEADY_SECONDS = 30  # at least, since the mean period of a fast record may be that of its noise
 _LEVEL_BLOCK_SECONDS = 120  # in which a tide moves little
 _LEVEL_BLOCK_SAMPLES = 100  # in which several waves pass
 _SCALE_QUANTILE = 0.8  # of the distances; coarse rounding could make their median zero
@@ -114,7 +115,7 @@ def _mean_period(record: Array, dt: float) -> float:
     return 2 * known.size / max(crossing_count, 2)
 
 
-def _offset_and_scale(values: Array, period: int) -> tuple[Array, Array]:
+def _offset_and_scale(values: Array, block_length: int) -> tuple[Array, Array]:
     """Each sample's height above a robust line through its block, and that block's scale.
 
     A missing sample has an offset of 0 and an infinite scale, so that it never stands out.
@@ -124,7 +125,7 @@ def _offset_and_scale(values: Array, period: int) -> tuple[Array, Array]:
     known = np.flatnonzero(~np.isnan(values))
     if known.size < 2:
         return offset, scale
-    block_count = max(known.size // (_STEADY_PERIODS * period), 1)
+    block_count = max(known.size // block_length, 1)
     for block in np.array_split(known, block_count):
         early, late = np.array_split(block, 2)
         rise = np.median(values[late]) - np.median(values[early])
@@ -179,7 +180,8 @@ def _abrupt_samples(record: Array, period: int) -> Array:
     A spike bends far more than its neighbours, or by much of their range. A steep wave's front
     does neither.
     """
-    offset, scale = _offset_and_scale(np.r_[np.nan, np.diff(record, 2), np.nan], period)
+    second_difference = np.r_[np.nan, np.diff(record, 2), np.nan]
+    offset, scale = _offset_and_scale(second_difference, _STEADY_PERIODS * period)
     bend = np.abs(offset)
     suspects = np.flatnonzero(bend > _ABRUPT_BEND * scale)
     window = np.arange(-_NEIGHBOURS, _NEIGHBOURS + 1)
@@ -210,7 +212,8 @@ def _large_excursions(record: Array, mean_period: float, dt: float) -> tuple[Arr
     spike = np.zeros(record.size, bool)
     solitary = np.zeros(record.size, bool)
     period = math.ceil(mean_period)
-    offset, scale = _offset_and_scale(record, period)
+    steady_length = max(_STEADY_PERIODS * period, round(_STEADY_SECONDS / dt))
+    offset, scale = _offset_and_scale(record, steady_length)
     distance = np.abs(offset) / scale
     if not (distance > _LARGE_EXCURSION).any():
         return spike, solitary
@@ -232,7 +235,8 @@ def _large_excursions(record: Array, mean_period: float, dt: float) -> tuple[Arr
         background = Background(local_scale, mean_period, is_sea, began_at_rest)
         kind = _excursions.classify(shape, background, dt)
         if kind is Excursion.SOLITARY_WAVE:
-            solitary[span] = True
+            foot = samples.size // 2  # It is too low to be unusual, but would raise the level.
+            solitary[max(span.start - foot, 0) : span.stop + foot] = True
         elif kind is Excursion.SPIKE:
             spike[surroundings if samples.size > _MOST_WILD_VALUES else span] = True
     return spike, solitary

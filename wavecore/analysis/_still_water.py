@@ -16,6 +16,7 @@ _SHORTEST_PERIODS = 3  # peak periods
 _LEAST_SHARE = 0.02  # of the record; less lowers Hm0 by under 1%, as the foot of a ramp does
 _FEWEST_SEA_PERIODS = 20  # Fewer are one event, and the still water around it belongs to it.
 _FEWEST_BLOCK_SAMPLES = 8  # for a standard deviation
+_FINELY_SAMPLED = 16  # samples in a peak period, where neighbours share 90% of its variance
 _QUICK_BLOCKS = 100  # A stretch of _LEAST_SHARE holds one of them whole.
 _QUICK_SAMPLES = 2000  # that are enough for those blocks
 
@@ -50,7 +51,7 @@ def beside_a_sea(record: Array, peak_period: float) -> Array:
     block_count = known.size // length
     if block_count < _FEWEST_SEA_PERIODS:
         return still
-    variance = record[known[: block_count * length]].reshape(block_count, length).var(axis=1)
+    variance = _variance_less_noise(record[known[: block_count * length]].reshape(-1, length))
     quiet = variance < _STILL**2 * _variance_of_waves(variance)
     if np.count_nonzero(~quiet) < _FEWEST_SEA_PERIODS:
         return still
@@ -62,6 +63,17 @@ def beside_a_sea(record: Array, peak_period: float) -> Array:
     if np.count_nonzero(still) < _LEAST_SHARE * known.size:
         still[:] = False
     return still
+
+
+def _variance_less_noise(blocks: Array) -> Array:
+    """Each block's covariance of neighbouring samples, which waves have and white noise has not.
+
+    Waves that are sampled coarsely have little of it either, so theirs is the plain variance.
+    """
+    centred = blocks - blocks.mean(axis=1, keepdims=True)
+    is_fine = blocks.shape[1] >= _FINELY_SAMPLED
+    products = centred[:, 1:] * centred[:, :-1] if is_fine else centred**2
+    return np.asarray(np.abs(products.mean(axis=1)))
 
 
 def _variance_of_waves(variance: Array) -> float:

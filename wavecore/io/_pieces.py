@@ -44,8 +44,12 @@ def on_one_grid(raw_pieces: Iterable[Raw], request: RecordRequest) -> Iterator[P
     record_dt = None
     next_sample = 0
     last_time = 0.0
+    probes = None
     for as_read in raw_pieces:
         raw = as_read.in_metres(request.units)
+        probes = probes or len(raw.values)
+        if len(raw.values) != probes:
+            raise Irregular(f"{_place_of(raw)}: the columns are no longer those above")
         values, dt = _evenly_sampled(raw, request)
         piece = Piece(max(next_sample, raw.rows_before), values, record_dt or dt, raw)
         if raw.time is not None and not raw.doubt:
@@ -57,6 +61,10 @@ def on_one_grid(raw_pieces: Iterable[Raw], request: RecordRequest) -> Iterator[P
         yield piece
 
 
+def _place_of(raw: Raw) -> str:
+    return "in it" if raw.lines is None else f"line {raw.lines[0]}"
+
+
 def _placed_by_time(
     piece: Piece, time: Array, own_dt: float, next_sample: int, last_time: float
 ) -> Piece:
@@ -64,7 +72,7 @@ def _placed_by_time(
     pause = float(time.min()) - last_time
     spacing = float(np.ptp(time)) / max(piece.values.shape[1] - 1, 1)
     first = next_sample - 1 + round(pause / spacing)
-    where = "in it" if piece.raw.lines is None else f"line {piece.raw.lines[0]}"
+    where = _place_of(piece.raw)
     if first < next_sample or abs(own_dt / piece.dt - 1) > _SAME_STEP:
         raise Irregular(f"{where}: the time does not go on in steps of {piece.dt:g} s")
     missing_samples = first - piece.first

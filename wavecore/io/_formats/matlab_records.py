@@ -88,9 +88,9 @@ def _each_probe(request: RecordRequest, table: Table) -> Sequence[str | int]:
     return probes
 
 
-def _stated_unit(variables: matlab.Variables) -> str | None:
-    """From a text such as `units = 'cm'`."""
+def _stated_unit(variables: matlab.Variables) -> str:
+    """From a text such as `units = 'cm'`; "" if there is none."""
     for name, text in variables.texts.items():
         if key(name) in _UNIT_KEYS and si.is_kind(text, "length"):
             return text
-    return None
+    return ""

@@ -34,9 +34,7 @@ def is_named_as_wave(key: str) -> bool:
     return bool(_WAVE.search(key) or _VERTICAL.search(key))
 
 
-def read(
-    table: Table, path: PathLike, request: RecordRequest, usual_unit: str | None = None
-) -> Raw:
+def read(table: Table, path: PathLike, request: RecordRequest, usual_unit: str = "") -> Raw:
     """The probes and their times, with all the table's findings.
 
     `usual_unit` is one that the file states for all the probes that have none of their own.
@@ -150,13 +148,11 @@ def _wave_probes(table: Table, candidates: list[int]) -> list[int]:
 
 
 def _length_units(
-    table: Table, probes: list[int], given_unit: str | None, usual_unit: str | None
+    table: Table, probes: list[int], given_unit: str | None, usual_unit: str
 ) -> list[str]:
     """Each probe's unit. One that names none is taken to be like the rest, or else in m."""
-    if usual_unit:
-        return [table.units[column] or usual_unit for column in probes]
-    own_units = [table.units[column] for column in probes]
-    without_unit = [column for column in probes if not table.units[column]]
+    own_units = [table.units[column] or usual_unit for column in probes]
+    without_unit = [column for column, unit in zip(probes, own_units, strict=True) if not unit]
     if given_unit or not without_unit:
         return own_units
     for column in without_unit:

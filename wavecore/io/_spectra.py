@@ -20,6 +20,7 @@ from wavecore.io._formats import (
     ndbc_spectra,
     netcdf_files,
     spectrum_table,
+    wave_models,
     wecsim,
     xarray_spectra,
 )
@@ -37,7 +38,6 @@ if TYPE_CHECKING:
 _Contents = Spectrum | SpectrumSeries | ndbc_spectra.Bands
 
 _XWAVES_VARIABLES = {"spec2d", "td", "fd", "thetad"}
-_MODEL_STATION_AXES = ("points", "nbstation")  # of SWAN and WWM
 
 
 def read_spectra(
@@ -55,15 +55,16 @@ def read_spectra(
 
     Args:
         path: NDBC's files, NetCDF, a table of frequency and density, or a .mat file. With the
-            `spectra` extra, also those of SWAN, WAVEWATCH III, ERA5, Spotter, Triaxys, Datawell
-            and the others that wavespectra reads.
+            `spectra` extra, also the text files of SWAN and WAVEWATCH III, and those of ERA5,
+            Spotter, Triaxys, Datawell and the others that wavespectra reads.
         directional: Add NDBC's directions, from its NetCDF or from the four files that lie beside
             this one. Or list those files, as alpha1, alpha2, r1 and r2. Other formats always give
             the directions that they have.
         station: Which of several, by name or number.
         near: A latitude and a longitude in degrees, to take the nearest point of a grid.
         columns: The column or variable of the "frequency", the "density" or the "band_width".
-        units: The unit of any of those, where the file has none or a wrong one.
+        units: The unit of any of those, or of NetCDF's "direction", where the file has none or a
+            wrong one.
         decimal: The decimal mark, if the file leaves it in doubt.
         sheet: The sheet of a workbook.
 
@@ -139,17 +140,11 @@ def _from_dataset(
 ) -> Spectrum | SpectrumSeries:
     columns = options.columns or {}
     units = options.units or {}
-    for role in (*columns, *units):
-        checks.choice("a key of columns or units", role, ("density", "frequency"))
-    if foreign_spectra.needs_converting(data):
-        local = _converted_at_one_place(data, options.place, findings)
-        density = local["efth"]
-    else:
-        name = xarray_spectra.density_name(data, columns.get("density"))
-        axes = [str(axis) for axis in data[name].dims]
-        local = gridded.at_one_place(data, axes, options.place, findings)
-        density = local[name]
-    checks.memory(4 * density.nbytes, "reading it")
+    for role in columns:
+        checks.choice("a key of columns", role, ("density", "frequency"))
+    for role in units:
+        checks.choice("a key of units", role, ("density", "frequency", "direction"))
+    local, density = _density_at_one_place(data, columns.get("density"), options.place, findings)
     if "frequency" in columns:
         frequency_axis = checks.choice("frequency", columns["frequency"], density.dims)
         density = density.rename({frequency_axis: "freq"})
@@ -159,13 +154,23 @@ def _from_dataset(
     return xarray_spectra.spectra_of(density, findings)
 
 
-def _converted_at_one_place(data: xr.Dataset, place: Place, findings: Findings) -> xr.Dataset:
-    """A wave model's own NetCDF, in wavespectra's layout."""
-    axes = [str(axis) for axis in data.dims]
+def _density_at_one_place(
+    data: xr.Dataset, chosen: object, place: Place, findings: Findings
+) -> tuple[xr.Dataset, xr.DataArray]:
+    """All the variables at the user's place, and the densities with true labels."""
+    if chosen is None and foreign_spectra.is_era5(data):
+        chosen = foreign_spectra.ERA5_DENSITY
+    elif chosen is None and wave_models.is_wwm(data):
+        chosen = wave_models.WWM_DENSITY
+    name = xarray_spectra.density_name(data, chosen)
+    axes = [str(axis) for axis in data[name].dims]
     local = gridded.at_one_place(data, axes, place, findings)
-    # wavespectra knows a model by its axis of stations, which choosing a place has removed.
-    removed = [axis for axis in _MODEL_STATION_AXES if axis in axes and axis not in local.dims]
-    return foreign_spectra.converted(local.expand_dims(removed))
+    checks.memory(4 * local[name].nbytes, "reading it")
+    if name == foreign_spectra.ERA5_DENSITY:
+        return local, foreign_spectra.from_era5(local)["efth"]
+    if name == wave_models.WWM_DENSITY and wave_models.is_wwm(data):
+        return local, wave_models.wwm_density(local)
+    return local, wave_models.density(local, name)
 
 
 def _from_matlab(

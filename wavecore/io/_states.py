@@ -26,12 +26,14 @@ _QUANTITIES = {"hs": "wave_height", "tp": "peak_period", "te": "energy_period", 
 _PERIODS = ("tp", "te", "tz")  # The first that a file has sets its states.
 _SURE_TZ = re.compile(r"tz|tm02|t02|vtm02|apd|.*zero.*cross.*")  # A "mean period" may be Tm01.
 _SETTING_KEYS = {"gamma": ("gamma",), "depth": ("depth", "waterdepth"), "direction": ("direction",)}
+_NAME_OF_STATE = re.compile(r"(load)?case|(sea)?state|name|label|id|no|dlc|test|run")
 _OCCURRENCE = ("hours", "probability")
 _LABELS = ("time", "station")
 _EARLIEST_DATE = 20_000  # as a spreadsheet's day number, the smallest way to write one
 _SHORTEST_STATE = 60  # s; times without a unit that are closer than this cannot be seconds
 
 _NOT_TIMES = Kind("values of {subject!r} kept, but not as times, as {}")
+_INCOMPLETE = Kind("states without a height or a period")
 _NO_WAVES = Kind("times without waves")
 
 
@@ -130,9 +132,18 @@ def _read_list(path: PathLike, options: ReadOptions) -> tuple[pd.DataFrame, Find
         has_waves = states["hs"].notna().to_numpy()
         table.findings.add(_NO_WAVES, (~has_waves).sum())
         wanted &= has_waves
+    _count_incomplete(states[wanted], table.findings, is_history=time is not None)
     if time is None:
         return states[wanted].reset_index(drop=True), table.findings
     return _in_time_order(states[wanted], table.findings), table.findings
+
+
+def _count_incomplete(states: pd.DataFrame, findings: Findings, is_history: bool) -> None:
+    """Gaps are a usual part of a history, so they are counted only if it has nothing else."""
+    period = next(name for name in _PERIODS if name in states)
+    is_incomplete = states["hs"].isna() | states[period].isna()
+    if not is_history or is_incomplete.all():
+        findings.add(_INCOMPLETE, is_incomplete.sum())
 
 
 def _in_time_order(states: pd.DataFrame, findings: Findings) -> pd.DataFrame:
@@ -244,7 +255,7 @@ def _read_columns(
             read.add(column)
         # A depth or a direction may have been converted, so it is also kept under its own header.
         keep_as_written = column not in read or setting in ("depth", "direction")
-        if keep_as_written and _is_new_name(header, data) and table.is_numeric(column):
+        if keep_as_written and _is_new_name(header, data) and _holds_numbers(table, column):
             data[header] = table.numbers(column)
             read.add(column)
     table.findings.extend(table.unread(read))
@@ -261,6 +272,13 @@ def _parameters_and_occurrence(table: Table, roles: dict[str, int]) -> dict[str,
         if name in roles:
             data[name] = table.numbers(roles[name])
     return data
+
+
+def _holds_numbers(table: Table, column: int) -> bool:
+    """Among the names of states, such as 1, 2a and 2b, a letter is no slip."""
+    if _NAME_OF_STATE.fullmatch(table.keys[column]):
+        return table.frame[column].dtype.kind in "fiu"
+    return table.is_numeric(column)
 
 
 def _is_new_name(header: str, names: Collection[str]) -> bool:

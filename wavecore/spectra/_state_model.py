@@ -43,7 +43,7 @@ class StateModel:
         offered = [name for name in ("te", "tz") if name in columns and self.takes(name)]
         optional = [name for name in offered if self._default(name) is None]
         model_fixes_period = isinstance(self._default("tp"), float | int)
-        table_fixes_period = any(name in columns for name in _SETS_THE_PERIOD)
+        table_fixes_period = any(name in columns and self.takes(name) for name in _SETS_THE_PERIOD)
         if model_fixes_period or table_fixes_period:
             return optional
         return optional[1:]

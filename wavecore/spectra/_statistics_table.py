@@ -77,7 +77,8 @@ def table(
     """A row of `SeaStatistics` for each spectrum, indexed by `time`."""
     import pandas as pd
 
-    m0, m_minus1, m1, m2, flux = _integrals(spectra, depth, rho, g)
+    rows = _integrals(spectra, depth, rho, g)
+    m0, m_minus1, m1, m2, _ = rows
     calm_count = m1.size - np.count_nonzero(m1)
     if calm_count:
         checks.warn(
@@ -87,14 +88,10 @@ def table(
         for moment in (m_minus1, m1, m2):
             moment[is_calm] = np.nan
 
-    statistics = np.array(
-        [
-            _statistics.significant_height(m0),
-            _statistics.energy_period(m_minus1, m0),
-            _statistics.mean_period(m0, m1),
-            _statistics.zero_crossing_period(m0, m2),
-            flux,
-        ]
-    )
+    # Each statistic is written over a moment's row, as new arrays would add a tenth to the time.
+    np.divide(m_minus1, m0, out=m_minus1)  # Te = m₋₁/m₀
+    np.divide(m0, m1, out=m1)  # Tm01 = m₀/m₁
+    np.sqrt(np.divide(m0, m2, out=m2), out=m2)  # Tm02 = √(m₀/m₂)
+    np.multiply(4, np.sqrt(m0, out=m0), out=m0)  # Hm0 = 4 √m₀
     index = pd.Index(time, name="time")
-    return pd.DataFrame(statistics.T, index, _column_names().view(), copy=False)
+    return pd.DataFrame(rows.T, index, _column_names().view(), copy=False)

@@ -21,6 +21,7 @@ from wavecore.spectra import Spectrum, SpectrumSeries
 from wavecore.spectra._series import MISSING_SPECTRA
 
 _SWAN_RHO_G = 1025 * 9.81  # SWAN's own, by which its energy density exceeds the variance density
+_SWAN_DIRECTIONS = re.compile(r"(?m)^[NC]DIR")
 _SWAN_TIME = re.compile(r"\d{8}\.\d{6}")
 
 
@@ -62,7 +63,9 @@ class _SwanFile(NamedTuple):
 
 
 def is_swan_without_directions(text: str) -> bool:
-    return not re.search(r"(?m)^[NC]DIR", text)
+    """After QUANT, the word NDIR only names a column of mean directions, and not an axis."""
+    axes, *_ = re.split(r"(?m)^QUANT", text, maxsplit=1)
+    return not _SWAN_DIRECTIONS.search(axes)
 
 
 def from_swan(text: str, place: Place, findings: Findings) -> SpectrumSeries:
@@ -72,6 +75,8 @@ def from_swan(text: str, place: Place, findings: Findings) -> SpectrumSeries:
         swan = _parse_swan(text)
     except (IndexError, ValueError):
         raise ValueError("it starts as a SWAN spectral file, but is damaged or cut short") from None
+    if _SWAN_DIRECTIONS.search(text):
+        findings.add_names(reports.VARIABLES_NOT_READ, ["mean direction", "spread"])
     first = _station_index(place.station, swan.station_count)
     densities = swan.densities[first :: swan.station_count]
     seas = [_spectrum_if_whole(swan.frequency, density) for density in densities]
@@ -101,11 +106,17 @@ def _parse_swan(text: str) -> _SwanFile:
     densities = []
     for line in range(frequency_line, len(words)):
         if words[line] == "LOCATION":
-            densities.append(bands_from(line + 1) / rho_g)
+            densities.append(_without_exceptions(bands_from(line + 1)) / rho_g)
         elif words[line] == "NODATA":
             densities.append(np.full(frequency.size, np.nan))
     times = [word for word in words if _SWAN_TIME.fullmatch(word)]
     return _SwanFile(frequency, station_count, densities, times)
+
+
+def _without_exceptions(density: Array) -> Array:
+    """SWAN writes a negative "exception value" for a band without energy."""
+    is_exception = density < 0
+    return density if is_exception.all() else np.where(is_exception, 0, density)
 
 
 def _line_of(words: list[str], keywords: Collection[str]) -> int:

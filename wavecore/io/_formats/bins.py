@@ -50,10 +50,17 @@ def is_bin(cell: str) -> bool:
     return _parse(cell) is not None
 
 
+def is_open(cell: str) -> bool:
+    found = _parse(cell)
+    return found is not None and (found.open_above or found.open_below)
+
+
 def centres(cells: Sequence[str]) -> Array:
     """Of the cells that are bins. One that is open at an end is as wide as its neighbour."""
     bins = [each for each in map(_parse, cells) if each is not None]
     middles = np.array([each.centre for each in bins])
+    if len(bins) == 1:
+        return middles
     for place, each in enumerate(bins):
         neighbour = place - 1 if place else 1
         if each.open_above:

@@ -30,10 +30,7 @@ _OPENING_OF_KIND = {
     "funwave": r"\A[\s\d]+- NumFreq",
     "json": r'\A\s*\{\s*"(coords|dims|data_vars)"',
 }
-# The variables and axes by which a model's own NetCDF is known.
-_ERA5 = {"d2fd"}
-_WWM = {"AC", "SPSIG"}
-_SWAN = {"density", "points", "direction"}
+ERA5_DENSITY = "d2fd"
 
 _DATAWELL_TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\dh\d\dZ")  # in a file's name
 _STAND_IN_TIME = "2000-01-01T00h00Z"
@@ -78,29 +75,33 @@ def _read_copy(kind: str, path: PathLike, text: str | None, name: str) -> xr.Dat
             shutil.copyfile(path, copy)
         else:
             copy.write_text(text)
-        return _call_wavespectra(kind, str(copy)).load()
+        return _relabelled(_call_wavespectra(kind, str(copy)).load())
 
 
-def needs_converting(data: xr.Dataset) -> bool:
-    """Whether it is a model's NetCDF whose variables do not say all that they mean."""
-    names = {*data.variables, *data.dims}
-    return any(model <= names for model in (_ERA5, _WWM, _SWAN))
+def is_era5(data: xr.Dataset) -> bool:
+    return ERA5_DENSITY in data.variables
 
 
-def converted(data: xr.Dataset) -> xr.Dataset:
-    """A dataset that `needs_converting`, in wavespectra's layout."""
-    if "d2fd" not in data:
-        return _call_wavespectra("dataset", data)
+def from_era5(data: xr.Dataset) -> xr.Dataset:
+    """In wavespectra's layout. ERA5 only numbers its frequencies and directions."""
     # The reader of ERA5 takes only a file, which must still have the axes of a grid.
     removed_axes = [name for name in ("latitude", "longitude") if name not in data.dims]
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder, "spectra.nc")
         data.expand_dims(removed_axes).drop_encoding().to_netcdf(copy)
         with _call_wavespectra("era5", str(copy)) as spectra:
-            return spectra.load()
+            return _relabelled(spectra.load())
 
 
-def _call_wavespectra(reader: str, source: object) -> xr.Dataset:
+def _relabelled(data: xr.Dataset) -> xr.Dataset:
+    """wavespectra converts the axes to Hz and degrees from, but may leave the file's labels on."""
+    for axis, unit in (("freq", "Hz"), ("dir", "degree")):
+        if axis in data.coords:
+            data[axis].attrs = {"units": unit}
+    return data
+
+
+def _call_wavespectra(reader: str, source: str) -> xr.Dataset:
     wavespectra = extras.load("wavespectra", "spectra")
     try:
         with warnings.catch_warnings(action="ignore"):

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 _SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")  # the first bytes of a file
 _STATION_AXIS = re.compile(r"(n|nb)?(station|site|point|buoy|location|node|gid)s?", re.IGNORECASE)
 _SPECTRAL_AXIS = re.compile("freq|dir", re.IGNORECASE)
+_LARGEST_DEGREES = {"latitude": 90, "longitude": 720}
 _EARTH_RADIUS = 6371.0  # km
 _FAR = 50.0  # km; a nearest point beyond this is reported, as it may have another sea
 _MOST_LISTED = 20  # stations in an error
@@ -70,7 +71,7 @@ def at_one_place(data: xr.Dataset, axes: list[str], place: Place, findings: Find
     if place.near is not None:
         if place.station is not None:
             raise ValueError("give station or near, not both")
-        return _nearest(data, place.near, findings)
+        return _nearest(data, axes, place.near, findings)
     station_axis = next(filter(_STATION_AXIS.fullmatch, axes), None)
     if station_axis is not None:
         namings = _station_namings(data, station_axis)
@@ -106,8 +107,8 @@ def _as_text(name: ArrayLike) -> str:
 
 
 def _refuse_grid(data: xr.Dataset, axes: list[str]) -> None:
-    latitude = _coordinate(data, "latitude")
-    longitude = _coordinate(data, "longitude")
+    latitude = _coordinate(data, "latitude", axes)
+    longitude = _coordinate(data, "longitude", axes)
     if latitude is None or longitude is None:
         return
     grid_axes = {*latitude.dims, *longitude.dims} & set(axes)
@@ -118,30 +119,37 @@ def _refuse_grid(data: xr.Dataset, axes: list[str]) -> None:
         )
 
 
-def _coordinate(data: xr.Dataset, name: str) -> xr.DataArray | None:
-    """The "latitude" or the "longitude", at the first time if the platform drifts."""
+def _coordinate(data: xr.Dataset, name: str, axes: list[str]) -> xr.DataArray | None:
+    """The "latitude" or the "longitude" of each place; the first known, if the platform drifts."""
     short_name = name[:3]
     for key, variable in data.variables.items():
         if variable.attrs.get("standard_name") == name or str(key).lower() in (name, short_name):
-            first_time = {axis: 0 for axis in variable.dims if "time" in str(axis).lower()}
-            return data[key].isel(first_time)
+            written = data[key].astype(float)
+            degrees = written.where(abs(written) <= _LARGEST_DEGREES[name])  # not a fill value
+            for axis in variable.dims:
+                if axis not in axes or "time" in str(axis).lower():
+                    first_known = degrees.notnull().argmax(axis)
+                    degrees = degrees.isel({axis: first_known}, drop=True)
+            return degrees.reset_coords(drop=True)
     return None
 
 
-def _nearest(data: xr.Dataset, near: ArrayLike, findings: Findings) -> xr.Dataset:
+def _nearest(data: xr.Dataset, axes: list[str], near: ArrayLike, findings: Findings) -> xr.Dataset:
     wanted = checks.array("near", near)
     if wanted.shape != (2,) or abs(wanted[0]) > 90:
         raise ValueError(f"near must be a latitude and a longitude, got {checks.show(near)}")
-    latitude = _coordinate(data, "latitude")
-    longitude = _coordinate(data, "longitude")
+    latitude = _coordinate(data, "latitude", axes)
+    longitude = _coordinate(data, "longitude", axes)
     if latitude is None or longitude is None:
         raise ValueError(f"near is {checks.show(near)}, but it has no latitude and longitude")
     distance = _great_circle_distance(latitude, longitude, wanted)
+    if distance.isnull().all():
+        raise ValueError(f"near is {checks.show(near)}, but all of its positions are missing")
     least = float(distance.min())
     if least > _FAR:
         findings.add(_FAR_FROM_NEAR, round(least))
-    is_one_point = distance.ndim == 0
-    return data if is_one_point else data.isel(distance.argmin(...))
+    nearest = np.unravel_index(np.nanargmin(distance.to_numpy()), distance.shape)
+    return data.isel(dict(zip(distance.dims, nearest, strict=True)))
 
 
 def _great_circle_distance(
@@ -156,7 +164,8 @@ def _great_circle_distance(
     origin_north, origin_east = np.radians(origin)
     along_meridian = np.sin((north - origin_north) / 2) ** 2
     along_parallel = np.cos(north) * np.cos(origin_north) * np.sin((east - origin_east) / 2) ** 2
-    return 2 * _EARTH_RADIUS * np.arcsin(np.sqrt(along_meridian + along_parallel))
+    haversine = (along_meridian + along_parallel).clip(0, 1)  # Rounding can pass 1 at the antipode.
+    return 2 * _EARTH_RADIUS * np.arcsin(np.sqrt(haversine))
 
 
 class _Column(NamedTuple):

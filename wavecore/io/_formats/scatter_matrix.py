@@ -23,8 +23,8 @@ import pandas as pd
 from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import Array
 from wavecore.io._formats import bins
-from wavecore.io._tables import si
-from wavecore.io._tables.cells import split
+from wavecore.io._tables import reports, si
+from wavecore.io._tables.cells import is_spreadsheet_error, split
 
 _MOST_LINES = 500  # A longer file is a list of sea states.
 _MOST_TITLE_LINES = 12  # in which to look for the columns' bins
@@ -69,6 +69,7 @@ class _Matrix:
     """A text cut into the parts of a scatter matrix, which it may yet prove not to be."""
 
     title: list[str]
+    delimiter: str | None
     header: _Row
     """Its label is the corner, and its cells are the columns' bins and margins."""
     rows: list[_Row]
@@ -100,6 +101,9 @@ def read(
     matrix = _find_matrix(text)
     if matrix is None or not _is_named_as_scatter(matrix):
         return None
+    names_columns_of_a_list = not set(chosen.values()) <= {"rows", "columns"}
+    if not _mentions(matrix.corner) and (names_columns_of_a_list or _is_under_names(matrix)):
+        return None
     rows = _rows_with_bins(matrix)
     if not rows:
         return None
@@ -107,9 +111,13 @@ def read(
         if not _MARGIN.fullmatch(label):
             raise _not_a_bin(matrix.header.line, label)
     column_centres = bins.centres(matrix.header.cells)
+    if decimal is None:
+        _refuse_doubtful_dots(matrix, rows)
     cells, totals = _cells_and_totals(rows, column_centres.size, decimal)
     findings = _check_totals(matrix, cells, totals)
-    row_centres = bins.centres([row.label for row in rows])
+    errors = [cell for row in rows for cell in row.cells if is_spreadsheet_error(cell)]
+    findings.add(reports.SPREADSHEET_ERRORS, len(errors))
+    row_centres = _row_centres(rows)
     row_quantity, column_quantity = _quantities_of_sides(matrix, chosen)
 
     row, column = np.nonzero(cells)
@@ -139,7 +147,7 @@ def _find_matrix(text: str) -> _Matrix | None:
         header, *rows = (
             _as_row(line, cells, side) for line, cells in enumerate(grid[top:], start=top + 1)
         )
-        return _Matrix(lines[:top], header, rows)
+        return _Matrix(lines[:top], delimiter, header, rows)
     return None
 
 
@@ -167,6 +175,33 @@ def _as_row(line: int, cells: list[str], label_column: int) -> _Row:
     return _Row(line, cells[:label_column], cells[label_column], cells[label_column + 1 :])
 
 
+def _is_under_names(matrix: _Matrix) -> bool:
+    """Whether a line above gives each "bin" a name of its own, as the header of a list does.
+
+    The first row of a list can pass for bins, if its numbers happen to ascend.
+    """
+    header = matrix.header
+    first_bin = len(header.before) + 1
+    bin_count = len(header.cells) - len(matrix.margin_labels)
+    for line in matrix.title:
+        names = split(re.sub(_UNIT_IN_BRACKETS, "", line.lstrip("#%")), matrix.delimiter)
+        over_bins = names[first_bin : first_bin + bin_count]
+        distinct = {name for name in over_bins if name and not bins.is_bin(name)}
+        fits_the_row = not any(names[first_bin + len(header.cells) :])
+        if fits_the_row and len(distinct) == bin_count:
+            return True
+    return False
+
+
+def _row_centres(rows: list[_Row]) -> Array:
+    if len(rows) == 1 and bins.is_open(rows[0].label):
+        raise ValueError(
+            f"line {rows[0].line}: the scatter matrix's only row, {rows[0].label!r}, is open at "
+            "one end, so it has no middle; write it as a range or as one value"
+        )
+    return bins.centres([row.label for row in rows])
+
+
 def _rows_with_bins(matrix: _Matrix) -> list[_Row]:
     """The rows of sea states, without margins or empty ones. There are none in another table."""
     _refuse_second_column_of_bins(matrix)
@@ -175,7 +210,7 @@ def _rows_with_bins(matrix: _Matrix) -> list[_Row]:
     strange = [
         row for row in filled if not (bins.is_bin(row.label) or _MARGIN.fullmatch(row.label))
     ]
-    if strange and len(strange) < len(filled):
+    if strange and with_bins:
         raise _not_a_bin(strange[0].line, strange[0].label)
     return with_bins
 
@@ -255,6 +290,21 @@ def _factor_to_si(matrix: _Matrix, quantity: str, units: Mapping[str, str]) -> f
 # The cells
 
 
+def _refuse_doubtful_dots(matrix: _Matrix, rows: list[_Row]) -> None:
+    """A "1.200" may be a count, if it stands among whole counts or among decimal commas."""
+    cells = [cell for row in rows for cell in row.cells]
+    dotted = [cell for cell in cells if re.search(r"\.\d", cell)]
+    if not dotted or not all(map(_PERHAPS_THOUSANDS.fullmatch, dotted)):
+        return
+    labels = [*matrix.header.cells, *(row.label for row in rows)]
+    has_counts = any(cell.isdecimal() and int(cell) > 0 for cell in cells)
+    if has_counts or any(re.search(r"\d,\d", text) for text in labels + cells):
+        raise ValueError(
+            f"the dot in {dotted[0]!r} could mark decimals or thousands; say which mark is the "
+            "decimal one with decimal="
+        )
+
+
 def _cells_and_totals(rows: list[_Row], bin_count: int, decimal: str | None) -> tuple[Array, Array]:
     """The (row, column) cells under the bins, and the column after them, which may hold totals."""
     numbers = np.zeros((len(rows), bin_count + 1))
@@ -269,7 +319,7 @@ def _cells_and_totals(rows: list[_Row], bin_count: int, decimal: str | None) -> 
 
 def _parse_cell(cell: str, line: int, decimal: str | None) -> float:
     is_empty = not cell.strip("-–. ")
-    if is_empty:
+    if is_empty or is_spreadsheet_error(cell):
         return 0.0
     text = _without_thousands_mark(cell, line, decimal)
     try:
@@ -283,7 +333,7 @@ def _parse_cell(cell: str, line: int, decimal: str | None) -> float:
 
 def _without_thousands_mark(cell: str, line: int, decimal: str | None) -> str:
     """The cell's number. Unless the user says otherwise, a dot is a decimal mark."""
-    text = cell.rstrip("% ")
+    text = re.sub(r"(?<=\d)[ '](?=\d{3})", "", cell.rstrip("% "))
     match = _PERHAPS_THOUSANDS.fullmatch(text)
     if match is None:
         return text

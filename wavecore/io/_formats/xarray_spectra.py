@@ -42,6 +42,8 @@ _NDBC_MOMENTS = ("mean_wave_dir", "principal_wave_dir", "wave_spectrum_r1", "wav
 # The unit of a packed density, such as "log10(m2 s+1E-12)".
 _LOGARITHM = re.compile(r"log10\((?P<unit>.*?)(?:\s*\+\s*(?P<offset>[\d.]+E-\d+))?\)")
 _MHKIT_LONG_NAME = "Elevation variance spectrum"
+_WAVESPECTRA_DENSITY = "m2 s degree-1"
+_WWM_DIRECTIONS = "list of wave directions"
 _IMPOSSIBLE_HM0 = 20  # m; above any sea that a buoy has measured
 _ONE_TURN = 6.3  # radians, as a file may have rounded it
 
@@ -73,7 +75,7 @@ def from_xarray(data: Labelled) -> Spectrum | SpectrumSeries:
 
 def spectra_of(array: xarray.DataArray, findings: Findings) -> Spectrum | SpectrumSeries:
     """`from_xarray`, with the missing spectra counted in `findings` and not warned of."""
-    array = _without_logarithm(_with_usual_axes(array))
+    array = _without_logarithm(_with_usual_axes(_without_stale_labels(array)))
     density = np.array(array.transpose(*_axes_in_order(array)), np.float64)
     frequency, direction, density_factor = _in_si(array)
     density *= density_factor
@@ -117,6 +119,8 @@ def with_units(array: xarray.DataArray, units: Mapping[str, str]) -> xarray.Data
     array = _with_usual_axes(array)
     if "frequency" in units and "freq" in array.coords:
         array = array.assign_coords(freq=array.freq.assign_attrs(units=units["frequency"]))
+    if "direction" in units and "dir" in array.coords:
+        array = array.assign_coords(dir=array.dir.assign_attrs(units=units["direction"]))
     if "density" in units:
         array = array.assign_attrs(units=units["density"])
     return array
@@ -172,6 +176,43 @@ def _with_usual_axes(array: xarray.DataArray) -> xarray.DataArray:
     renamed = array.rename({axis: _AXIS_NAMES[str(axis).lower()] for axis in known})
     single = [axis for axis, size in renamed.sizes.items() if size == 1]
     return renamed.squeeze([axis for axis in single if axis not in ("freq", "time")])
+
+
+def _without_stale_labels(array: xarray.DataArray) -> xarray.DataArray:
+    """wavespectra turns a model's directions into degrees from, but leaves its labels on them."""
+    if "dir" not in array.coords:
+        return array
+    labels = array.dir.attrs
+    if labels.get("units") == _WWM_DIRECTIONS:
+        raise ValueError(
+            "wavespectra leaves WWM's directions anticlockwise from east, under no true label; "
+            "read the file with read_spectra"
+        )
+    if array.attrs.get("units") != _WAVESPECTRA_DENSITY:
+        return array
+    is_from_swan = _is_in_radians(array.dir) and np.ptp(array.dir.to_numpy()) > _ONE_TURN
+    is_from_wavewatch = "globwave_name" in labels
+    if is_from_swan and _is_towards(array.dir):
+        raise ValueError(
+            "wavespectra leaves SWAN's Cartesian directions anticlockwise from east, under no "
+            "true label; read the file with read_spectra"
+        )
+    if is_from_swan or is_from_wavewatch:
+        return array.assign_coords(dir=array.dir.drop_attrs().assign_attrs(units="degree"))
+    if _is_towards(array.dir):
+        checks.warn(
+            "the directions are taken as those that the waves go to, as their `standard_name` "
+            "says; if wavespectra has read them, they come from there, so remove that name"
+        )
+    return array
+
+
+def _is_in_radians(axis: xarray.DataArray) -> bool:
+    return str(axis.attrs.get("units")).lower().startswith("rad")
+
+
+def _is_towards(axis: xarray.DataArray) -> bool:
+    return "_to_direction" in axis.attrs.get("standard_name", "")
 
 
 def _without_logarithm(array: xarray.DataArray) -> xarray.DataArray:
@@ -234,16 +275,20 @@ def _directions(axis: xarray.DataArray, per_angles: list[str]) -> tuple[Array, f
     """In wavecore's degrees, with what makes a density that is per these angles per degree."""
     to_degrees = si.factor("angle", _direction_unit(axis, per_angles), "dir")
     bearing = axis.to_numpy() * to_degrees
-    is_towards = "_to_direction" in axis.attrs.get("standard_name", "")
-    direction = 90 - bearing if is_towards else 270 - bearing
+    direction = 90 - bearing if _is_towards(axis) else 270 - bearing
     is_per_radian = "rad" in per_angles if per_angles else to_degrees != 1
     return direction, math.pi / 180 if is_per_radian else 1.0
 
 
 def _direction_unit(axis: xarray.DataArray, per_angles: list[str]) -> str:
+    angles = axis.to_numpy()
+    if _is_in_radians(axis) and np.ptp(angles) > _ONE_TURN:
+        raise ValueError(
+            f"its directions are labelled as radians, but run from {angles.min():g} to "
+            f"{angles.max():g}; correct their `units`, or for a file give the unit with units="
+        )
     if axis.attrs.get("units"):
         return str(axis.attrs["units"])
-    angles = axis.to_numpy()
     may_be_radians = angles.size > 2 and np.abs(angles).max() <= _ONE_TURN
     if not may_be_radians:
         return "deg"
@@ -251,7 +296,7 @@ def _direction_unit(axis: xarray.DataArray, per_angles: list[str]) -> str:
         return "rad"
     raise ValueError(
         f"its directions run from {angles.min():g} to {angles.max():g}, so they could be "
-        "radians or degrees; set their `units`"
+        "radians or degrees; set their `units`, or for a file say which with units="
     )
 
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from wavecore._support.findings import Findings
+from wavecore._support.findings import Findings, Kind
 from wavecore._support.types import Array
 from wavecore.io._formats.gridded import Place
 from wavecore.io._tables import reports, timestamps
@@ -23,6 +23,8 @@ from wavecore.spectra._series import MISSING_SPECTRA
 _SWAN_RHO_G = 1025 * 9.81  # SWAN's own, by which its energy density exceeds the variance density
 _SWAN_DIRECTIONS = re.compile(r"(?m)^[NC]DIR")
 _SWAN_TIME = re.compile(r"\d{8}\.\d{6}")
+
+_EXCEPTIONS = Kind("bands with the exception value, taken as empty")
 
 
 def is_spotter_without_directions(text: str) -> bool:
@@ -78,7 +80,8 @@ def from_swan(text: str, place: Place, findings: Findings) -> SpectrumSeries:
     if _SWAN_DIRECTIONS.search(text):
         findings.add_names(reports.VARIABLES_NOT_READ, ["mean direction", "spread"])
     first = _station_index(place.station, swan.station_count)
-    densities = swan.densities[first :: swan.station_count]
+    written = swan.densities[first :: swan.station_count]
+    densities = [_without_exceptions(density, findings) for density in written]
     seas = [_spectrum_if_whole(swan.frequency, density) for density in densities]
     if swan.times:
         time = pd.to_datetime(swan.times, format="%Y%m%d.%H%M%S", utc=True)
@@ -106,17 +109,20 @@ def _parse_swan(text: str) -> _SwanFile:
     densities = []
     for line in range(frequency_line, len(words)):
         if words[line] == "LOCATION":
-            densities.append(_without_exceptions(bands_from(line + 1)) / rho_g)
+            densities.append(bands_from(line + 1) / rho_g)
         elif words[line] == "NODATA":
             densities.append(np.full(frequency.size, np.nan))
     times = [word for word in words if _SWAN_TIME.fullmatch(word)]
     return _SwanFile(frequency, station_count, densities, times)
 
 
-def _without_exceptions(density: Array) -> Array:
-    """SWAN writes a negative "exception value" for a band without energy."""
+def _without_exceptions(density: Array, findings: Findings) -> Array:
+    """A band with SWAN's negative "exception value" is empty, unless the whole spectrum is so."""
     is_exception = density < 0
-    return density if is_exception.all() else np.where(is_exception, 0, density)
+    if is_exception.all():
+        return density
+    findings.add(_EXCEPTIONS, is_exception.sum())
+    return np.where(is_exception, 0, density)
 
 
 def _line_of(words: list[str], keywords: Collection[str]) -> int:

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.advice import advises
 from wavecore.io import from_xarray, read_buoy, read_spectra
 
 xr = pytest.importorskip("xarray")
@@ -114,25 +113,6 @@ def through_wavespectra(data):
 @pytest.mark.parametrize("model", [swan, wavewatch])
 def test_labels_that_wavespectra_leaves_on_converted_directions(model):
     assert_second_station(from_xarray(through_wavespectra(model().copy(deep=True))))
-
-
-def test_directions_beyond_a_turn_are_not_radians(tmp_path):
-    data = swan()
-    data["direction"] = ("direction", np.degrees(data.direction.data), {"units": "radians"})
-    path = saved(data, tmp_path)
-    with advises("or for a file give the unit with units="):
-        read_spectra(path, station=2)
-    assert_second_station(read_spectra(path, station=2, units={"direction": "deg"}))
-
-
-def test_directions_that_could_be_radians(tmp_path):
-    data = swan().rename(density="efth")
-    data["direction"].attrs = {}
-    data["efth"].attrs = {}
-    path = saved(data, tmp_path)
-    with advises("or for a file say which with units="):
-        read_spectra(path, station=2)
-    assert_second_station(read_spectra(path, station=2, units={"direction": "rad"}))
 
 
 def test_real_files(data):

@@ -48,8 +48,6 @@ _KEY_OF_MODEL_NAME = {"pp1d": "tp", "mp2": "tm02", "t0m1": "te", "wavehs": "hs",
 _FAR_FROM_NEAR = Kind("km from near to the nearest point", additive=False)
 _LEVELS_NOT_READ = Kind("other levels of {} not read", additive=False)
 
-opened = netcdf_files.as_xarray
-
 
 class Place(NamedTuple):
     """Which of a file's places to read."""

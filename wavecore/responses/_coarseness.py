@@ -99,21 +99,34 @@ def why_coarse(table: Table, waves: Waves, variance: Array) -> str | None:
                 f"has no heading near {in_gaps:.0%} of the sea's variance, which lies in a gap of "
                 f"over {_WIDEST_GAP:.0f}° between its headings; give it more headings"
             )
-    response_variance = covered * np.abs(survey.turning.gain(waves)) ** 2
-    if survey.turning is not table and response_variance.any():
-        cut = 1 - (covered * np.abs(table.gain(waves)) ** 2).sum() / response_variance.sum()
-        if cut > _MOST_CUT:
-            return (
-                f"is joined by straight lines, which lose {cut:.0%} of its variance where the "
-                "phase turns; give it more frequencies or headings"
-            )
-    return _why_doubtful(table, waves, covered) or _why_bent(table, waves, response_variance)
+    return (
+        _why_cut(table, waves, covered)
+        or _why_doubtful(table, waves, covered)
+        or _why_bent(table, waves, covered)
+    )
 
 
-def _why_bent(table: Table, waves: Waves, response_variance: Array) -> str | None:
-    if isinstance(table, FrequencyTable) or not response_variance.any():
+def _why_cut(table: Table, waves: Waves, variance: Array) -> str | None:
+    turning = _survey(table).turning
+    if turning is table:
         return None
+    followed = (variance * np.abs(turning.gain(waves)) ** 2).sum()
+    straight = (variance * np.abs(table.gain(waves)) ** 2).sum()
+    if straight >= (1 - _MOST_CUT) * followed:
+        return None
+    return (
+        f"is joined by straight lines, which lose {1 - straight / followed:.0%} of its variance "
+        "where the phase turns; give it more frequencies or headings"
+    )
+
+
+def _why_bent(table: Table, waves: Waves, variance: Array) -> str | None:
     bend = _survey(table).bend
+    if isinstance(table, FrequencyTable) or not bend.any():
+        return None
+    response_variance = variance * np.abs(table.gain(waves)) ** 2
+    if not response_variance.any():
+        return None
     rows = Bracket.of(table.frequency, waves.frequency)
     columns = Bracket.of(table.heading, table.unwrapped(waves.direction))
     at_middle = rows.between(bend[rows.below, columns.below], bend[rows.below + 1, columns.below])

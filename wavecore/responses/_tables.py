@@ -139,10 +139,10 @@ class TurningHeadingTable(HeadingTable):
         return gain
 
     def _along_row(self, row: Array, columns: Bracket) -> Array:
-        left = self.values[row, columns.below]
-        right = self.values[row, columns.below + 1]
-        turn = self.heading_turn[row, columns.below]
-        return _phase_turns.between(left, right, turn, columns.share)
+        step = row, columns.below
+        right = _right_turned_back(self)[step]
+        turn = self.heading_turn[step]
+        return _phase_turns.between_turned(self.values[step], right, turn, columns.share)
 
     def _turn_between_rows(self, row: Array, columns: Bracket, start: Array, end: Array) -> Array:
         """The turn at a heading between two columns, given the values that are met there.
@@ -170,6 +170,13 @@ def _left_over(table: TurningHeadingTable) -> Array:
     change = table.values[1:] * table.values[:-1].conj()
     left_over: Array = change * np.exp(-1j * table.frequency_turn)
     return left_over
+
+
+@functools.lru_cache(maxsize=64)
+def _right_turned_back(table: TurningHeadingTable) -> Array:
+    """The end of each step in heading, without the step's turn."""
+    turned_back: Array = table.values[:, 1:] * np.exp(-1j * table.heading_turn)
+    return turned_back
 
 
 Table = FrequencyTable | HeadingTable

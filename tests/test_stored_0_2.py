@@ -15,6 +15,7 @@ from tests import released_0_2 as released
 
 STORED = Path(__file__).with_name("stored") / "0.2.0"
 STREAMS = ["stretched_stream", "stream_on_a_current", "stretched_changing_stream"]
+RAMPED_AND_STRETCHED = {"wheeler_stream": 40, "stretched_stream": 20}  # samples in the ramp
 
 pytestmark = pytest.mark.heavy
 
@@ -38,6 +39,9 @@ def tolerance(name):
 def assert_as_released(got, numbers, name):
     expected = numbers[name]
     assert got.shape == expected.shape
+    if name in RAMPED_AND_STRETCHED:  # The release stretched them to the surface without its ramp.
+        past_the_ramp = np.s_[..., RAMPED_AND_STRETCHED[name] :]
+        got, expected = got[past_the_ramp], expected[past_the_ramp]
     size = np.sqrt(np.mean(expected**2, axis=-1))
     assert (np.abs(got - expected).max(axis=-1) <= tolerance(name) * size).all()
 

@@ -1,21 +1,23 @@
 """Reasons to doubt a request that is legal: a sea that cannot exist, or variance that is missed.
 
 Each function gives its doubts by kind, and warns of nothing itself. A study can then gather those
-of all its states into one warning of each kind.
+of all its states into one warning of each kind. A sea is judged whole and by each of its wave
+systems, so adding a system removes no doubt.
 """
 
 from __future__ import annotations
 
 import functools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from wavecore import _coarse_tables
+from wavecore import _coarse_tables, _wave_systems
 from wavecore._support import checks
 from wavecore._support.types import Array
+from wavecore._wave_systems import Peak, System
 from wavecore.dispersion._water import Water, Waves
 from wavecore.responses import Response, _response
 from wavecore.responses._terms import Form
@@ -37,6 +39,7 @@ _HIGHEST_URSELL = 26  # There Stokes's second harmonic is a quarter of the first
 _STEEPEST = 0.07  # half of Miche's limit, as the highest wave of a storm is about twice Hm0
 _FINE_POINTS = 2**16  # on which a response is integrated, unless the harmonics are finer still
 _MOST_BINS = 4 * _FINE_POINTS  # More harmonics than this are taken to resolve any response.
+_LONGEST_SILENCE = 60.0  # s of work, which may start without a word
 _SECTORS = 180  # in which a heading table's reach is compared with the spreading
 
 
@@ -56,26 +59,55 @@ def warn_of_states(states: Sequence[Doubts]) -> None:
         checks.warn(f"sea state {first}{more}: {states[first][kind]}")
 
 
-def miche_length(period: float, water: Water) -> float:
-    """L tanh kh in m, to which the height of a breaking wave of this period is proportional."""
-    k = water.wavenumber(1 / period)
-    return math.tau / k * math.tanh(k * water.depth)
+def labelled(label: str, doubts: Doubts) -> Doubts:
+    return {kind: label + message for kind, message in doubts.items()}
+
+
+def first_of_each_kind(several: Iterable[Doubts]) -> Doubts:
+    doubts: Doubts = {}
+    for each in several:
+        for kind, message in each.items():
+            doubts.setdefault(kind, message)
+    return doubts
+
+
+def _of_each(systems: Iterable[System], judge: Callable[[Spectrum], Doubts]) -> Doubts:
+    return first_of_each_kind(labelled(system.label, judge(system.sea)) for system in systems)
+
+
+def of_wait(seconds: float, cause: str, advice: str) -> Doubts:
+    """Of work that is estimated to take so long that it would seem to hang."""
+    if seconds <= _LONGEST_SILENCE:
+        return {}
+    minutes = seconds / 60
+    wait = f"{minutes:.0f} min" if minutes < 120 else f"{minutes / 60:,.0f} h"
+    return {"wait": f"this will take roughly {wait}, as {cause}; {advice}"}
+
+
+def where(water: Water) -> str:
+    """The water in words, such as "in deep water"."""
+    depth = "deep water" if water.depth == math.inf else f"{water.depth:g} m of water"
+    current = f" on a current of {math.hypot(*water.current):.3g} m/s" if water.flows else ""
+    return f"in {depth}{current}"
 
 
 def of_height(sea: Spectrum, water: Water) -> Doubts:
-    limit = _BREAKING * miche_length(sea.tp, water)
-    if sea.hm0 <= limit:
-        return {}
-    where = "deep water" if water.depth == math.inf else f"{water.depth:g} m of water"
-    return {
-        "height": f"no such sea exists: with Tp {sea.tp:.3g} s in {where}, waves break before Hm0 "
-        f"reaches {limit:.3g} m, and it is {sea.hm0:.4g} m"
-    }
+    def judge(system: Spectrum) -> Doubts:
+        limit = _BREAKING * _wave_systems.peak_of(system, water).miche_length(water)
+        if system.hm0 <= limit:
+            return {}
+        return {
+            "height": f"no such sea exists: with Tp {system.tp:.3g} s {where(water)}, waves break "
+            f"before Hm0 reaches {limit:.3g} m, and it is {system.hm0:.4g} m"
+        }
+
+    return _of_each(_wave_systems.whole_and_each(sea), judge)
 
 
-def of_second_order(height: float, period: float, water: Water, direction: float) -> Doubts:
-    """Where Stokes's expansion fails, for waves of this significant height and peak period."""
-    k = float(Waves(np.array(1 / period), direction, water).wavenumber)
+def of_second_order(peak: Peak, water: Water) -> Doubts:
+    """Where Stokes's expansion fails."""
+    height = peak.height
+    k = peak.wavenumber(water)
     wavelength = math.tau / k
     doubts = {}
     ursell = height * wavelength**2 / water.depth**3
@@ -94,20 +126,30 @@ def of_second_order(height: float, period: float, water: Water, direction: float
 
 
 def of_second_order_sea(sea: Spectrum, water: Water) -> Doubts:
-    return of_second_order(sea.hm0, sea.tp, water, _queries.wave_systems(sea)[0].direction)
+    def judge(system: Spectrum) -> Doubts:
+        return of_second_order(_wave_systems.peak_of(system, water), water)
+
+    return _of_each(_wave_systems.whole_and_each(sea), judge)
+
+
+def _share_above(sea: Spectrum, limit: float) -> float:
+    frequency, variance = _queries.quadrature(sea)
+    return float(variance[np.searchsorted(frequency, limit) :].sum() / variance.sum())
 
 
 def of_step(sea: Spectrum, dt: float) -> Doubts:
-    frequency, variance = _queries.quadrature(sea)
     nyquist = 0.5 / dt
-    lost = variance[np.searchsorted(frequency, nyquist) :].sum() / variance.sum()
-    if not lost > _MOST_CUT_OFF:
-        return {}
-    advised_dt = 0.5 / _queries.frequency_quantile(sea, _ADVISED_SHARE)
-    return {
-        "step": f"dt = {dt:g} s resolves frequencies up to {nyquist:g} Hz, which cuts off "
-        f"{lost:.1%} of the variance (over {_MOST_CUT_OFF:.0%}); use dt below {advised_dt:.2g} s"
-    }
+    systems = _wave_systems.whole_and_major(sea)
+    for system in systems:
+        lost = _share_above(system.sea, nyquist)
+        if lost > _MOST_CUT_OFF:
+            needed = max(_queries.frequency_quantile(each.sea, _ADVISED_SHARE) for each in systems)
+            return {
+                "step": f"{system.label}dt = {dt:g} s resolves frequencies up to {nyquist:g} Hz, "
+                f"which cuts off {lost:.1%} of the variance (over {_MOST_CUT_OFF:.0%}); use dt "
+                f"below {0.5 / needed:.2g} s"
+            }
+    return {}
 
 
 def _variance_share(
@@ -141,8 +183,13 @@ def _variance_share(
 def of_current(sea: Spectrum, water: Water, dt: float = 0.0) -> Doubts:
     if not water.flows:
         return {}
-    share = _variance_share(sea, lambda waves: waves.blocked, water, dt, spread=True)
-    return of_blocking(water, share)
+
+    def judge(system: Spectrum) -> Doubts:
+        share = _variance_share(system, lambda waves: waves.blocked, water, dt, spread=True)
+        return of_blocking(water, share)
+
+    # This is costly, and the whole sea has nearly always a doubt if any of its systems has.
+    return judge(sea) or _of_each(_wave_systems.within(sea), judge)
 
 
 def of_blocking(water: Water, share: float) -> Doubts:
@@ -166,11 +213,23 @@ def of_tables(
     for response in responses:
         form = _response.form_of(response)
         if not form.built_in:
-            uncovered = functools.partial(_uncovered, form)
-            missed = _variance_share(sea, uncovered, water, dt, spread=form.directional)
-            doubts |= of_coverage(response, missed)
-            doubts |= _coarse_tables.of_sea(response, sea, water, dt)
+            doubts |= of_reach(sea, response, water, dt)
+            too_coarse = functools.partial(_coarse_tables.of_sea, response, water=water, dt=dt)
+            doubts |= _of_each(_uncut_systems(sea), too_coarse)
     return doubts
+
+
+@functools.lru_cache(maxsize=16)
+def of_reach(sea: Spectrum, response: Response, water: Water, dt: float = 0.0) -> Doubts:
+    """Whether a response's table has the frequencies and headings of each wave system."""
+    form = _response.form_of(response)
+    uncovered = functools.partial(_uncovered, form)
+
+    def judge(system: Spectrum) -> Doubts:
+        missed = _variance_share(system, uncovered, water, dt, spread=form.directional)
+        return of_coverage(response, missed)
+
+    return _of_each(_wave_systems.whole_and_major(sea), judge)
 
 
 def of_coverage(response: Response, share_missed: float) -> Doubts:
@@ -223,10 +282,34 @@ def _between_harmonics(bins: int, step: float, split: int) -> Array:
     return middles if split == 1 else middles + step / 2
 
 
+@functools.lru_cache(maxsize=16)
+def _grid_of(sea: Spectrum, samples: int, dt: float) -> FrequencyGrid:
+    step = 1 / (samples * dt)
+    harmonics = np.arange(1, (samples + 1) // 2) * step
+    return FrequencyGrid(samples, dt, float(_queries.density(sea, harmonics).sum()) * step)
+
+
 def of_resolution(
     sea: Spectrum, responses: Sequence[Response], water: Water, grid: FrequencyGrid, advice: str
 ) -> Doubts:
-    """Whether the harmonics hold the variance of the sea and of each response."""
+    """Whether the harmonics hold the variance of each wave system, and of each response to it."""
+
+    def judge(system: Spectrum) -> Doubts:
+        own_grid = grid if system is sea else _grid_of(system, grid.samples, grid.dt)
+        return _of_one_resolution(system, responses, water, own_grid, advice)
+
+    if grid.samples > 2 * _MOST_BINS:
+        return judge(sea)
+    return _of_each(_uncut_systems(sea), judge)
+
+
+def _uncut_systems(sea: Spectrum) -> list[System]:
+    return [system for system in _wave_systems.whole_and_major(sea) if not system.is_band]
+
+
+def _of_one_resolution(
+    sea: Spectrum, responses: Sequence[Response], water: Water, grid: FrequencyGrid, advice: str
+) -> Doubts:
     nyquist = 0.5 / grid.dt
     frequency, variance = _queries.quadrature(sea)
     below_nyquist = float(variance[: np.searchsorted(frequency, nyquist)].sum())
@@ -257,12 +340,20 @@ def of_record(
 ) -> Doubts:
     """Every doubt about a linear, periodic record."""
     doubts = of_sampled_sea(sea, responses, water, grid.dt)
+    # The peak of some of the systems together is that of one of them, or else a matter of chance.
+    systems = [each for each in _wave_systems.whole_and_major(sea) if not each.is_partial_sum]
+    doubts |= _of_each(systems, functools.partial(_of_duration, grid))
+    if all(_of_duration(grid, system.sea) for system in _uncut_systems(sea)):
+        return doubts  # The warning of the duration says it all.
+    return doubts | of_resolution(sea, responses, water, grid, "use a longer duration")
+
+
+def _of_duration(grid: FrequencyGrid, sea: Spectrum) -> Doubts:
     duration = grid.samples * grid.dt
     if duration >= _FEWEST_PERIODS * sea.tp:
-        return doubts | of_resolution(sea, responses, water, grid, "use a longer duration")
-    doubts["duration"] = (
-        f"a record of {duration:g} s is under {_FEWEST_PERIODS} peak periods "
+        return {}
+    return {
+        "duration": f"a record of {duration:g} s is under {_FEWEST_PERIODS} peak periods "
         f"({sea.tp:.3g} s each), so its frequency step of {grid.step:.3g} Hz cannot "
         "resolve the peak and Hm0 will be off"
-    )
-    return doubts
+    }

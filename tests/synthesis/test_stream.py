@@ -134,3 +134,18 @@ def test_a_farm_in_single_precision_has_no_seams_and_is_the_same_sea(sea, monkey
     monkeypatch.setattr("wavecore.synthesis._noise_filter._MOST_IN_DOUBLE", np.inf)
     double = wc.stream(sea.spread(wc.spectra.cos2s(10)), **farm).read(10**9, 70_000)
     assert np.abs(whole - double).max() < 1e-5
+
+
+@pytest.mark.parametrize("changing", [False, True])
+def test_a_filter_outlasts_a_lightly_damped_resonance(sea, changing):
+    def rao(f):
+        return 1 / (1 - (f / 0.11) ** 2 + 0.004j * f / 0.11)
+
+    sea = sea.band(high=0.4)
+    source = wc.SpectrumSeries([0, 1e6], [sea, sea]) if changing else sea
+    count = 2**17
+    eta, motion = wc.stream(source, dt=1, seed=1, response=[None, rao]).read(0, count)
+    # The oscillator is driven by the stream's own surface, and given time to forget its start.
+    expected = np.fft.irfft(np.fft.rfft(eta) * rao(np.fft.rfftfreq(count)))
+    settled = slice(20_000, -20_000)
+    assert (motion - expected)[settled].std() < 0.02 * expected[settled].std()

@@ -12,6 +12,7 @@ from wavecore._support.types import Array
 _RANGE, _MEAN, _COUNT = range(3)  # the rows of a table of cycles
 
 _REACH = 3  # samples on each side of a peak that its polynomial passes through
+_SMOOTH = 3.0  # the sixth difference over the second, in a wave of under five samples
 _MASK_BITS = 64  # samples that are marked at once
 _ONE = np.uint64(1)
 _TINY = 1e-300  # a range whose logarithm is still that of a normal float
@@ -43,7 +44,7 @@ def _rise(odd1: float, odd2: float, odd3: float, even1: float, even2: float, eve
 def raise_peaks(x: Array, out: Array) -> None:
     """Copy a record, with each turning point moved to the height that it has between samples.
 
-    Near a sample of exactly 0 nothing is moved: a stretched response jumps there, out of the water.
+    The record is taken to be smooth. If it may not be, `limit_peaks` must follow.
     """
     for i in range(min(_REACH, x.size)):
         out[i] = x[i]
@@ -66,10 +67,51 @@ def raise_peaks(x: Array, out: Array) -> None:
         )
         is_crest = (before1 < 0) & (after1 <= 0) & (rise > 0)
         is_trough = (before1 > 0) & (after1 >= 0) & (rise < 0)
-        product = (x[i] * x[i + 1]) * (x[i + 2] * middle) * (x[i + 4] * x[i + 5] * x[i + 6])
-        is_wet = product != 0
-        moves = (is_crest | is_trough) & is_wet
+        moves = is_crest | is_trough
         out[i + 3] = middle + (rise if moves else 0.0)
+
+
+@inline
+def _limited_rise(before2: float, before1: float, after1: float, after2: float) -> float:
+    """The rise of a parabola with the least of the curvatures at a turning point and beside it.
+
+    The samples are measured from the turning point. Beside a jump the curvatures differ in sign,
+    and at a corner one is near 0, so that nothing is added.
+    """
+    curvature = before1 + after1
+    share_before = (before2 - 2 * before1) / curvature
+    share_after = (after2 - 2 * after1) / curvature
+    share = max(min(share_before, share_after, 1.0), 0.0)
+    return -share * (after1 - before1) ** 2 / (8 * curvature)
+
+
+@kernel
+def limit_peaks(x: Array, roughness: float, floor: float, ceiling: float, peaked: Array) -> None:
+    """Take back what `raise_peaks` made of the turning points near which x is not smooth.
+
+    A jump adds up to ten times its height to the sixth difference, and a corner six times its
+    second difference. Short waves may add `roughness`. Equal neighbours show a dry spell or a stop.
+    """
+    for i in range(_REACH, x.size - _REACH):
+        middle = np.float64(x[i])
+        if peaked[i] == middle:
+            continue
+        before3 = x[i - 3] - middle
+        before2 = x[i - 2] - middle
+        before1 = x[i - 1] - middle
+        after1 = x[i + 1] - middle
+        after2 = x[i + 2] - middle
+        after3 = x[i + 3] - middle
+        second = before1 + after1
+        sixth = (before3 + after3) - 6 * (before2 + after2) + 15 * second
+        rests_before = before3 == before2 or before2 == before1
+        rests_after = after1 == 0 or after1 == after2 or after2 == after3
+        value = peaked[i]
+        if rests_before or rests_after:
+            value = middle
+        elif abs(sixth) > _SMOOTH * abs(second) + roughness:
+            value = middle + _limited_rise(before2, before1, after1, after2)
+        peaked[i] = min(max(value, floor), ceiling)
 
 
 @inline

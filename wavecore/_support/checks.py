@@ -18,7 +18,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from numpy.typing import DTypeLike
 
-from wavecore._support.machine import GIB, memory_limit
+from wavecore._support.machine import GIB, address_space_left, memory_limit
 from wavecore._support.types import Array
 
 T = TypeVar("T")
@@ -26,6 +26,7 @@ Option = TypeVar("Option", bound=str)
 
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 _LONGEST_SHOWN = 70  # characters, so that a message with a value in it stays readable
+_SMALL_REQUEST = 2**26  # bytes, for which it is not worth asking what is already in use
 _FEWEST_SAMPLES = 4  # The shortest record with a harmonic between 0 Hz and Nyquist.
 _FEW_SAMPLES = 32  # Many records that are each shorter than this are probes in columns.
 _REAL_KINDS = "fiuO"  # NumPy's floats and integers, and objects, which may hold either
@@ -254,10 +255,14 @@ def frozen(values: Array) -> Array:
     return copy
 
 
+def result_fits(shape: tuple[int, ...], dtype: DTypeLike) -> None:
+    memory(math.prod(shape) * np.dtype(dtype).itemsize, f"a result of shape {shape}")
+
+
 def output(out: Array | None, shape: tuple[int, ...], dtype: DTypeLike = np.float64) -> Array:
     """A new result array, or the caller's `out` once it is known to fit."""
     if out is None:
-        memory(math.prod(shape) * np.dtype(dtype).itemsize, f"a result of shape {shape}")
+        result_fits(shape, dtype)
         return np.empty(shape, dtype)
     instance("out", out, np.ndarray)
     if out.shape != shape or out.dtype != dtype:
@@ -285,6 +290,8 @@ def samples(duration: object, dt: float) -> int:
 def memory(size: float, what: str, advice: str = "") -> None:
     """Refuse a request of `size` bytes that this machine cannot hold."""
     limit = memory_limit()
+    if _SMALL_REQUEST < size <= limit:
+        limit = min(limit, address_space_left())
     if size > limit:
         refusal = (
             f"{what} needs {size / GIB:,.1f} GiB, more than the "

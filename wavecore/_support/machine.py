@@ -32,6 +32,20 @@ def _resource_limits() -> Iterator[float]:
                 yield soft_limit
 
 
+def address_space_left() -> float:
+    """What `ulimit -v` still allows. The libraries alone take some hundreds of megabytes of it."""
+    try:
+        pages_in_use = int(Path("/proc/self/statm").read_text().split()[0])
+    except OSError:  # Only Linux says.
+        return math.inf
+    import resource
+
+    soft_limit, _ = resource.getrlimit(resource.RLIMIT_AS)
+    if soft_limit == resource.RLIM_INFINITY:
+        return math.inf
+    return soft_limit - pages_in_use * resource.getpagesize()
+
+
 def _limit_files(membership: str, mount: Path) -> Iterator[Path]:
     """The files with the limit of each control group that holds the process, and those above it.
 

@@ -10,9 +10,14 @@ from wavecore._support import checks
 _MOST_WORKERS = 1024  # A larger number is surely a slip.
 
 
+def needed(count: int, workers: int) -> int:
+    """How many of the workers have anything to do."""
+    return min(checks.integer("workers", workers, 1, _MOST_WORKERS), count)
+
+
 def share(work: Callable[[range], None], count: int, workers: int) -> None:
     """Call `work` on slices of range(count), one slice for each worker."""
-    workers = min(checks.integer("workers", workers, 1, _MOST_WORKERS), count)
+    workers = needed(count, workers)
     if workers <= 1:
         work(range(count))
         return

@@ -23,6 +23,30 @@ _FEWEST_FOR_LOW_RANK = 256  # waves; the pairs of fewer cost less than the trans
 _CLOSE = 1e-3  # of a bin: two waves this near show the limit of their difference
 _TERMS_AT_ONCE = 8  # whose sampled gains are held while their factors are made
 _NO_WEIGHT = 1e-300  # keeps 0/0 out of a source that has none of the terms
+_BYTES_AT_ONCE = 2**26  # for the pair spectra of the points that are made together
+_BYTES_A_BIN = (
+    128  # for each wave, at each point: a term's or a source's spectra, with their copies
+)
+_BYTES_TO_SAMPLE = 2000  # for each wave, while the low-rank factors are made ...
+_BYTES_TO_SAMPLE_A_TERM = 1500  # ... and more for each term
+# Roughly, on one core, where every pair is summed:
+_SECONDS_A_PAIR = 6e-9  # for each term's gains
+_SECONDS_A_PRODUCT = 1.2e-9  # for each term at each point
+
+
+def bytes_a_point(waves: int, terms: int, sources: int) -> int:
+    return _BYTES_A_BIN * max(waves, 1) * (terms + sources)
+
+
+def scratch_bytes(waves: int, terms: int, sources: int, long_crested: bool) -> int:
+    """The most memory that the pairs of so many waves take, however many the points."""
+    to_sum = bytes_a_point(waves, terms, sources)
+    to_factor = waves * (_BYTES_TO_SAMPLE + _BYTES_TO_SAMPLE_A_TERM * min(terms, _TERMS_AT_ONCE))
+    return max(to_sum, to_factor if long_crested else 0)
+
+
+def seconds_pair_by_pair(waves: int, terms: int, points: int) -> float:
+    return waves**2 / 2 * terms * (_SECONDS_A_PAIR + _SECONDS_A_PRODUCT * points)
 
 
 def _unblocked(amplitude: Array, waves: Waves) -> Array:
@@ -69,6 +93,12 @@ class PairHarmonics:
         self.frequency = waves.frequency[self.bins]
         self.mean_square = amplitude[self.bins] ** 2
         self.factors = self._low_rank_factors(linear, waves, unblocked)
+
+    @property
+    def points_at_once(self) -> int:
+        """How many points' spectra to ask for together. They share each pair's gain."""
+        sources, terms = self.mixing.shape
+        return max(_BYTES_AT_ONCE // bytes_a_point(self.frequency.size, terms, sources), 1)
 
     def _waves(self, frequency: Array) -> Waves:
         return Waves(frequency, self.direction or 0.0, self.water)

@@ -240,7 +240,9 @@ def crest_exceedance(
             # A response that the waves do not move has no crests.
             return checks.unwrap(np.zeros_like(checks.array("level", level, low=0)))
     if is_second_order:
-        _validity.warn(_validity.of_second_order(spectrum.hm0, spectrum.tp, water, 0.0))
+        _validity.warn(_validity.of_second_order_sea(spectrum, water))
+    if sea.hm0:
+        _validity.warn(_validity.of_height(sea, water))
 
     levels = checks.array("level", level, low=0)
     duration = checks.positive("duration", duration)

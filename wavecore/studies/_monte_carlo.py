@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, DTypeLike
 from wavecore import _validity
 from wavecore._channels import Responses
 from wavecore._kernels.crossings import STATISTICS
-from wavecore._support import checks
+from wavecore._support import checks, threads
 from wavecore._support.constants import GRAVITY, STILL
 from wavecore._support.types import Amplitudes, Integer, PathLike, Peaks, Sampling, SeaOrder
 from wavecore.responses import Response
@@ -184,8 +184,12 @@ def monte_carlo(
     for state, (spectrum, water) in enumerate(seas):
         own_seed = _states.own_seed(settings.seed, state) if independent else settings.seed
         requests.append(RecordRequest(spectrum, replace(settings, water=water, seed=own_seed)))
-    _validity.warn_of_states([request.doubts() for request in requests])
     numbers = _draws.checked_realizations(realizations)
+    if executor is None:  # The memory of an executor's workers is not known here.
+        thread_count = threads.needed(len(requests) * len(numbers), workers)
+        for request in requests:
+            request.require_memory(kept=thread_count, threads=thread_count)
+    _validity.warn_of_states([request.doubts() for request in requests])
     study = Study(settings, requests, numbers, statistics, states, independent)
     study = study.tried_once(resumable=checkpoint is not None)
     checks.memory(_BYTES_A_ROW * study.rows, f"a table of {study.rows:,} rows")

@@ -13,7 +13,10 @@ from wavecore._kernels import crossings, cycles
 from wavecore._support import checks
 from wavecore._support.types import Array, Peaks
 from wavecore.analysis import _rainflow
+from wavecore.responses import _response
+from wavecore.studies import _peaks
 from wavecore.studies._combine import Combine, CombineFunction
+from wavecore.studies._peaks import Stops
 from wavecore.synthesis._settings import RecordSettings
 
 _STEEPEST_CURVE = 30  # S–N slopes end near 14, and a far larger power of a force overflows
@@ -48,6 +51,10 @@ class Statistics:
     weighted: bool
     statistic: Statistic | None
     """The user's own."""
+    smooth: tuple[bool, ...]
+    """For each row, whether its record is a sum of waves, which can have no jump and no stop."""
+    stops: Stops = Stops()  # noqa: RUF009 (it is immutable)
+    """Those of `combine`, as far as they are known."""
     names: tuple[str, ...] = ()
     """Of the values that `statistic` returns."""
 
@@ -67,6 +74,7 @@ class Statistics:
             )
         if fatigue is not None:
             fatigue = checks.within("fatigue, the S–N slope,", fatigue, 1, _STEEPEST_CURVE)
+        linear = tuple(_response.is_linear(each.response) for each in settings.channels)
         return cls(
             channel_count=len(settings.channels),
             combine=None if combine is None else Combine.checked(combine, settings.channels.shape),
@@ -74,6 +82,7 @@ class Statistics:
             fatigue=fatigue,
             weighted=settings.steer is not None,
             statistic=statistic,
+            smooth=linear if combine is None else (False,),
         )
 
     def named_by(self, channels: Array) -> Statistics:
@@ -143,13 +152,16 @@ class Statistics:
     ) -> None:
         """Fill a realisation's `rows` from its (channels, samples)."""
         own_count = rows.shape[1] - len(self.names)
-        for row, record in zip(rows, self._records(channels), strict=True):
+        for row, record, is_smooth in zip(rows, self._records(channels), self.smooth, strict=True):
             _, variance = crossings.mean_and_variance(record)
             row[_HM0] = 4 * math.sqrt(variance)
             peaked = record
             if self.peaks == "interpolated":
                 peaked = workspace.peaked
-                cycles.raise_peaks(record, peaked)
+                if is_smooth:
+                    cycles.raise_peaks(record, peaked)
+                else:
+                    _peaks.raise_with_care(record, self.stops, peaked)
             crossings.analyse(peaked, dt, workspace.waves, row)
             if self.fatigue:
                 row[_DAMAGE] = _rainflow.damage(peaked, self.fatigue, workspace.waves.reshape(-1))

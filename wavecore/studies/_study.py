@@ -14,6 +14,7 @@ from wavecore._support.types import Array
 from wavecore.responses import _response
 from wavecore.studies import _fingerprint
 from wavecore.studies._batches import Batch
+from wavecore.studies._peaks import Stops
 from wavecore.studies._statistics import Statistics
 from wavecore.synthesis._record_backend import Realizations
 from wavecore.synthesis._request import RecordRequest
@@ -86,6 +87,11 @@ class Study:
         channels = checks.output(None, shape, self.settings.dtype)
         Realizations(self.requests[0]).make(self.realizations[0], channels)
         statistics = self.statistics.named_by(channels)
+        if statistics.combine is not None and statistics.peaks == "interpolated":
+            highest = max(self.requests, key=lambda request: request.sea.hm0)
+            # It is always realisation 0, so that the parts of a study find the same stops.
+            Realizations(highest).make(0, channels)
+            statistics = replace(statistics, stops=Stops.of(statistics.combine, channels))
         after = _fingerprint.snapshot(functions) if wants_digest else None
         self._refuse_taken_names(statistics.names)
         return replace(self, statistics=statistics, digest=_fingerprint.digest(before, after))

@@ -59,6 +59,8 @@ class Designer:
     factor: int
     """The filters work on every so many samples."""
     usual_read: int
+    least_size: int
+    """Of a filter at the full rate, where a response rings for longer than the waves do."""
 
     def design(self, sea: Spectrum, size: int) -> Design:
         coarse_dt = self.factor * self.dt
@@ -79,8 +81,8 @@ class Designer:
     def state(self, sea: Spectrum) -> State:
         if not sea.hm0 > 0:
             return State(sea, self.design(sea, size=2), None)
-        size = _filter_design.design_size(sea, self.dt, self.channels, self.water) // self.factor
-        design = self.design(sea, size)
+        size = _filter_design.design_size(sea, self.dt, self.channels, self.water)
+        design = self.design(sea, max(size, self.least_size) // self.factor)
         return State(sea, design, self.filter(design.gain))
 
     def on_bins(self, state: State, bins: int) -> Design:

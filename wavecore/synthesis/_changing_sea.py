@@ -60,7 +60,12 @@ class ChangingSea:
     """Makes any stretch of the channels. It designs each state's filters when it reaches them."""
 
     def __init__(
-        self, series: SpectrumSeries, dt: float, channels: Sequence[Channel], water: Water
+        self,
+        series: SpectrumSeries,
+        dt: float,
+        channels: Sequence[Channel],
+        water: Water,
+        least_size: int,
     ) -> None:
         self.series = series
         self.schedule = Schedule.of(series)
@@ -70,7 +75,7 @@ class ChangingSea:
         self.samples = math.floor(self.knots[-1] * (1 + 1e-14)) + 1
         factor = _multirate.decimation_factor(_series.highest_frequency(series), dt)
         usual_read = min(math.ceil(self.schedule.usual_step / dt), _PIECE)
-        self.designer = Designer(dt, channels, water, factor, usual_read)
+        self.designer = Designer(dt, channels, water, factor, usual_read, least_size)
         # Threads may share these two caches, so each is only ever replaced whole.
         self._states: dict[int, State] = {}
         self._blends: dict[int, Blend] = {}

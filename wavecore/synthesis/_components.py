@@ -60,6 +60,8 @@ def of_record(sea: Spectrum, duration: float | None, dt: float | None, water: Wa
     samples = checks.samples(duration, step)
     checks.memory(_BYTES_A_SAMPLE * samples, f"a field for {samples:,} samples")
     grid = _validity.FrequencyGrid(samples, step, _harmonics.variance(sea, samples, step))
-    _validity.warn(_validity.of_record(sea, (), water, grid))
+    doubts = _validity.of_record(sea, (), water, grid)
+    doubts.pop("current", None)  # The field says which of its own waves are blocked.
+    _validity.warn(doubts)
     amplitude = 2 * _harmonics.half_amplitudes(sea, samples, step)
     return Components(np.arange(amplitude.size) / (samples * step), amplitude, first=1)

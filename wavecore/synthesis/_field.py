@@ -5,17 +5,19 @@ from __future__ import annotations
 import dataclasses
 import functools
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from wavecore import _channels, _fft, _validity
+from wavecore import _channels, _fft, _validity, _wave_systems
 from wavecore._channels import Responses
 from wavecore._support import checks
 from wavecore._support.constants import GRAVITY, STILL
 from wavecore._support.types import Amplitudes, Array, Integer, Scalar, SeaOrder
+from wavecore._wave_systems import Peak
 from wavecore.dispersion._water import Water, Waves
 from wavecore.responses._response import ResponseLike
 from wavecore.responses._terms import Extent
@@ -59,6 +61,10 @@ class WaveField:
     current: tuple[float, float] = STILL
     _sea_height: float = 0.0
     """The Hs of the sea that it was drawn from, or 0."""
+    _seas: tuple[Spectrum, ...] = ()
+    """The seas of which it holds a realisation, whose wave systems its warnings go by."""
+    _peaks: tuple[tuple[float, float, float], ...] = ()
+    """The `Peak` of each field that was added to make it, or of the design wave that it holds."""
 
     def __init__(
         self,
@@ -143,7 +149,7 @@ class WaveField:
         seed = checks.seed(seed)
         realization = _draws.checked_realization(realization)
         amplitudes = _draws.checked_amplitudes(amplitudes)
-        water = Water.checked(depth, g)
+        water = Water.checked(depth, g, current)
         if duration is None and dt is None:
             waves = _components.in_bands(sea, components, water, seed, realization)
         elif components is None:
@@ -164,7 +170,12 @@ class WaveField:
             current=current,
             g=g,
         )
-        return drawn_from(field, sea.hm0)
+        if water.flows and _wave_systems.within(sea):
+            # The field has warned if it lost much, but a small system may lose more of its own.
+            lost = 1 - np.sum(field.amplitude**2) / (np.sum(amplitude**2) or 1.0)
+            if not _validity.of_blocking(water, lost):
+                _validity.warn(_validity.of_current(sea, water, dt or 0.0))
+        return drawn_from(field, sea.hm0, seas=[sea])
 
     @classmethod
     def from_record(
@@ -351,19 +362,30 @@ class WaveField:
         ramp = checks.within("ramp", ramp, 0)
         places = Places(checks.as_floats("t", t), checks.array("x", x), checks.array("y", y))
         shape = checks.broadcast_shape(**places._asdict())
-        out = checks.output(None, leading + shape, checks.precision(dtype))
+        precision = checks.precision(dtype)
 
         extent = self._linear_extent
         # Bound waves are smaller than the linear ones, so at order 2 the reach at most doubles.
         extent = extent._replace(reach=interaction.order * extent.reach)
         pipeline = interaction.compile(responses, extent, self._height, ramp)
+        _field_backend.require_memory(pipeline, leading + shape, math.prod(shape), precision)
+        out = checks.output(None, leading + shape, precision)
+        _validity.warn(self._backend.wait_doubts(pipeline, places, math.prod(shape)))
         backend = functools.partial(self._backend.fill, pipeline, places)
         _pipeline.run(pipeline, backend, Instants(places.t), out.reshape(len(responses), *shape))
 
-        _validity.warn(self._backend.coverage_doubts(pipeline))
-        if interaction.order == 2 and out.size:
-            _validity.warn(self._backend.second_order_doubts(pipeline, self._height))
+        _validity.warn(self._backend.coverage_doubts(pipeline, self._seas))
+        if interaction.order == 2 and out.size and self._backend.has_pairs(pipeline):
+            _validity.warn(self._second_order_doubts)
         return checks.unwrap(out)
+
+    @functools.cached_property
+    def _second_order_doubts(self) -> _validity.Doubts:
+        water = self._backend.waves.water
+        peaks = [*self._backend.peaks(self._height), *map(Peak._make, self._peaks)]
+        of_seas = [_validity.of_second_order_sea(sea, water) for sea in self._seas]
+        of_peaks = [_validity.of_second_order(peak, water) for peak in peaks]
+        return _validity.first_of_each_kind(of_seas + of_peaks)
 
     @functools.cached_property
     def _backend(self) -> FieldBackend:
@@ -404,9 +426,12 @@ class WaveField:
             current=self.current,
             g=self.g,
         )
-        if not (self._sea_height or other._sea_height):
-            return total
-        return drawn_from(total, math.hypot(self._height, other._height))
+        is_drawn = self._sea_height or other._sea_height
+        hs = math.hypot(self._height, other._height) if is_drawn else 0.0
+        peaks = [*self._peaks, *other._peaks]
+        for each in (self, other):
+            peaks += each._backend.whole_peak(each._height)
+        return drawn_from(total, hs, self._seas + other._seas, peaks)
 
     def __radd__(self, other: int) -> WaveField:
         """The built-in `sum` starts from 0."""
@@ -417,10 +442,21 @@ class WaveField:
         return f"<WaveField of {count} components: Hm0 {self.hm0:.4g} m, depth {self.depth:g} m>"
 
 
-def drawn_from(field: WaveField, hs: float) -> WaveField:
-    """A field that has just been made, knowing the height of its sea, which sets its cut-off."""
-    vars(field)["_sea_height"] = hs
+def drawn_from(
+    field: WaveField,
+    hs: float,
+    seas: Iterable[Spectrum] = (),
+    peaks: Iterable[tuple[float, float, float]] = (),
+) -> WaveField:
+    """A field that has just been made, knowing what it came from. `hs` sets its cut-off."""
+    # Plain tuples keep the name of a private class out of pickles.
+    vars(field).update(_sea_height=hs, _seas=tuple(seas), _peaks=tuple(map(tuple, peaks)))
     return field
+
+
+def sea_height(field: WaveField) -> float:
+    """The Hs that the field's default cut-off goes by."""
+    return field._height  # noqa: SLF001
 
 
 def _shown(value: float | tuple[float, float]) -> str:

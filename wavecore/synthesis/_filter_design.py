@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from wavecore import _channels
+from wavecore import _channels, _fft
 from wavecore._channels import ORIGIN, Channel
 from wavecore._support import checks
 from wavecore._support.types import Array
 from wavecore.dispersion._water import Water, Waves
+from wavecore.responses import Response, _response
 from wavecore.spectra import Spectrum, _queries
 
 _MEMORY = 128  # the most peak periods that a filter reaches each way, besides travel time
@@ -21,6 +23,11 @@ _SHORTEST_POWER = 8  # of two, for the design of a filter
 _UNTIMED_SHARE = 1e-5  # of the variance, so slow that its travel time is not allowed for
 _SLOWEST_ON_CURRENT = 0.1  # of the speed in still water; slower waves are all but blocked
 _NEGLIGIBLE_SOURCE = 1e-13  # of the channels' variance: an eigenvalue below this is rounding
+# A filter is too short if this share of its energy lies in the outer quarter of its taps. At the
+# limit, the variance of a resonance is within 0.2%.
+_MOST_AT_THE_ENDS = 5e-3
+_MOST_LENGTHENED = 16  # times the usual length, for a response that rings
+_OBLIQUE = 50.0  # degrees off a spread sea's mean, where neither a roll nor a pitch is 0
 _SILENT = 1e-150  # keeps 0/0 out of a channel that is always 0
 
 
@@ -45,6 +52,48 @@ def design_size(sea: Spectrum, dt: float, channels: Sequence[Channel], water: Wa
             "use a larger dt, nearer points or sea.band(high=...)"
         )
     return 1 << max(math.ceil(math.log2(taps)), _SHORTEST_POWER)
+
+
+class Length(NamedTuple):
+    """That of filters which outlast the ringing of a resonance, or of a very narrow sea."""
+
+    size: int
+    still_ringing: list[Response]
+    """The responses for which even that is too short."""
+
+
+def _rings(sea: Spectrum, dt: float, response: Response, water: Water, size: int) -> bool:
+    """Whether the response to any wave system outlasts a filter of this size."""
+    frequency = np.arange(size // 2 + 1) / (size * dt)
+    directional = _response.is_directional(response)
+    for system in _queries.wave_systems(sea):
+        gain = np.sqrt(system(frequency)).astype(complex)
+        gain[0] = 0.0
+        live = gain != 0
+        if not live.any():
+            continue
+        turn = _OBLIQUE if directional and system.spreading is not None else 0.0
+        waves = Waves(frequency[live], system.direction + turn, water)
+        gain[live] *= _response.gain(response, waves)
+        energy = _fft.irfft(gain, size) ** 2
+        # Time 0 is the first tap and earlier times wrap round, so the ends meet in the middle.
+        if energy[3 * size // 8 : 5 * size // 8].sum() > _MOST_AT_THE_ENDS * energy.sum():
+            return True
+    return False
+
+
+def length(sea: Spectrum, dt: float, channels: Sequence[Channel], water: Water) -> Length:
+    """The usual length, doubled for as long as anything rings on to the ends of its filter."""
+    size = design_size(sea, dt, channels, water)
+    longest = min(_MOST_LENGTHENED * size, _LONGEST)
+    responses = dict.fromkeys(channel.response for channel in channels)
+    ringing = [each for each in responses if not _response.form_of(each).built_in]
+    ringing.append(_response.ELEVATION)
+    while True:
+        ringing = [each for each in ringing if _rings(sea, dt, each, water, size)]
+        if not ringing or size >= longest:
+            return Length(size, ringing)
+        size *= 2
 
 
 def _adjoint(matrices: Array) -> Array:
@@ -82,15 +131,12 @@ def _short_crested_gains(
     return np.concatenate([explained, others], axis=2).transpose(1, 2, 0)
 
 
-def design(
-    sea: Spectrum, dt: float, channels: Sequence[Channel], water: Water, size: int | None = None
-) -> Array:
+def design(sea: Spectrum, dt: float, channels: Sequence[Channel], water: Water, size: int) -> Array:
     """The gain from each source of noise to each channel, as (channels, sources, frequencies).
 
     The frequencies are those of a transform of `size` points. The first source makes the elevation
     at the origin, whatever the channels and the spreading, so one seed always gives one sea there.
     """
-    size = size or design_size(sea, dt, channels, water)
     direction = _queries.one_direction(sea)
     sources = 1 if direction is not None else len(channels) + 1
     filter_count = len(channels) * sources

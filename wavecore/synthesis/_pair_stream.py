@@ -15,15 +15,22 @@ from wavecore import _fft
 from wavecore._support.types import Array
 from wavecore.nonlinear._pair_harmonics import PairHarmonics
 from wavecore.synthesis._noise_filter import NoiseFilter, Realization
+from wavecore.synthesis._pipeline import PairGroup
 
 _BLOCK_PERIODS = 512  # peak periods in a block, at least
 # A block is cut into this many parts. At each end one is tapered, the next is thrown away as it
 # still feels the taper, and the third fades into the neighbouring block.
 _PARTS = 16
+_BYTES_A_SAMPLE = 24  # of a block, for the surface and for each term and source, with their spectra
 
 
 def block_size(peak_period: float, dt: float) -> int:
     return 1 << math.ceil(math.log2(_BLOCK_PERIODS * max(peak_period / dt, 1)))
+
+
+def bytes_a_point(group: PairGroup, size: int) -> int:
+    """The scratch memory of a block of this size."""
+    return _BYTES_A_SAMPLE * size * (1 + len(group.terms) + group.source_count)
 
 
 def _rise(count: int) -> Array:

@@ -30,6 +30,7 @@ from wavecore.responses._terms import (
 from wavecore.synthesis._ramp import Times
 
 REACH = 4  # times Hm0: further than the surface of a random sea ever goes
+_BYTES_TO_SAMPLE = 48  # for each value: the few arrays that a sample term holds while it is made
 
 Backend = Callable[[Array], None]
 """It fills an array (sources, ...) with each source's linear and pair terms."""
@@ -91,6 +92,12 @@ class Pipeline:
     def is_linear(self) -> bool:
         return not (self.pairs or self.samples)
 
+    def sample_bytes(self, values: int, itemsize: int = 8) -> int:
+        """The scratch memory of the sample stage, where each response has so many values."""
+        if not self.samples:
+            return 0
+        return values * (len(self.linear) * itemsize + _BYTES_TO_SAMPLE)
+
 
 def run(
     pipeline: Pipeline, backend: Backend, times: Times, out: Array, workspace: Array | None = None
@@ -99,15 +106,16 @@ def run(
 
     Sample terms need room for the sources. That is `workspace`, or else a new array.
     """
+    sources = out
     if pipeline.samples:
         shape = (len(pipeline.linear), *out.shape[1:])
         sources = checks.output(None, shape) if workspace is None else workspace
-        backend(sources)
-        _make_sample_terms(pipeline.samples, sources, out)
-    else:
-        backend(out)
+    backend(sources)
+    # It is the sea that rises, so sample terms must see the surface as the ramp leaves it.
     if pipeline.ramp:
-        times.ramp(out, pipeline.ramp)
+        times.ramp(sources, pipeline.ramp)
+    if pipeline.samples:
+        _make_sample_terms(pipeline.samples, sources, out)
 
 
 def _make_sample_terms(steps: Iterable[SampleStep], sources: Array, out: Array) -> None:

@@ -194,14 +194,19 @@ class _AnyChannels:
     def _transform(self, harmonics: Harmonics, out: Array, result_bytes: int) -> None:
         # Users' functions are called here, before anything is put in the plan's buffer.
         gains = [rule.of(harmonics) for rule in self.gain_rules]
-        pair_spectra = [self._pair_spectra(pairs, harmonics.waves) for pairs in self.pairs]
-        for point in range(out.shape[1]):
-            at_point = self._shifted(point, harmonics.waves, gains)
-            for source, gain in enumerate(gains):
-                gain.apply(at_point, harmonics.waves.direction, self.plan.pairs)
-                for spectra in pair_spectra:
-                    self.plan.source[: spectra.shape[-1]] += spectra[source, point]
-                self.plan.execute(out[source, point], result_bytes)
+        waves = harmonics.waves
+        count = out.shape[1]
+        at_once = min((pairs.points_at_once for pairs in self.pairs), default=count)
+        for first in range(0, count, at_once):
+            points = slice(first, min(first + at_once, count))
+            pair_spectra = [self._pair_spectra(pairs, waves, points) for pairs in self.pairs]
+            for point in range(first, points.stop):
+                at_point = self._shifted(point, waves, gains)
+                for source, gain in enumerate(gains):
+                    gain.apply(at_point, waves.direction, self.plan.pairs)
+                    for spectra in pair_spectra:
+                        self.plan.source[: spectra.shape[-1]] += spectra[source, point - first]
+                    self.plan.execute(out[source, point], result_bytes)
 
     def _shifted(self, point: int, waves: Waves, gains: list[Gain]) -> Array:
         """The coefficients of the elevation at a point."""
@@ -215,15 +220,15 @@ class _AnyChannels:
         harmonic.shift(self.at_origin, *waves.cycles, x, y, shifted)
         return shifted
 
-    def _pair_spectra(self, pairs: PairHarmonics, waves: Waves) -> Array:
+    def _pair_spectra(self, pairs: PairHarmonics, waves: Waves, points: slice) -> Array:
         """The half-spectra, (sources, points, bins), of some pair terms in the sea just drawn."""
         channels = self.settings.channels
         at_origin = 2 * self.at_origin.view(np.complex128)[pairs.bins]
-        amplitude = np.tile(at_origin, (channels.x.size, 1))
+        amplitude = np.tile(at_origin, (points.stop - points.start, 1))
         if not channels.at_origin:
             cycles_x, cycles_y = waves.cycles
-            lag = np.outer(channels.x, cycles_x[pairs.bins])
-            lag += np.outer(channels.y, cycles_y[pairs.bins])
+            lag = np.outer(channels.x[points], cycles_x[pairs.bins])
+            lag += np.outer(channels.y[points], cycles_y[pairs.bins])
             amplitude *= harmonic.phasor(-lag)
         direction = waves.direction[pairs.bins] if waves.direction.ndim else waves.direction
         return pairs.half_spectra(amplitude, direction, self.settings.samples)

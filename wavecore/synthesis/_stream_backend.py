@@ -9,11 +9,13 @@ import numpy as np
 
 from wavecore import _validity
 from wavecore._channels import Channel
+from wavecore._support import checks
 from wavecore._support.types import Array
 from wavecore.responses import _response
 from wavecore.spectra import Spectrum, SpectrumSeries, _queries
 from wavecore.synthesis import _filter_design, _pair_stream, _pipeline, _request
 from wavecore.synthesis._changing_sea import ChangingSea, Schedule
+from wavecore.synthesis._filter_design import Length
 from wavecore.synthesis._noise_filter import WHITE, Filters, NoiseFilter, Realization
 from wavecore.synthesis._pair_stream import PairStream
 from wavecore.synthesis._pipeline import Pipeline
@@ -21,6 +23,7 @@ from wavecore.synthesis._ramp import Steps
 from wavecore.synthesis._settings import Settings
 
 _SAMPLED_AT_ONCE = 2**17  # samples, of each of the sources that sample terms need
+_SAMPLED_VALUES = 2**25  # over all those sources and points, unless one hop is more
 _CHANGING_HOP = 2**16  # samples; a changing sea has no block size of its own
 _HIGHEST_SEA = 20.0  # m; the Hm0 that sample terms allow for in a changing sea
 _TRIM = 1e-8  # of the variance, from each end of a steady sea's filter
@@ -34,6 +37,8 @@ class StreamBackend:
     linear: NoiseFilter | ChangingSea
     pairs: Sequence[PairStream]
     dt: float
+    judged: Sequence[tuple[Spectrum, Length]]
+    """The sea, or the states that stand for a changing one, with the filters that each needs."""
 
     @property
     def hop(self) -> int:
@@ -43,7 +48,13 @@ class StreamBackend:
     def read(self, realization: Realization, start: int, out: Array) -> None:
         """Fill `out`, (responses, points, samples), from sample `start` on."""
         count = out.shape[-1]
-        at_once = _SAMPLED_AT_ONCE if self.pipeline.samples else count
+        at_once = count
+        if self.pipeline.samples:
+            points = out.shape[1]
+            fitting = _SAMPLED_VALUES // (len(self.pipeline.linear) * points)
+            at_once = min(max(fitting, self.hop), _SAMPLED_AT_ONCE)
+            scratch = self.pipeline.sample_bytes(points * min(at_once, count))
+            checks.memory(scratch, f"stretching a stream at {points:,} points")
         for done in range(0, count, at_once):
             self._run(realization, start + done, out[..., done : done + at_once])
 
@@ -61,8 +72,10 @@ def _sources(pipeline: Pipeline, settings: Settings) -> list[Channel]:
     return list(settings.channels.of(pipeline.linear))
 
 
-def _steady_filter(sea: Spectrum, channels: Sequence[Channel], settings: Settings) -> NoiseFilter:
-    gain = _filter_design.design(sea, settings.dt, channels, settings.water)
+def _steady_filter(
+    sea: Spectrum, channels: Sequence[Channel], settings: Settings, size: int
+) -> NoiseFilter:
+    gain = _filter_design.design(sea, settings.dt, channels, settings.water, size)
     return NoiseFilter(Filters.of(gain, settings.dt, _TRIM, WHITE.alignment))
 
 
@@ -70,7 +83,9 @@ def _why_pairs(settings: Settings) -> str:
     return "at order 2" if settings.order.order == 2 else "of a response to pairs of waves"
 
 
-def _pair_streams(sea: Spectrum, pipeline: Pipeline, settings: Settings) -> list[PairStream]:
+def _pair_streams(
+    sea: Spectrum, pipeline: Pipeline, settings: Settings, filter_size: int
+) -> list[PairStream]:
     if not pipeline.pairs:
         return []
     if _queries.one_direction(sea) is None:
@@ -78,8 +93,12 @@ def _pair_streams(sea: Spectrum, pipeline: Pipeline, settings: Settings) -> list
             f"a stream {_why_pairs(settings)} must be long-crested, since a short-crested one has "
             "no direction for each wave; synthesize and WaveField take short-crested seas"
         )
-    elevation = _steady_filter(sea, list(settings.channels.of([_response.ELEVATION])), settings)
     size = _pair_stream.block_size(sea.tp, settings.dt)
+    points = settings.channels.x.size
+    scratch = points * max(_pair_stream.bytes_a_point(each, size) for each in pipeline.pairs)
+    checks.memory(scratch, f"a stream {_why_pairs(settings)} at {points:,} points")
+    surface = list(settings.channels.of([_response.ELEVATION]))
+    elevation = _steady_filter(sea, surface, settings, filter_size)
     streams = []
     for group in pipeline.pairs:
         pairs = _request.pair_harmonics(
@@ -104,25 +123,50 @@ def build(
             raise ValueError(
                 f"a stream {_why_pairs(settings)} must be steady, but sea is a series of spectra"
             )
-        changing = ChangingSea(sea, settings.dt, _sources(pipeline, settings), settings.water)
-        return StreamBackend(pipeline, changing, (), settings.dt)
+        return _changing(sea, pipeline, settings)
     _queries.require_energy(sea)
     pipeline = settings.compile(sea.hm0, nyquist)
+    sources = _sources(pipeline, settings)
+    length = _filter_design.length(sea, settings.dt, sources, settings.water)
+    pairs = _pair_streams(sea, pipeline, settings, length.size)
     if designed is None:
-        linear = _steady_filter(sea, _sources(pipeline, settings), settings)
+        linear = _steady_filter(sea, sources, settings, length.size)
     else:
         linear = NoiseFilter(designed)
-    return StreamBackend(pipeline, linear, _pair_streams(sea, pipeline, settings), settings.dt)
+    return StreamBackend(pipeline, linear, pairs, settings.dt, [(sea, length)])
 
 
-def _steady_doubts(sea: Spectrum, pipeline: Pipeline, settings: Settings) -> _validity.Doubts:
+def _changing(series: SpectrumSeries, pipeline: Pipeline, settings: Settings) -> StreamBackend:
     dt = settings.dt
-    size = _filter_design.design_size(sea, dt, _sources(pipeline, settings), settings.water)
+    water = settings.water
+    sources = _sources(pipeline, settings)
+    states = _longest_and_shortest(series)
+    judged = [(sea, _filter_design.length(sea, dt, sources, water)) for sea in states]
+    lengthened = [
+        length.size
+        for sea, length in judged
+        if length.size > _filter_design.design_size(sea, dt, sources, water)
+    ]
+    changing = ChangingSea(series, dt, sources, water, least_size=max(lengthened, default=0))
+    return StreamBackend(pipeline, changing, (), dt, judged)
+
+
+def _steady_doubts(
+    sea: Spectrum, length: Length, pipeline: Pipeline, settings: Settings
+) -> _validity.Doubts:
+    dt = settings.dt
+    size = length.size
     density = _queries.density(sea, np.arange(1, size // 2) / (size * dt))
     grid = _validity.FrequencyGrid(size, dt, variance=float(density.sum() / (size * dt)))
     advice = "a stream cannot resolve it, but a long record of synthesize can"
     doubts = _validity.of_sampled_sea(sea, pipeline.linear, settings.water, dt)
     doubts |= _validity.of_resolution(sea, pipeline.linear, settings.water, grid, advice)
+    for response in length.still_ringing:
+        name = "the sea" if _response.is_elevation(response) else response.name
+        doubts.setdefault(
+            f"resolution {name}",
+            f"{name} has a peak so narrow that it rings for over {size * dt / 2:.3g} s; {advice}",
+        )
     if settings.order.order == 2:
         doubts |= _validity.of_second_order_sea(sea, settings.water)
     return doubts
@@ -140,10 +184,10 @@ def _longest_and_shortest(series: SpectrumSeries) -> list[Spectrum]:
 def doubts(
     sea: Spectrum | SpectrumSeries, settings: Settings, backend: StreamBackend
 ) -> _validity.Doubts:
-    if isinstance(sea, Spectrum):
-        return _steady_doubts(sea, backend.pipeline, settings)
     found: _validity.Doubts = {}
-    for state in _longest_and_shortest(sea):
-        found |= _steady_doubts(state, backend.pipeline, settings)
+    for state, length in backend.judged:
+        found |= _steady_doubts(state, length, backend.pipeline, settings)
+    if isinstance(sea, Spectrum):
+        return found
     found.pop("height", None)  # Every state's is judged as the stream reaches it.
     return found | Schedule.of(sea).doubts()

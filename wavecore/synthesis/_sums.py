@@ -26,6 +26,7 @@ _SERIES_SAMPLE_COST = 8
 _FRAME_COST = 150_000  # of the transform over a grid, at each time
 _FRAME_WAVE_COST = 200
 _FRAME_PLACE_COST = 20
+_SECONDS_A_TERM = 2e-9  # that unit, roughly, on one core
 
 
 class Places(NamedTuple):
@@ -70,6 +71,19 @@ def evaluate(cosines: Cosines, places: Places, out: Array) -> None:
             return
     if not by_transform(cosines, places, out):
         by_direct_sum(cosines, places, out)
+
+
+def seconds_a_wave(places: Places, values: int) -> float:
+    """Roughly what each of very many waves adds to the time of so many values, at best."""
+    places = Places(*map(_without_repeats, places))
+    times = places.t.size
+    cost = float(values)
+    if times >= _FEWEST_TIMES and _own_axis(places.t, places.x, places.y) is not None:
+        cost = _SERIES_WAVE_COST * values / times
+    is_grid = _own_axis(places.x, places.y, places.t) and _own_axis(places.y, places.x, places.t)
+    if is_grid and min(places.x.size, places.y.size) >= _SHORTEST_SIDE:
+        cost = min(cost, _FRAME_WAVE_COST * times)
+    return cost * _SECONDS_A_TERM
 
 
 def _without_repeats(values: Array) -> Array:

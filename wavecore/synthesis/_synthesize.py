@@ -103,11 +103,16 @@ def synthesize(
         ramp=ramp,
     ).for_records(duration=duration, amplitudes=amplitudes, sampling=sampling, steer=steer)
     request = RecordRequest(sea, settings)
-    _validity.warn(request.doubts())
-
     numbers = [0] if realizations is None else _draws.checked_realizations(realizations)
     leading = () if realizations is None else (len(numbers),)
-    out = checks.output(out, (*leading, *settings.channels.shape, settings.samples), settings.dtype)
+    thread_count = threads.needed(len(numbers), workers)
+    kept = len(numbers) if out is None else 0
+    shape = (*leading, *settings.channels.shape, settings.samples)
+    if kept:
+        checks.result_fits(shape, settings.dtype)
+    request.require_memory(kept, thread_count)
+    out = checks.output(out, shape, settings.dtype)
+    _validity.warn(request.doubts(in_turn=math.ceil(len(numbers) / thread_count)))
     records = np.asarray(out).reshape(len(numbers), len(settings.channels), settings.samples)
 
     def work(rows: range) -> None:

@@ -120,6 +120,12 @@ def test_dates_in_other_layouts(save, layout, header):
     assert record.dt == 1 and np.array_equal(record.elevation, PROBES[0])
 
 
+@pytest.mark.parametrize("time", [1, "1-6"])
+def test_a_date_in_parts_can_be_named(save, time):
+    record = read_record(save(table(DATES.strftime("%Y,%m,%d,%H,%M,%S"), "")), time=time)
+    assert record.start == DATES[0] and np.array_equal(record.elevation, PROBES[0])
+
+
 def test_a_buoys_displacements_with_a_rate_and_a_start(tmp_path):
     xr = pytest.importorskip("xarray")
     variables = {
@@ -147,9 +153,8 @@ def test_a_record_that_the_user_holds_open(tmp_path, python):
     pytest.importorskip("xarray")
     wc.io.write_record(tmp_path / "a.nc", PROBES, dt=0.25)
     code = """
-import netCDF4, wavecore as wc
-held = netCDF4.Dataset("a.nc")
-held["probe_name"][:]
+import xarray, wavecore as wc
+held = xarray.open_dataset("a.nc")
 print([wc.io.read_record("a.nc").elevation.shape for _ in range(3)][-1])
 """
     assert python(code) == "(3, 300)\n"

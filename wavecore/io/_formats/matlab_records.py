@@ -9,7 +9,7 @@ from wavecore._support.types import Array, PathLike
 from wavecore.io._formats import matlab, probe_table, probe_times, stated_step
 from wavecore.io._formats.raw import Raw
 from wavecore.io._formats.record_request import RecordRequest
-from wavecore.io._tables import si
+from wavecore.io._tables import si, timestamps
 from wavecore.io._tables.table import Table, key
 
 _TIME_KEYS = ("t", "time")
@@ -76,7 +76,7 @@ def _each_probe(request: RecordRequest, table: Table) -> Sequence[str | int]:
     if request.time is None:
         time_columns = probe_times.find(table, taken=())
     else:
-        time_columns = [table.index(request.time)]
+        time_columns = timestamps.time_columns(table, request.time)
     probes: list[str | int] = []
     for wanted in request.columns or ():
         of_matrix = [

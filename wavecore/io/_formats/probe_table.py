@@ -12,7 +12,7 @@ from wavecore._support.types import Array, PathLike
 from wavecore.io._formats import datawell, probe_times
 from wavecore.io._formats.raw import Raw
 from wavecore.io._formats.record_request import RecordRequest
-from wavecore.io._tables import decoding, recipes, si
+from wavecore.io._tables import decoding, recipes, si, timestamps
 from wavecore.io._tables.recipes import RecordRecipe
 from wavecore.io._tables.table import FLAG, LABEL, Table
 
@@ -93,7 +93,7 @@ def _choose_columns(table: Table, request: RecordRequest) -> tuple[list[int], li
     if request.time is None:
         time_columns = probe_times.find(table, taken=chosen_probes)
     else:
-        time_columns = [table.index(request.time)]
+        time_columns = timestamps.time_columns(table, request.time, chosen_probes)
     if chosen_probes:
         return time_columns, chosen_probes
     free = [column for column in range(table.width) if column not in time_columns]

@@ -120,7 +120,9 @@ def _for_known_sea(options: PredictOptions) -> wc.Predictor:
 
 def _run_on_record(path: str, options: PredictOptions) -> None:
     measurements = _read(path, options)
-    trial = None if options.deployment.live else _backtest(measurements, options)
+    if not options.deployment.live:
+        # The scores come first, so that a failure to fit or to save does not lose them.
+        _report(_backtest(measurements, options), Path(path).name, options)
     if options.deployment.uses_predictor:
         predictor = wc.Predictor.fit(
             measurements.readings,
@@ -130,8 +132,6 @@ def _run_on_record(path: str, options: PredictOptions) -> None:
             **measurements.setup,
         )
         _deploy(predictor, options)
-    if trial is not None:
-        _report(trial, Path(path).name, options)
 
 
 def _read(path: str, options: PredictOptions) -> _Measurements:

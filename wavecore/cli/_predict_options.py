@@ -135,8 +135,8 @@ def _check_deployment(options: PredictOptions) -> None:
     deployment = options.deployment
     if not deployment.live:
         refuse("goes with --live", "--refit")
-    if deployment.refit is not None and (options.learn or not deployment.refit > 0):
-        raise click.UsageError("--refit must be positive, and would undo --learn")
+    if deployment.refit is not None and not deployment.refit > 0:
+        raise click.UsageError(f"--refit must be positive, got {deployment.refit:g} s")
     if deployment.export:
         suffix = Path(deployment.export).suffix
         if options.order == "3" or suffix not in (".csv", ".mat"):

@@ -5,8 +5,6 @@ The weights are (leads, ages), where age 0 is the newest sample.
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from wavecore import _channels, _fft
@@ -17,7 +15,7 @@ from wavecore.dispersion._water import Waves
 from wavecore.prediction._filter.design import Design
 from wavecore.prediction._fitting import autoregression
 from wavecore.prediction._fitting.records import without_tide
-from wavecore.prediction._setup import Setup, is_gauge
+from wavecore.prediction._setup import Setup, along_and_across, is_gauge
 
 _LEAST_GAIN = 0.03  # of a sensor's largest, below which the FFT method does not divide by it
 # The FFT method's window holds at least this many peak periods, and this many samples.
@@ -27,12 +25,12 @@ _FFT_SAMPLES = 1024
 
 def fft_sensor(design: Design, target: Channel) -> int:
     """The sensor for the FFT method: a gauge if any, up-wave if any, and most nearly in line."""
-    heading = np.exp(1j * math.radians(design.model.direction))
+    sensors = design.setup.sensors
+    along, across = along_and_across([*sensors, target], design.model.direction)
 
     def unsuitability(number: int) -> tuple[bool, bool, float]:
-        sensor = design.setup.sensors[number]
-        to_target = complex(target.x - sensor.x, target.y - sensor.y) / heading
-        return not is_gauge(sensor), to_target.real < 0, abs(to_target.imag)
+        is_down_wave = along[number] > along[-1]
+        return not is_gauge(sensors[number]), is_down_wave, abs(across[number] - across[-1])
 
     return min(design.all_sensors, key=unsuitability)
 

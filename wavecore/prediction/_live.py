@@ -64,6 +64,7 @@ class LiveRun:
         self.history = forecaster.empty_history()
         self.gap_error: ErrorWithGaps | None = None
         """That of the latest forecast, if it lacked readings."""
+        self._refitting: threading.Thread | None = None
 
     @property
     def newest_forecaster(self) -> Forecaster:
@@ -71,16 +72,21 @@ class LiveRun:
         return self.pending or self.forecaster
 
     def restart(self) -> None:
-        """Forget all samples."""
+        """Forget all samples. There is then no forecast to fade from, so a refit takes over."""
+        self._take_pending()
         self.history = self.forecaster.empty_history()
         self.fade = None
         self.gap_error = None
 
     def std(self) -> Array:
-        """The error of the latest forecast; before any, that of a whole history."""
-        if self.gap_error is not None:
+        """The newest fit's error from the history as it stands; if empty, from a whole one."""
+        newest = self.newest_forecaster
+        if self.gap_error is None:
+            return newest.filter_for(self.history.seen or self.span).std
+        if newest is self.forecaster:
             return self.gap_error.std()
-        return self.forecaster.filter_for(self.history.seen or self.span).std
+        _, gap_error = newest.around_gaps(self.history.features, self.history.seen)
+        return gap_error.std()
 
     def step(self, out: Array) -> None:
         """Take `sample`, and fill the flat array `out` with the forecast.
@@ -118,15 +124,20 @@ class LiveRun:
             if not self.fade.steps_left:
                 self.fade = None
 
-    def _start_fade(self) -> None:
+    def _take_pending(self) -> None:
         # A refit's thread sets `pending`, and a fit that it set between these two lines would be
         # lost. CPython changes threads only at calls and loops, so keep both out from between them.
-        incoming = self.pending
+        self.forecaster = self.pending or self.forecaster
         self.pending = None
-        assert incoming is not None
-        steps = math.ceil(_FADE_PERIODS * incoming.design.model.sea.tp / self.setup.dt)
-        self.fade = CrossFade(self.forecaster, steps, steps_left=steps)
-        self.forecaster = incoming
+
+    def _start_fade(self) -> None:
+        if not self.history.seen:
+            self.restart()
+            return
+        outgoing = self.forecaster
+        self._take_pending()
+        steps = math.ceil(_FADE_PERIODS * self.forecaster.design.model.sea.tp / self.setup.dt)
+        self.fade = CrossFade(outgoing, steps, steps_left=steps)
 
     def _forecast_around_gaps(self, rows: Array) -> None:
         gap_is_new = self.gap_error is None
@@ -135,18 +146,26 @@ class LiveRun:
         if gap_is_new:
             checks.warn(DEGRADED)
 
-    def fit_in_background(self, fit: Callable[[], Forecaster]) -> Future[None]:
-        """Run `fit` in a thread of its own, and make its result the pending fit."""
+    def fit_in_background(self, fit: Callable[[Forecaster], Forecaster]) -> Future[None]:
+        """Run `fit` on the newest fit in a thread of its own, and make its result the pending one.
+
+        Refits take turns, so that the last one asked for is the one that stays.
+        """
         future: Future[None] = Future()
         future.set_running_or_notify_cancel()
 
-        def work() -> None:
+        def work(previous: threading.Thread | None) -> None:
+            if previous is not None:
+                previous.join()
             try:
-                self.pending = fit()
+                self.pending = fit(self.newest_forecaster)
             except Exception as error:
                 future.set_exception(error)
             else:
                 future.set_result(None)
 
-        threading.Thread(target=work, name="wavecore refit").start()
+        self._refitting = threading.Thread(
+            target=work, args=[self._refitting], name="wavecore refit"
+        )
+        self._refitting.start()
         return future

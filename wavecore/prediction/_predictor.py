@@ -223,7 +223,8 @@ class Predictor:
         """The expected RMS error at each lead, in m or the response's unit.
 
         It describes the latest forecast, so it is larger while history is short or has gaps.
-        Before the first sample it is the error with a whole history.
+        Before the first sample it is the error with a whole history. Once a refit is done, it is
+        that of the new fit.
         """
         std = self._live.std()
         return std.reshape(self._live.shape) if self._live.setup.target_shape else std
@@ -232,23 +233,23 @@ class Predictor:
     def useful_horizon(self) -> float:
         """The longest lead, in s, at which a whole history explains half of every target's
         variance; or 0."""
-        is_useful = (self._live.forecaster.unexplained_share() <= _USEFUL).all(axis=0)
+        is_useful = (self._live.newest_forecaster.unexplained_share() <= _USEFUL).all(axis=0)
         return float(self.lead[is_useful].max(initial=0))
 
     @property
     def sea(self) -> Spectrum:
         """The spectrum given or fitted."""
-        return self._live.forecaster.design.model.sea
+        return self._live.newest_forecaster.design.model.sea
 
     @property
     def noise(self) -> float:
         """The sensors' noise, given or fitted, as the RMS of their own."""
-        return math.sqrt(np.mean(np.square(self._live.forecaster.design.model.noises)))
+        return math.sqrt(np.mean(np.square(self._live.newest_forecaster.design.model.noises)))
 
     @property
     def current(self) -> tuple[float, float]:
         """The current given or fitted, as (x, y) in m/s."""
-        return self._live.forecaster.design.setup.water.current
+        return self._live.newest_forecaster.design.setup.water.current
 
     @property
     def memory(self) -> float:
@@ -270,7 +271,7 @@ class Predictor:
 
         Args:
             sample: One reading for each sensor, in the unit of what it measures. Pass NaN for a
-                dropped sample.
+                dropped sample. Any other number is believed, a logger's 9999 too.
             out: An array of the result's shape, to fill in place of a new one. With it, nothing is
                 allocated unless readings are missing.
 
@@ -312,15 +313,17 @@ class Predictor:
     def refit(self, history: ArrayLike, *, observed: ArrayLike | None = None) -> Future[None]:
         """Fit again to newer measurements, in a background thread, while `update` goes on.
 
-        When the fit is done, `update` blends into it over two peak periods. `memory` stays as it
-        is. The future's `result()` waits for the fit, and raises its error if it failed.
+        What the records cannot show stays as it was: directions, spread, current, an echo, units,
+        datum, calibrations, and what was learned from `observed`. So does `memory`. The future's
+        `result()` waits for the fit, and raises its error if it failed.
 
         Args:
             history: The latest readings, (sensors, samples), oldest first.
             observed: The target's own record over the same times, if it was measured.
 
         Returns:
-            A future that is done when the new fit is in use.
+            A future that is done when the new fit is in use. From then on the properties, `run`,
+            `export` and `save` give it, and `update` blends into it over two peak periods.
 
         Examples:
             >>> import wavecore as wc
@@ -334,9 +337,7 @@ class Predictor:
         records = _setup.as_records("history", history, live.sample.size).copy()
         if observed is not None:
             observed = checks.array("observed", observed, gaps=True).copy()
-        fit = functools.partial(
-            refitted, live.setup, live.given, records, observed, live.history.edges
-        )
+        fit = functools.partial(refitted, live.setup, live.given, records, observed)
         return live.fit_in_background(fit)
 
     def run(self, records: ArrayLike) -> Array:
@@ -362,8 +363,8 @@ class Predictor:
         readings = self._as_records("records", records)
         samples = readings.shape[1]
         out = checks.output(None, (live.setup.forecast_size, samples))
-        history = live.forecaster.empty_history()
-        degraded = live.newest_forecaster.forecast_records(readings, history, out)
+        forecaster = live.newest_forecaster
+        degraded = forecaster.forecast_records(readings, forecaster.empty_history(), out)
         if degraded:
             checks.warn(f"in {degraded} of {samples} columns, {DEGRADED}")
         return out.reshape(*live.shape, samples)
@@ -452,4 +453,9 @@ def _warn_of_poor_coverage(setup: Setup, forecaster: Forecaster) -> None:
 
 def forecaster_of(predictor: Predictor) -> Forecaster:
     """The fit that a predictor is using, with its design and mean levels."""
-    return predictor._live.forecaster  # noqa: SLF001
+    return predictor._live.newest_forecaster  # noqa: SLF001
+
+
+def recent_readings(predictor: Predictor) -> Array:
+    """The readings that a predictor holds, as (samples, sensors)."""
+    return predictor._live.history.readings()  # noqa: SLF001

@@ -45,6 +45,8 @@ def write(path: PathLike, live: LiveRun) -> None:
     frequency = np.geomspace(_TABLE_LOWEST, _TABLE_HIGHEST, _TABLE_POINTS) / setup.dt
 
     def encoded(value: object) -> object:
+        if isinstance(value, np.generic):
+            return value.item()
         if isinstance(value, Spectrum):
             return value.to_dict()
         if isinstance(value, Response):

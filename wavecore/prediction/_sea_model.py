@@ -128,6 +128,18 @@ class Instrument(NamedTuple):
         response: Array = np.exp(at_peak + slope * u)
         return response
 
+    def power_gain(self, relative_frequency: Array) -> Array:
+        """The density that it reads, with its stray noise, over that which a true one would."""
+        gain: Array = np.abs(self.response(relative_frequency)) ** 2 * (1 + self.stray)
+        return gain
+
+    def about_peak(self, peak_ratio: float) -> Instrument:
+        """The same instrument, in a sea whose peak frequency is `peak_ratio` times as high."""
+        shift = math.log(peak_ratio)
+        return self._replace(
+            gain=self.gain + self.gain_slope * shift, phase=self.phase + self.phase_slope * shift
+        )
+
     def noise_density(self, frequency: Array, signal_density: Array) -> Array:
         """The spectrum of the noise that it adds to a signal of this density."""
         stray = self.stray * signal_density
@@ -246,6 +258,11 @@ class SeaModel:
 
     def tide_stds(self, sensors: Sequence[Channel], targets: Sequence[Channel], g: float) -> Array:
         """How far the tide may move the mean of each sensor and then each target."""
+        tide_std = self.tide.size * math.sqrt(self.sea.moment(0))
+        return self.tide_gains(sensors, targets, g) * tide_std
+
+    def tide_gains(self, sensors: Sequence[Channel], targets: Sequence[Channel], g: float) -> Array:
+        """How much each sensor and then each target rises with the water level, but for units."""
         gains = np.array([is_gauge(channel) for channel in (*sensors, *targets)], float)
         for i, sensor in enumerate(sensors):
             form = _response.form_of(sensor.response)
@@ -254,5 +271,4 @@ class SeaModel:
         for i, instrument in enumerate(self.instruments[: len(sensors)]):
             if instrument is not None:
                 gains[i] *= math.exp(instrument.gain)
-        stds: Array = gains * (self.tide.size * math.sqrt(self.sea.moment(0)))
-        return stds
+        return gains

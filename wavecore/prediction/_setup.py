@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -74,6 +75,13 @@ def is_gauge(channel: Channel) -> bool:
 
 def place(channel: Channel) -> tuple[float, float]:
     return channel.x, channel.y
+
+
+def along_and_across(channels: Sequence[Channel], direction: float) -> tuple[Array, Array]:
+    """How far each channel is from the origin, in m, down-wave and to the left of the waves."""
+    places = np.array([complex(channel.x, channel.y) for channel in channels])
+    turned = places / cmath.rect(1, math.radians(direction))
+    return turned.real, turned.imag
 
 
 def checked_order(order: int) -> ForecastOrder:

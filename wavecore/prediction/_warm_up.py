@@ -19,7 +19,14 @@ from wavecore.prediction._setup import ForecastOrder
 from wavecore.spectra import Spectrum, cos2s
 
 # For dropped samples, and for a fit in the background.
-_MODULES = ("scipy.linalg", "scipy.optimize", "scipy.interpolate", "scipy.special", "numpy.ma")
+_MODULES = (
+    "scipy.linalg",
+    "scipy.optimize",
+    "scipy.interpolate",
+    "scipy.special",
+    "numpy.ma",
+    "numpy.random",
+)
 
 
 def for_order(order: ForecastOrder) -> None:

@@ -82,14 +82,19 @@ class Design:
         return slice(len(self.setup.sensors), len(self.setup.channels))
 
     @functools.cached_property
+    def variance_without_tide(self) -> Array:
+        """That of each sensor and then each target."""
+        setup = self.setup
+        tide = self.model.tide_stds(setup.sensors, setup.targets, setup.water.g)
+        if self.model.scales:
+            tide = tide * self.model.scales
+        variance: Array = np.maximum(self.covariances.variances[: tide.size] - tide**2, 0.0)
+        return variance
+
+    @property
     def wave_variance(self) -> Array:
         """The variance of each target, without its tide."""
-        setup = self.setup
-        tide = self.model.tide_stds(setup.sensors, setup.targets, setup.water.g)[self._targets]
-        if self.model.scales:
-            tide = tide * self.model.scales[self._targets]
-        variance: Array = np.maximum(self.covariances.variances[self._targets] - tide**2, 0.0)
-        return variance
+        return self.variance_without_tide[self._targets]
 
     @functools.cached_property
     def prior_variance(self) -> Array:

@@ -35,6 +35,12 @@ class History:
         self.seen = 0
         """The number of samples taken."""
 
+    def readings(self) -> Array:
+        """Those that it holds, newest first, as (samples, sensors)."""
+        held = min(self.seen, int(self.edges[-1]))
+        newest = self.state[forecast.POSITION]
+        return self.ring[newest : newest + held]
+
     def take(self, records: Array, levels: Array) -> Iterator[tuple[int, Array]]:
         """Take (sensors, n) readings, and give the features that follow each, less `levels`.
 

@@ -8,9 +8,7 @@ small waves get the linear forecast.
 
 from __future__ import annotations
 
-import cmath
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +21,7 @@ from wavecore.dispersion._water import Waves
 from wavecore.nonlinear import _dysthe
 from wavecore.nonlinear._dysthe import HIGHEST_FREE, Carrier
 from wavecore.prediction._sea_model import SeaModel
-from wavecore.prediction._setup import Setup, is_gauge
+from wavecore.prediction._setup import Setup, along_and_across, is_gauge
 from wavecore.spectra import Spectrum, _queries
 
 _TAPER_PERIODS = 2.0  # at each end of the window, and as many again before the waves matter
@@ -34,6 +32,7 @@ _SLOWEST_SHARE = (
 # More than either of these would take over 50 ms for each forecast.
 _MOST_MODES = 4096
 _MOST_STEPS = 400
+_ABREAST = 1e-6  # m; rounding must not decide whether a sensor beside a target is up-wave of it
 
 
 def mean_frequency(sea: Spectrum) -> float:
@@ -106,21 +105,15 @@ class March:
         return np.stack([transform.real, transform.imag], axis=1).reshape(self.rows, -1)
 
 
-def _along(channels: Sequence[Channel], direction: float) -> Array:
-    """How far down-wave of the origin each channel is, in m."""
-    heading = cmath.rect(1, math.radians(direction))
-    return np.array([(complex(channel.x, channel.y) / heading).real for channel in channels])
-
-
 def _source_and_distances(setup: Setup, direction: float) -> tuple[Channel, Array]:
     """The last sensor that the waves pass before any target, and the targets' distances from it.
 
     If every sensor is down-wave of a target, it is the first of them.
     """
-    sensors = _along(setup.sensors, direction)
-    targets = _along(setup.targets, direction)
+    sensors, _ = along_and_across(setup.sensors, direction)
+    targets, _ = along_and_across(setup.targets, direction)
     to_first_target = targets.min() - sensors
-    is_up_wave = to_first_target >= 0
+    is_up_wave = to_first_target >= -_ABREAST
     if is_up_wave.any():
         chosen = int(np.argmin(np.where(is_up_wave, to_first_target, np.inf)))
     else:

@@ -6,7 +6,7 @@ import math
 
 from wavecore import _channels
 from wavecore.prediction._sea_model import SeaModel
-from wavecore.prediction._setup import Setup
+from wavecore.prediction._setup import Setup, along_and_across
 from wavecore.spectra import _queries
 
 _RESOLVING_PERIODS = 40  # peak periods of history resolve JONSWAP's peak, which is 7% wide
@@ -37,10 +37,8 @@ def travel_time(model: SeaModel, setup: Setup, share: float) -> float:
 
     distance = _channels.span(setup.channels)
     if model.reflection is not None:
-        heading = math.radians(model.direction)
-        sensor = setup.sensors[0]
-        sensor_along = sensor.x * math.cos(heading) + sensor.y * math.sin(heading)
-        distance += 2 * abs(model.reflection.wall - sensor_along)
+        along, _ = along_and_across(setup.sensors, model.direction)
+        distance += 2 * abs(model.reflection.wall - float(along[0]))
     return distance / speed
 
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from wavecore._channels import Channel
 from wavecore.dispersion._water import Water
+from wavecore.prediction._fitting.earlier import Earlier
 from wavecore.prediction._fitting.geometry import Geometry, wrapped
 from wavecore.prediction._fitting.hypothesis import Hypothesis, Spread
 from wavecore.prediction._sea_model import (
@@ -36,14 +37,25 @@ def travelling(sea: Spectrum, direction: float, spread: Spread | None) -> Spectr
 class ArrayModel:
     """The sensors of an array, with what their records have shown one by one."""
 
-    def __init__(self, channels: Sequence[Channel], base: SeaModel, water: Water) -> None:
-        """`base` has the spectrum, the noise, and an instrument for each sensor that needs one."""
+    def __init__(
+        self,
+        channels: Sequence[Channel],
+        base: SeaModel,
+        water: Water,
+        earlier: Earlier | None,
+        reference: Sequence[int],
+    ) -> None:
+        """`base` has the spectrum, the noise, and an instrument for each sensor that needs one.
+
+        Those of the `reference` sensors stay as they are, and the others' are fitted against them.
+        """
+        self.earlier = earlier
         self.channels = channels
         self.base = base
         self.water = water
         self.geometry = Geometry.of(channels)
-        with_instruments = zip(channels, base.instruments, strict=True)
-        units = {channel.response.unit for channel, its in with_instruments if its is not None}
+        self._reference = reference
+        units = {channel.response.unit for i, channel in enumerate(channels) if i not in reference}
         self.calibrated_units = sorted(units)
         """The kinds of sensor whose gain and phase are fitted."""
         peak_frequency = 1 / base.sea.tp
@@ -69,6 +81,8 @@ class ArrayModel:
         )
 
     def water_with_current(self, hypothesis: Hypothesis) -> Water:
+        if self.earlier is not None and hypothesis.as_before:
+            return self.earlier.water
         if hypothesis.current is None:
             return self.water
         speed = hypothesis.current.speed * self.group_velocity
@@ -76,6 +90,8 @@ class ArrayModel:
         return replace(self.water, current=(speed * math.cos(heading), speed * math.sin(heading)))
 
     def reflection(self, hypothesis: Hypothesis) -> Reflection | None:
+        if self.earlier is not None and hypothesis.as_before:
+            return self.earlier.model.reflection
         echo = hypothesis.echo
         if echo is None:
             return None
@@ -84,6 +100,8 @@ class ArrayModel:
         return Reflection(echo.wall * self.wavelength, phase, echo.coherence)
 
     def _directional(self, hypothesis: Hypothesis, sea: Spectrum) -> Spectrum:
+        if self.earlier is not None and hypothesis.as_before:
+            return self.earlier.travelling(sea)
         if hypothesis.second is None:
             return travelling(sea, hypothesis.direction, hypothesis.spread)
         frequency, _ = _queries.quadrature(sea)
@@ -106,7 +124,10 @@ class ArrayModel:
             return Coherence(_ROBUST_DECAY), _ROBUST_DECAY - _EXPECTED_DECAY
         fitted_decay = math.exp(loss.log_decay)
         local = math.exp(loss.log_local)
-        if hypothesis.spread is None:
+        is_spread = hypothesis.spread is not None
+        if self.earlier is not None and hypothesis.as_before:
+            is_spread = self.earlier.is_spread
+        if not is_spread:
             # Gauges that disagree side by side are in real water, which loses coherence with
             # distance too. As a rule of thumb, their local loss is taken for the loss over one
             # radian of travel, up to the robust value.
@@ -122,10 +143,10 @@ class ArrayModel:
     def _instruments(self, hypothesis: Hypothesis) -> tuple[Instrument | None, ...]:
         calibrations = dict(zip(self.calibrated_units, hypothesis.calibrations, strict=True))
 
-        def calibrated(channel: Channel, instrument: Instrument | None) -> Instrument | None:
-            if instrument is None:
-                return None
-            calibration = calibrations[channel.response.unit]
+        def calibrated(sensor: int, instrument: Instrument | None) -> Instrument | None:
+            if instrument is None or sensor in self._reference:
+                return instrument
+            calibration = calibrations[self.channels[sensor].response.unit]
             return Instrument(
                 gain=calibration.gain,
                 gain_slope=calibration.gain_slope,
@@ -135,4 +156,4 @@ class ArrayModel:
                 recorded=instrument.recorded,
             )
 
-        return tuple(map(calibrated, self.channels, self.base.instruments))
+        return tuple(calibrated(*each) for each in enumerate(self.base.instruments))

@@ -61,14 +61,33 @@ class Geometry(NamedTuple):
     has_extent: bool
     """Whether they are at more than one place."""
     shows_direction: bool
+    shows_second_system: bool
+    """Horizontal motions at one place do not: two systems give what one with spread does."""
     line: Line | None
     """Where the sensors cannot tell its two sides apart."""
+    axes: tuple[float, ...]
+    """Those about which sensors of some kinds would read a sea and its mirror image alike."""
 
     @classmethod
     def of(cls, channels: Sequence[Channel]) -> Geometry:
         apart = distances(channels)
         has_extent = bool(apart.any())
-        directional = any(_response.is_directional(channel.response) for channel in channels)
-        shows_direction = len(channels) > 1 and (has_extent or directional)
-        is_line = has_extent and not directional and not encloses_area(channels)
-        return cls(apart, has_extent, shows_direction, Line.through(channels) if is_line else None)
+        directional = [_response.is_directional(channel.response) for channel in channels]
+        shows_direction = len(channels) > 1 and (has_extent or any(directional))
+        shows_second_system = shows_direction and (has_extent or not all(directional))
+        line = None
+        axes: tuple[float, ...] = ()
+        if not has_extent:
+            axes = (0.0, 90.0)  # Directional responses are along x or y.
+        elif not encloses_area(channels):
+            through_all = Line.through(channels)
+            axes = (through_all.direction,)
+            line = None if any(directional) else through_all
+        return cls(apart, has_extent, shows_direction, shows_second_system, line, axes)
+
+    def mirror_images(self, direction: float) -> list[float]:
+        """A direction reflected in each of the axes, and in both."""
+        images = [direction]
+        for axis in self.axes:
+            images += [2 * axis - image for image in images]
+        return images[1:]

@@ -144,6 +144,13 @@ class Hypothesis:
     current: Current | None = None
     second: SecondSystem | None = None
     echo: Echo | None = None
+    as_before: bool = False
+    """Whether the systems, their spread, the current and any echo are the earlier fit's."""
+
+    @property
+    def directions(self) -> list[float]:
+        """That of each system."""
+        return [self.direction] if self.second is None else [self.direction, self.second.direction]
 
     def variables(self) -> list[tuple[Parameter, float]]:
         """Each variable with its value, in the order that `with_values` takes them."""
@@ -168,6 +175,7 @@ class Hypothesis:
             current=refilled(self.current),
             second=refilled(self.second),
             echo=refilled(self.echo),
+            as_before=self.as_before,
         )
 
 

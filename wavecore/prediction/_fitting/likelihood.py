@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections import OrderedDict
 from collections.abc import Sequence
@@ -13,7 +14,7 @@ from wavecore import _channels, _fft
 from wavecore._support.types import Array
 from wavecore.prediction._fitting.array_model import ArrayModel, travelling
 from wavecore.prediction._fitting.hypothesis import Calibration, Hypothesis
-from wavecore.prediction._sea_model import LEAST_NOISE
+from wavecore.prediction._sea_model import LEAST_NOISE, SeaModel
 from wavecore.spectra import _queries
 
 # The frequencies that are judged lie between these shares of the variance.
@@ -168,11 +169,23 @@ class Cost:
             )
         return cross
 
+    @functools.cached_property
+    def _as_before(self) -> Array:
+        """The cross-spectra if the waves travel as they did in the earlier fit."""
+        array = self.array
+        earlier = array.earlier
+        assert earlier is not None
+        sea = earlier.travelling(array.base.sea)
+        model = SeaModel(sea, noises=(), reflection=earlier.model.reflection)
+        return model.cross_spectra(self._frequency, array.channels, earlier.water)
+
     def _whole_sea_towards(self, direction: float, hypothesis: Hypothesis) -> Array:
         """The cross-spectra if the whole sea were one system, with the same spread and current.
 
         They take most of the time, and most variables leave them alone, so the latest are kept.
         """
+        if hypothesis.as_before:
+            return self._as_before
         water = self.array.water_with_current(hypothesis)
         key = (direction, hypothesis.spread, water.current)
         if key not in self._systems:

@@ -18,8 +18,9 @@ from wavecore.prediction._filter.memory import (
     solved_with_least_memory,
     solved_with_memory,
 )
-from wavecore.prediction._filter.solve import Solution, solved
-from wavecore.prediction._fitting import estimation, learning, steepness, units
+from wavecore.prediction._filter.solve import solved
+from wavecore.prediction._fitting import carry_over, estimation, learning, steepness, units
+from wavecore.prediction._fitting.earlier import Earlier
 from wavecore.prediction._fitting.records import Centred, centred, without_tide
 from wavecore.prediction._sea_model import SeaModel
 from wavecore.prediction._setup import Given, Setup, is_gauge, place
@@ -37,6 +38,8 @@ class _Fit(NamedTuple):
     model: SeaModel
     setup: Setup
     """With the current that was found."""
+    as_before: bool
+    """Whether the waves travel as they did in the earlier fit."""
 
     @property
     def duration(self) -> float:
@@ -48,21 +51,42 @@ def fitted(
     setup: Setup, given: Given, history: ArrayLike, observed: ArrayLike | None, memory: float | None
 ) -> Forecaster:
     """A first forecaster, which chooses its own memory unless one is asked for."""
-    fit = _estimated(setup, given, history, observed)
+    fit = _estimated(setup, given, history, observed, earlier=None)
     if fit.targets is None:
-        return _forecaster(fit, solved_with_memory(fit.model, fit.setup, memory, fit.duration))
-    return _forecaster(fit, _solved_on(_edges_for_learning(fit, memory), fit))
+        solution = solved_with_memory(fit.model, fit.setup, memory, fit.duration)
+        return Forecaster(solution, fit.sensors.levels, _levels_of_gauges(fit))
+    return _learned_on(_edges_for_learning(fit, memory), fit, fit.targets)
 
 
 def refitted(
-    setup: Setup, given: Given, history: ArrayLike, observed: ArrayLike | None, edges: Array
+    setup: Setup, given: Given, history: ArrayLike, observed: ArrayLike | None, before: Forecaster
 ) -> Forecaster:
-    """A later forecaster, which takes the same features as the first."""
-    fit = _estimated(setup, given, history, observed)
-    return _forecaster(fit, _solved_on(edges, fit))
+    """A later forecaster on the same features, which keeps what these records cannot show."""
+    old = before.design
+    keeps_learning = old.learned is not None and observed is None
+    earlier = Earlier(old.model, old.setup.water, keeps_learning)
+    fit = _estimated(setup, given, history, observed, earlier)
+    if fit.targets is not None:
+        return _learned_on(old.edges, fit, fit.targets)
+
+    design = designed(fit.model, fit.setup, old.edges)
+    if keeps_learning and fit.as_before:
+        design = design.with_learned(carry_over.learned(old, design))
+    elif keeps_learning:
+        checks.warn(
+            "the waves no longer travel as they did when the target was observed, so the weights "
+            "that were learned give way to theory; to learn them again, refit with observed="
+        )
+    return Forecaster(solved(design), fit.sensors.levels, _levels_carried_over(fit, before))
 
 
-def _estimated(setup: Setup, given: Given, history: ArrayLike, observed: ArrayLike | None) -> _Fit:
+def _estimated(
+    setup: Setup,
+    given: Given,
+    history: ArrayLike,
+    observed: ArrayLike | None,
+    earlier: Earlier | None,
+) -> _Fit:
     sensors = centred("history", _setup.as_records("history", history, len(setup.sensors)))
     records = sensors.records
     targets = None
@@ -70,27 +94,35 @@ def _estimated(setup: Setup, given: Given, history: ArrayLike, observed: ArrayLi
         samples = records.shape[1]
         targets = centred("observed", _setup.as_observed(observed, setup, samples, "history"))
         records = np.vstack([records, targets.records])
-    return _Fit(sensors, targets, *_model_of(records, setup, given))
+    return _Fit(sensors, targets, *_model_of(records, setup, given, earlier))
 
 
-def _model_of(records: Array, setup: Setup, given: Given) -> tuple[SeaModel, Setup]:
+def _model_of(
+    records: Array, setup: Setup, given: Given, earlier: Earlier | None
+) -> tuple[SeaModel, Setup, bool]:
     """The model of the sensors' centred records and then any targets', each in its own unit."""
     sensors = len(setup.sensors)
     channels = setup.channels
     waves, tide = without_tide(records, setup.dt)
     stds = waves.std(axis=1)
     observed_gauges = [i for i in range(sensors, len(waves)) if is_gauge(channels[i])]
-    scales = units.scales_by_comparison(stds, setup, observed_gauges)
+    scales = np.ones(len(channels))
+    if earlier is not None and earlier.model.scales and len(records) == sensors:
+        scales[:] = earlier.model.scales  # The sensors alone cannot show the targets' units.
+    scales *= units.scales_by_comparison(stds / scales[: stds.size], setup, observed_gauges)
 
     used = [*range(sensors), *_at_new_places(observed_gauges, setup)]
     in_sea_units = waves[used] / scales[used, None]
-    model, water = estimation.estimate(in_sea_units, [channels[i] for i in used], setup, given)
+    used_channels = [channels[i] for i in used]
+    model, water, as_before = estimation.estimate(
+        in_sea_units, used_channels, setup, given, earlier
+    )
     setup = replace(setup, water=water)
     model = replace(model, noises=model.noises[:sensors], instruments=model.instruments[:sensors])
 
     scales = units.with_observed_responses(scales, stds, model, setup)
     allowance = steepness.allowance_for(model, setup)
-    return replace(model, tide=tide, scales=tuple(scales), allowance=allowance), setup
+    return replace(model, tide=tide, scales=tuple(scales), allowance=allowance), setup, as_before
 
 
 def _at_new_places(observed_gauges: list[int], setup: Setup) -> list[int]:
@@ -114,23 +146,32 @@ def _edges_for_learning(fit: _Fit, memory: float | None) -> Array:
     return solved_with_least_memory(coherent, fit.setup, longest, learning=True).design.edges
 
 
-def _solved_on(edges: Array, fit: _Fit) -> Solution:
-    """The filters on these features, corrected by the targets' records if there are any."""
+def _learned_on(edges: Array, fit: _Fit, targets: Centred) -> Forecaster:
+    """The filters on these features, corrected by the targets' records."""
     design = designed(fit.model, fit.setup, edges)
-    if fit.targets is not None:
-        learned = learning.learned(design, fit.sensors.records, fit.targets.records)
-        design = design.with_learned(learned)
-    return solved(design)
+    learned = learning.learned(design, fit.sensors.records, targets.records)
+    return Forecaster(solved(design.with_learned(learned)), fit.sensors.levels, targets.levels)
 
 
-def _forecaster(fit: _Fit, solution: Solution) -> Forecaster:
-    return Forecaster(solution, fit.sensors.levels, _target_levels(fit))
+def _levels_carried_over(fit: _Fit, before: Forecaster) -> Array:
+    """The targets' means on their earlier datum, with the rise of the water since then."""
+    if not before.design.model.tide.size:  # A known sea has measured no level.
+        return _levels_of_gauges(fit)
+    setup = fit.setup
+    sensors = len(setup.sensors)
+    gains = fit.model.tide_gains(setup.sensors, setup.targets, setup.water.g) * fit.model.scales
+    # A gauge shows the level best. Without one, a pressure sensor does.
+    showing = np.flatnonzero(list(map(is_gauge, setup.sensors)))
+    if not showing.size:
+        showing = np.flatnonzero(gains[:sensors])
+    rises = (fit.sensors.levels - before.sensor_levels)[showing] / gains[showing]
+    rise = rises.mean() if rises.size else 0.0
+    levels: Array = before.target_levels + rise * gains[sensors:]
+    return levels
 
 
-def _target_levels(fit: _Fit) -> Array:
-    """The targets' own means if observed. Otherwise the gauges' for an elevation, or else 0."""
-    if fit.targets is not None:
-        return fit.targets.levels
+def _levels_of_gauges(fit: _Fit) -> Array:
+    """The means of targets that were never observed: the gauges' for an elevation, or else 0."""
     gauge_levels = [
         fit.sensors.levels[i] / fit.model.scales[i]
         for i, sensor in enumerate(fit.setup.sensors)

@@ -19,6 +19,7 @@ _NOTICEABLE_TIDE = 0.1  # of the waves' standard deviation; more could be taken 
 _LATER_TIDE = 10  # times what a history shows, as that is seldom more than part of one flood
 _FEWEST_SAMPLES = 64
 _MOST_MISSING = 0.1  # of a record
+_WILD = 20  # times what nine readings in ten stay within; in a Gaussian sea that is 33 σ
 _LONGEST_INTERPOLATED = 3  # samples; a spline across more could swing far from the waves
 
 
@@ -37,6 +38,7 @@ def centred(name: str, records: Array) -> Centred:
             f"{name} has {samples} samples; a fit needs at least {_FEWEST_SAMPLES}, "
             "and 8 peak periods"
         )
+    records = _without_wild_readings(name, records)
     for row, record in enumerate(records):
         _require_usable(name if len(records) == 1 else f"row {row} of {name}", record)
 
@@ -51,6 +53,24 @@ def centred(name: str, records: Array) -> Centred:
         for record in about_mean:
             _fill_gaps(record)
     return Centred(about_mean, levels)
+
+
+def _without_wild_readings(name: str, records: Array) -> Array:
+    """The records with NaN for a logger's 9999 and the like, one of which would swamp the sea."""
+    is_wild = np.zeros(records.shape, bool)
+    for record, is_wild_here in zip(records, is_wild, strict=True):
+        known = record[~np.isnan(record)]
+        if known.size:
+            middle = np.median(known)
+            usual = np.quantile(np.abs(known - middle), 1 - _MOST_MISSING)
+            is_wild_here[:] = np.abs(record - middle) > (_WILD * usual or math.inf)
+    if not is_wild.any():
+        return records
+    checks.warn(
+        f"{name} has {is_wild.sum()} reading(s) far beyond its waves, such as "
+        f"{records[is_wild][0]:g}; they are taken as missing"
+    )
+    return np.where(is_wild, np.nan, records)
 
 
 def _require_usable(label: str, record: Array) -> None:

@@ -28,13 +28,15 @@ from wavecore.prediction._fitting.hypothesis import (
     Spread,
 )
 from wavecore.prediction._fitting.likelihood import Cost
-from wavecore.prediction._setup import ForecastOrder, Given
+from wavecore.prediction._setup import ForecastOrder, Given, along_and_across
 
 # Falls in the cost.
 _PROMISING = 0.01  # for a part to be worth refining
 _BETTER = 0.12  # for a part to be kept
 _SPREAD_BETTER = 0.01  # likewise for spread, which is so usual that it needs next to none
 _CLEARLY_BETTER = 0.35  # more than gauges that are a few cm out of place could cause
+_CHANGED = 0.02  # for a refit to give up the earlier directions; chance alone gives half of it
+_ALIKE = 1e-3  # the most by which two seas differ if the sensors cannot tell them apart
 
 # Degrees between the directions that are tried.
 _FINE_STEP = 3  # the least, for long-crested waves
@@ -74,6 +76,8 @@ def _minimised(cost: Cost, start: Hypothesis, held: Collection[Parameter]) -> Ca
     values = np.array([value for _, value in variables], float)
     is_free = [parameter not in held for parameter, _ in variables]
     free = [parameter for parameter, _ in variables if parameter not in held]
+    if not free:
+        return Candidate(cost(start), start)
     # The optimiser works in typical steps, so that all its variables are of one size.
     steps = np.array([parameter.step for parameter in free])
     bounds = [(each.low / each.step, each.high / each.step) for each in free]
@@ -101,6 +105,39 @@ class Search:
         self._fits_direction = self._geometry.shows_direction and given.direction is None
 
     def best(self) -> Hypothesis:
+        """In a refit it is the earlier directions, unless the records show that they changed."""
+        earlier = self._cost.array.earlier
+        if earlier is None:
+            return self._best_afresh()
+        coherence = CoherenceLoss() if self._geometry.has_extent else None
+        start = Hypothesis(earlier.model.direction, coherence, as_before=True)
+        unchanged = self._refined(self._with_first_calibrations(start), held=[DIRECTION])
+        if not self._geometry.shows_direction:
+            return unchanged.hypothesis
+        afresh = self._best_afresh()
+        # Directions that were fitted with the targets' records also make up for their placing.
+        price = _CLEARLY_BETTER if earlier.keeps_learning else _CHANGED
+        if unchanged.cost < self._cost(afresh) + price:
+            return unchanged.hypothesis
+        return min(self.look_alikes(afresh), key=lambda each: earlier.turn_to(each.directions))
+
+    def look_alikes(self, found: Hypothesis) -> list[Hypothesis]:
+        """A hypothesis, and then those of its mirror images that the sensors would read alike."""
+        firsts = [found.direction]
+        if self._fits_direction:
+            firsts += self._geometry.mirror_images(found.direction)
+        images = [replace(found, direction=direction) for direction in firsts]
+        if found.second is not None:
+            seconds = self._geometry.mirror_images(found.second.direction)
+            images += [
+                replace(image, second=replace(found.second, direction=direction))
+                for image in images
+                for direction in seconds
+            ]
+        cost = self._cost(found)
+        return [found, *(image for image in images[1:] if abs(self._cost(image) - cost) < _ALIKE)]
+
+    def _best_afresh(self) -> Hypothesis:
         simple = self._simple_candidates()
         cost_to_beat = _cheapest(simple).cost
         candidates = list(simple)
@@ -135,7 +172,7 @@ class Search:
             if flowing.cost < simple.cost:
                 so_far = flowing.hypothesis
 
-        if self._geometry.shows_direction and self._order == 1:
+        if self._geometry.shows_second_system and self._order == 1:
             price = _BETTER if so_far.current is None else 2 * _BETTER
             crossing = self._with_second_system(so_far).penalised(price)
             yield crossing
@@ -256,8 +293,8 @@ def _are_distinct(direction: float, other: float) -> bool:
 def _with_wall(cost: Cost, opposite: Hypothesis) -> Candidate:
     """Two opposite systems, with the wall that best makes the second an echo of the first."""
     array = cost.array
-    heading = math.radians(opposite.direction)
-    last_sensor = max(x * math.cos(heading) + y * math.sin(heading) for x, y, _ in array.channels)
+    along, _ = along_and_across(array.channels, opposite.direction)
+    last_sensor = along.max()
     longest_delay = cost.whittle.segment_seconds / _ECHO_LENGTHENING
     reach = longest_delay * array.group_velocity / 2
     walls = np.arange(last_sensor, last_sensor + reach, _WALL_STEP * array.wavelength)

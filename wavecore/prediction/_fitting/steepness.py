@@ -20,6 +20,7 @@ _SLIP = {1: 3.0, 3: 1.0}
 # Errors at a target, over σ, that the sensors cannot show.
 _PLACING_ERROR = 0.13  # from where it was put
 _BOUND_WAVE_ERROR = {1: 2.5, 3: 1.0}  # from its bound waves, over kσ, at each order
+_ADDED_BOUND_WAVES = 2.0  # over kσ: those that order 3 takes from the source and adds at a target
 _ECHO_ERROR = 0.15  # from an echo that is fitted at the sensors and taken to hold elsewhere
 
 _NONLINEAR_TRACE = 0.3  # of (kσ)²: the least that bound waves take from two gauges' coherence
@@ -49,6 +50,10 @@ def allowance_for(model: SeaModel, setup: Setup) -> ErrorAllowance:
         bound_wave_error = _BOUND_WAVE_ERROR[setup.order] * steepness
         target_error = nonlinearity * (_PLACING_ERROR**2 + bound_wave_error**2)
         phase_error *= nonlinearity
+        if setup.order == 3:
+            # As far as the sea is linear, all that order 3 adds is error.
+            phase_error += (1 - nonlinearity) * _SLIP[1] * steepness**2
+            target_error += (1 - nonlinearity) * (_ADDED_BOUND_WAVES * steepness) ** 2
 
     radians_travelled = carrier.k * max(setup.distances_to_targets())
     slip = phase_error * radians_travelled

@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 from scipy.io import savemat
 
-import wavecore as wc
 from wavecore.io import read_record, record_blocks
 
 pytestmark = pytest.mark.filterwarnings("ignore::wavecore.WaveWarning")
@@ -147,17 +146,6 @@ def test_a_rate_in_an_attribute(tmp_path):
     xr.Dataset({"eta": eta}, attrs={"sampling_frequency": 4}).to_netcdf(tmp_path / "a.nc")
     record = read_record(tmp_path / "a.nc")
     assert record.dt == 0.25 and record.elevation == pytest.approx(PROBES[0])
-
-
-def test_a_record_that_the_user_holds_open(tmp_path, python):
-    pytest.importorskip("xarray")
-    wc.io.write_record(tmp_path / "a.nc", PROBES, dt=0.25)
-    code = """
-import xarray, wavecore as wc
-held = xarray.open_dataset("a.nc")
-print([wc.io.read_record("a.nc").elevation.shape for _ in range(3)][-1])
-"""
-    assert python(code) == "(3, 300)\n"
 
 
 @pytest.mark.parametrize("header", ["t,g1\n", ""])

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, DTypeLike
 from wavecore._support import checks, files
 from wavecore._support.types import Array, PathLike, SeaOrder
 from wavecore.io._formats import netcdf
+from wavecore.io._formats.record_header import checked_metadata
 from wavecore.io._tables import recipes
 from wavecore.synthesis._field import WaveField
 
@@ -72,8 +73,7 @@ def write_surface(
     xs = _coordinate("x", x)
     ys = _coordinate("y", y)
     precision = checks.precision(dtype)
-    if metadata is not None and not isinstance(metadata, Mapping):
-        raise TypeError(f"metadata must be a Mapping, got {checks.show(metadata)}")
+    metadata = checked_metadata(metadata)
     checks.callback("progress", progress)
 
     def frames() -> Iterator[Array]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import math
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -15,7 +16,7 @@ from wavecore._channels import Channels
 from wavecore._support import checks, files
 from wavecore._support.types import Array, PathLike
 from wavecore.io._formats import delimited, netcdf, npy
-from wavecore.io._formats.record_header import RecordHeader
+from wavecore.io._formats.record_header import RecordHeader, checked_metadata
 from wavecore.responses._response import is_elevation
 from wavecore.synthesis._stream import Stream, describe
 
@@ -27,6 +28,12 @@ _BLOCK = 2**18  # samples of an array that are written at once
 # For the check that a file will fit on the disk:
 _BYTES_PER_CSV_VALUE = 12
 _BYTES_PER_TIME = 8
+# Words in the name of a probe that say what it measures. Any mark or digit may end one.
+_BODY_WORD = re.compile(
+    r"(?<![a-z])(surge|sway|heave|motion|displacement|offset|position|stroke|response|rao|mode)"
+    r"(?![a-z])"
+)
+_SURFACE_WORD = re.compile(r"(?<![a-z])(elevation|z?eta|surface|wave|probe|gauge|wg)(?![a-z])")
 
 
 def write_record(
@@ -49,7 +56,8 @@ def write_record(
             constant memory.
         dt: The time step of an array, in s.
         duration: How much of a stream to write, in s.
-        names: A name for each probe.
+        names: A name for each probe. NetCDF has a record in metres as the sea's `elevation`, unless
+            it is of a response or has a name such as "surge".
         unit: One for all the probes, or one for each: by default m, or a stream's own.
         start: The date of the first sample.
         metadata: Further entries for the header of CSV or NetCDF, which may hold a Spectrum. A
@@ -64,19 +72,23 @@ def write_record(
         1200
     """
     suffix = checks.choice("the file's suffix", Path(path).suffix.lower(), _WRITERS)
+    metadata = checked_metadata(metadata)
+    checks.callback("progress", progress)
     if isinstance(record, Stream):
-        source = _of_stream(record, dt, duration, metadata or {})
+        source = _of_stream(record, dt, duration, metadata)
     else:
-        source = _of_array(record, dt, duration, metadata or {})
+        source = _of_array(record, dt, duration, metadata)
     units = _units(unit, source)
+    names = _one_for_each("names", _names(names, units, source), source.probes)
     header = RecordHeader(
         dt=source.dt,
         samples=source.samples,
         dtype=source.dtype,
-        names=_one_for_each("names", _names(names, units, source), source.probes),
+        names=names,
         units=_one_for_each("unit", units, source.probes),
         start=None if start is None else _utc_date(start),
         metadata=source.metadata,
+        is_surface=_is_surface(record, source, names),
     )
     with files.replacing(path, _file_size(suffix, header)) as scratch:
         _WRITERS[suffix](scratch, _as_probes(source.blocks, progress), header)
@@ -164,6 +176,20 @@ def _names(given: Sequence[str] | None, units: list[str], source: _Source) -> li
     if source.probes == 1:
         return [quantity]
     return [f"{quantity} {i + 1}" for i in range(source.probes)]
+
+
+def _is_surface(record: ArrayLike | Stream, source: _Source, names: list[str]) -> bool | None:
+    """A stream knows, and so does the recipe of an array. Otherwise the names may say."""
+    if isinstance(record, Stream):
+        return source.channels is None
+    responses = source.metadata.get("response")
+    if isinstance(responses, list):
+        return all(name == "elevation" for name in responses)
+    if any(_BODY_WORD.search(name.lower()) for name in names):
+        return False
+    if all(_SURFACE_WORD.search(name.lower()) for name in names):
+        return True
+    return None
 
 
 def _one_for_each(argument: str, labels: list[str], probes: int) -> list[str]:

@@ -7,10 +7,20 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from wavecore._support import checks
 from wavecore.io._tables import recipes
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+def checked_metadata(metadata: Mapping[str, Any] | None) -> Mapping[str, Any]:
+    """A user's entries for a recipe, which can be read back only if they are a mapping."""
+    if metadata is None:
+        return {}
+    if not isinstance(metadata, Mapping):
+        raise TypeError(f"metadata must be a Mapping, got {checks.show(metadata)}")
+    return metadata
 
 
 class RecordHeader(NamedTuple):
@@ -21,6 +31,8 @@ class RecordHeader(NamedTuple):
     units: list[str]
     start: pd.Timestamp | None
     metadata: Mapping[str, Any]
+    is_surface: bool | None
+    """Whether the record is of the sea's surface; None if nothing says."""
 
     @property
     def probes(self) -> int:

@@ -172,7 +172,7 @@ def openfast_elevation(path, settings, x=0.0, y=0.0):
 
 def openfast_accepts(omega, duration):
     """WaveMod 7's check that each frequency is a whole number of bins."""
-    ratio = np.float32(omega) / np.float32(2 * math.pi / duration)
+    ratio = np.float32(omega) / np.float32(float(np.float32(2 * math.pi)) / duration)
     return np.abs(ratio - np.round(ratio)) <= np.float32(0.001)
 
 

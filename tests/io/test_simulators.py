@@ -72,7 +72,7 @@ def test_direction_and_depth_are_among_the_settings(cli, sea, tmp_path):
         oracles.openfast_elevation(tmp_path / "a.Elev", settings, 40, 9), there, atol=1e-5
     )
     entries = cli.json(words, "-o", "a.mat")["wecsim"]
-    assert [entries[name] for name in ("direction", "waterDepth", "gravity")] == [-160, 20, 9.80665]
+    assert [entries[name] for name in ("direction", "waterDepth", "gravity")] == [200, 20, 9.80665]
     for name in ("a.Elev", "a.mat"):
         assert "has no spreading" in cli(words, "--spreading", "cos2s:10", "-o", name)[2][0]
     assert re.search(r"WaveTMax +199.99998\n", cli(words, "-o", "a.Elev")[1])

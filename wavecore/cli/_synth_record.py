@@ -92,6 +92,8 @@ def _stream(request: Request) -> MadeRecord:
 
 
 def _synthesize(request: Request) -> MadeRecord:
+    if request.options.for_simulator:
+        _simulators.check(request)
     settings = request.synthesize_settings()
     record = wc.synthesize(request.sea, response=request.response, **settings)
     rows = record.reshape(len(request.channels), -1)

@@ -11,12 +11,6 @@ from wavecore.synthesis._field import WaveField
 NEGLIGIBLE = 1e-3  # of the standard deviation: what a simulator may lose without a warning
 
 
-def heading(direction: Array | float) -> Array:
-    """Degrees above -180 and up to 180, the range that both programs take."""
-    wrapped: Array = 180 - (180 - np.asarray(direction)) % 360
-    return wrapped
-
-
 def waves_by_frequency(field: WaveField, program: str) -> Array:
     """The indices of the field's waves above 0 Hz, ascending. It warns of a mean level."""
     checks.instance("field", field, WaveField)

@@ -30,14 +30,18 @@ _VARIABLES = (_ELEVATION, _SPECTRUM)
 # A .mat file starts with free text. Ours says there that its last row only closes the period.
 _CLOSED = b"MATLAB 5.0 MAT-file, wavecore etaData 1: the last row repeats the first"
 _DESCRIPTION_BYTES = 116
+_SAME_DIRECTION = 1e-9  # degrees, for rounding
 
 
 class _SeaSettings(TypedDict):
     """What neither file holds, by WEC-Sim's names."""
 
     direction: float
-    waterDepth: float | Literal["infinite"]
+    """As it was given. It must lie within the BEM data's headings, which WEC-Sim does not wrap."""
+    waterDepth: float
     gravity: float
+    rampTime: float
+    """0, since WEC-Sim would otherwise raise the waves from still water over 100 s."""
 
 
 class ElevationSettings(_SeaSettings):
@@ -79,7 +83,7 @@ def write_wecsim_elevation(
         g: The acceleration of gravity, in m/s².
 
     Returns:
-        The settings, by WEC-Sim's names.
+        The settings, by WEC-Sim's names. Its `direction` must lie within the BEM data's headings.
 
     Examples:
         >>> import wavecore as wc
@@ -128,29 +132,43 @@ def write_wecsim_spectrum(path: PathLike, field: WaveField) -> SpectrumSettings:
         )
     frequency = checks.series("the field's frequency", field.frequency[waves], least=2)
     checks.require("each frequency", frequency, np.diff(frequency, prepend=0) > 0, "used only once")
-    if np.ptp(field.direction):
-        raise ValueError(
-            f"WEC-Sim's spectrum file has one direction, but the field's run from "
-            f"{field.direction.min():g} to {field.direction.max():g} degrees"
-        )
     variance = field.amplitude[waves] ** 2 / 2
+    if not variance.any():
+        raise ValueError("field has no wave with any height")
+    direction = _only_direction(field.direction[waves][variance > 0])
     density = variance / _band_widths(frequency)
     phase = field.phase[waves] % math.tau
     _save(path, _SPECTRUM, np.column_stack([frequency, density, phase]))
     return {
         "waveClass": "spectrumImport",
         "spectrumFile": Path(path).name,
-        **_sea_settings(field.direction[0], Water(field.depth, field.g)),
+        **_sea_settings(direction, Water(field.depth, field.g)),
         "bemRange": _bem_range(frequency, variance),
     }
 
 
 def _sea_settings(direction: float, water: Water) -> _SeaSettings:
     return {
-        "direction": float(simulators.heading(direction)),
-        "waterDepth": water.depth if water.depth < math.inf else "infinite",
+        "direction": _heading(float(direction)),
+        "waterDepth": water.depth,
         "gravity": water.g,
+        "rampTime": 0.0,
     }
+
+
+def _heading(direction: float) -> float:
+    """BEM data run from 0 to 360 degrees or from -180 to 180, so the user's choice is kept."""
+    return direction if -180 <= direction < 360 else direction % 360
+
+
+def _only_direction(direction: Array) -> float:
+    turn_from_first = (direction - direction[0] + 180) % 360 - 180
+    if np.abs(turn_from_first).max() > _SAME_DIRECTION:
+        raise ValueError(
+            f"WEC-Sim's spectrum file has one direction, but the field's run from "
+            f"{direction.min():g} to {direction.max():g} degrees"
+        )
+    return float(direction[0])
 
 
 def _band_widths(frequency: Array) -> Array:

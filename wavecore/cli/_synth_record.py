@@ -12,7 +12,7 @@ import numpy as np
 import wavecore as wc
 from wavecore._support.types import Array
 from wavecore.analysis._running import RunningOutline, RunningStatistics
-from wavecore.cli import _output, _simulators
+from wavecore.cli import _output
 from wavecore.cli._printing import Results
 from wavecore.cli._shared.sea import periods
 from wavecore.cli._synth_options import Method
@@ -93,6 +93,8 @@ def _stream(request: Request) -> MadeRecord:
 
 def _synthesize(request: Request) -> MadeRecord:
     if request.options.for_simulator:
+        from wavecore.cli import _simulators  # Its formats load pandas, which is slow.
+
         _simulators.check(request)
     settings = request.synthesize_settings()
     record = wc.synthesize(request.sea, response=request.response, **settings)

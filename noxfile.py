@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import tomllib
 from pathlib import Path
 
@@ -54,7 +55,8 @@ def docs(session):
 def coverage(session):
     """Coverage with the JIT off, so that the kernels' lines count."""
     session.install("-e", ".[test]", "pytest-cov")
-    light = "tests", "-m", "not heavy and not peers", "-n", "auto", "--cov=wavecore"
+    marks = "not heavy and not peers and not simulators"
+    light = "tests", "-m", marks, "-n", "auto", "--cov=wavecore"
     session.run("pytest", *light, *session.posargs, env={"NUMBA_DISABLE_JIT": "1"})
 
 
@@ -64,6 +66,23 @@ def peers(session):
     session.install("-e", ".[test,peers]")
     session.run("python", "-c", "import mhkit.wave, rainflow, virocon, wavespectra")  # none skipped
     session.run("pytest", "-q", "tests", "-m", "peers")
+
+
+@nox.session
+def simulators(session):
+    """Run the real OpenFAST on our files and settings, and read the real Capytaine's results."""
+    if shutil.which("micromamba") is None:
+        session.error("micromamba is needed, to install OpenFAST from conda-forge")
+    session.install("-e", ".[simulators]")
+    prefix = session.cache_dir.resolve() / "openfast"
+    if not (prefix / "bin" / "seastate_driver").exists():
+        create = "micromamba", "create", "--yes", "--quiet", "--prefix", str(prefix)
+        only_conda_forge = "--override-channels", "--channel", "conda-forge"
+        session.run(*create, *only_conda_forge, "openfast=5", external=True)
+    # Last on the path, so that none of conda's programs hides another.
+    path = os.pathsep.join([os.environ["PATH"], str(prefix / "bin")])
+    none_may_skip = {"PATH": path, "WAVECORE_NEEDS_SIMULATORS": "1"}
+    session.run("pytest", "-q", "tests/simulators", *session.posargs, env=none_may_skip)
 
 
 @nox.session

@@ -116,3 +116,12 @@ def test_several_times_make_a_movie(tmp_path):
     wc.plot.surface(field, [0, 2], grid, grid, path=tmp_path / "a.gif")
     with Image.open(tmp_path / "a.gif") as movie:
         assert movie.n_frames == 2
+
+
+def test_a_new_spreading_keeps_a_file_s_heading(cli, sea):
+    wc.io.to_xarray(sea.spread(wc.spectra.cos2s(20), direction=120)).to_netcdf("sea.nc")
+    words = "synth --spectrum sea.nc --duration 100 --dt 0.5 --spreading cos2s:5 -o a.Elev"
+    with command_advises("to keep their heading, give --direction") as lines:
+        lines += cli(words)[2]
+    heading = re.search(r"--direction (\d+)", " ".join(lines))[1]
+    assert cli.json(words, "--direction", heading)["openfast"]["WaveDir"] == 120

@@ -126,3 +126,9 @@ def test_metadata_must_be_a_mapping(sea, metadata):
         with pytest.raises(TypeError, match="metadata must be a Mapping"):
             write(metadata=metadata)
     assert not os.listdir()
+
+
+def test_openfast_s_other_layout_is_not_misread(save):
+    path = save("source: SEAFileGenerator.exe\n0.1 1 0 1.5\n0.2 0.5 0 3\n", "a.Comp")
+    with pytest.raises(ValueError, match=r"the \.SEA layout"):
+        io.read_field(path)

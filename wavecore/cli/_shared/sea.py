@@ -101,13 +101,27 @@ class SeaOptions(NamedTuple):
             return self.model_function()()
         series = self.read_spectra(self.file, reading)
         if self.at is not None:
-            return self.shaped(series.at(self.at))
+            return self._shaped_from_file(series.at(self.at))
         if len(series) > 1:
             raise click.UsageError(
                 f"{self.file} holds {len(series)} spectra, from {series.time[0]} to "
                 f"{series.time[-1]}; choose one with --at"
             )
-        return self.shaped(series[0])
+        return self._shaped_from_file(series[0])
+
+    def _shaped_from_file(self, sea: wc.Spectrum) -> wc.Spectrum:
+        """`shaped`, with a warning if the file's own heading is lost."""
+        from wavecore._support import checks
+
+        shaped = self.shaped(sea)
+        if self.spreading and self.direction is None and sea.hm0:
+            heading = round(sea.mean_direction) % 360
+            if heading:
+                checks.warn(
+                    "--spreading replaces the file's directions, and turns its waves towards 0 "
+                    f"degrees; to keep their heading, give --direction {heading}"
+                )
+        return shaped
 
     def title(self, sea: wc.Spectrum) -> str:
         """What to call the spectrum that these options made."""

@@ -18,7 +18,7 @@ from wavecore.dispersion._water import Water, Waves
 from wavecore.io._formats import delimited, openfast_limits, simulators
 from wavecore.io._formats.record_header import checked_metadata
 from wavecore.io._tables import decoding, parsing, recipes
-from wavecore.synthesis._field import WaveField
+from wavecore.synthesis._field import WaveField, sea_height
 from wavecore.synthesis._settings import Order
 
 # The values of WaveMod.
@@ -29,6 +29,7 @@ _FROM_COMPONENTS = 7
 # two factors keep the settings on the safe side of both.
 _JUST_UNDER = 1 - 1e-7  # for WaveTMax, with a file of elevations
 _JUST_OVER = 1 + 1e-6  # for WaveDT, with a file of components
+_SEA_FORMAT = "source: SEAFileGenerator.exe"  # the first line of WaveMod 7's other layout
 _SMALLEST_AMPLITUDE = 1e-30  # m; less would underflow in single precision
 
 
@@ -211,7 +212,7 @@ def write_components(
     openfast_limits.warn_of_interpolation(duration, dt)
     openfast_limits.warn_of_nyquist_wave(frequency, amplitude, dt)
     if order.order == 2:
-        cutoff = order.highest(field._height, water.g)  # noqa: SLF001
+        cutoff = order.highest(sea_height(field), water.g)
         openfast_limits.warn_of_waves_above_cutoff(frequency, amplitude, cutoff)
 
     recipe = recipes.encode(
@@ -228,7 +229,13 @@ def write_components(
 
 def read_components(path: PathLike, depth: float | None, g: float | None) -> WaveField:
     """The waves of a .Comp file, by default in the water that its header stores."""
-    table = parsing.parse(decoding.read_text(path), ".")
+    text = decoding.read_text(path)
+    if text.startswith(_SEA_FORMAT):
+        raise ValueError(
+            "it is in the .SEA layout, in Hz, amplitudes and radians, which is not read; "
+            "give its columns to WaveField instead"
+        )
+    table = parsing.parse(text, ".")
     if len(table.names) != 4 or table.findings:
         raise ValueError("every row needs four numbers: frequency, height, direction and phase")
     omega, height, direction, phase = map(table.numbers, range(4))

@@ -1,5 +1,7 @@
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import wavecore as wc
@@ -56,3 +58,27 @@ def test_a_history_may_be_binned(cli):
 def test_refusals(cli, more, cause):
     Path("s.csv").write_text("hs,tp\n2,8\n3,9\n")
     assert cause in cli.error(f"montecarlo {more}")
+
+
+@pytest.mark.parametrize("more", ["", "--x 0,30", "--sampling tail"])
+def test_a_troughs_quantile_and_worst_realisation_are_the_deep_ones(cli, more):
+    words = "montecarlo --hs 4 --tp 10 --duration 300 --dt 0.5 --seed 1 --amplitudes rayleigh"
+    result = cli.json(f"{words} -n 400 --column min_trough --probability 0.9 -o a.csv {more}")
+    table = pd.read_csv("a.csv")
+    rows = table[table["channel"] == 0] if "channel" in table else table
+    quantile = result["quantiles"][0]
+    deeper = rows["min_trough"] < quantile["estimate"]
+    assert np.average(deeper, weights=rows.get("weight")) == pytest.approx(0.1, abs=0.02)
+    assert quantile["low"] < quantile["estimate"] < quantile["high"]
+    worst = result.get("channels", [result])[0]["worst_realization"]
+    assert worst == rows["min_trough"].argmin()
+
+
+def test_the_worst_of_many_states_follows_the_column_and_a_calm_is_run(cli):
+    Path("s.csv").write_text("Hs,Te\n0,4\n4,9\n4.1,10\n")
+    words = "montecarlo --states s.csv --duration 300 --dt 0.5 --seed 2 -n 30 -o a.csv --column"
+    result = cli.json(words, "hmax")
+    table = pd.read_csv("a.csv", index_col=["state", "realization"])
+    assert (result["worst_state"], result["worst_realization"]) == table["hmax"].idxmax()
+    deepest = [state["min_trough_min"] for state in cli.json(words, "min_trough")["states"]]
+    assert deepest == pytest.approx([0, *(table.loc[n, "min_trough"].min() for n in (1, 2))])

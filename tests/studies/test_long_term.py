@@ -147,6 +147,7 @@ def test_forristalls_crests_in_shallow_water(spreading, alpha_terms, beta_terms)
 
 
 def test_a_study_reads_back_as_its_settings():
+    from wavecore.studies._records import Records
     from wavecore.studies._table import StudyTable
 
     states = {"hs": [1, 2], "tz": [6, 7], "depth": [40, math.inf], "hours": [6000, 2766]}
@@ -156,8 +157,10 @@ def test_a_study_reads_back_as_its_settings():
     assert (settings.duration, settings.dt, settings.seed, settings.order) == (300, 0.5, 5, 1)
     assert (settings.water.depth, settings.sampling, settings.fatigue) == (40, "tail", 3)
     assert settings.channels == (("elevation", "m", 0, 0), ("elevation", "m", 9, 0))
-    assert (study.state_count, study.period_column, study.is_climate) == (2, "state_tz", True)
-    assert study.of_channel(1).weights().tolist() == table.xs(1, level="channel")["weight"].tolist()
+    assert (study.period_column, study.is_climate) == ("state_tz", True)
+    records = Records.of(study, channel=1)
+    assert records.counts.tolist() == [2, 2]
+    assert records.weights.tolist() == table.xs(1, level="channel")["weight"].tolist()
 
 
 def test_a_table_from_a_file_and_several_periods(study, tmp_path):

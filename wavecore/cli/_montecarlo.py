@@ -41,7 +41,7 @@ class _Settings(SamplingKeywords, OrderKeywords, CurrentKeywords):
 
 @command("montecarlo", MonteCarloOptions)
 def montecarlo(options: MonteCarloOptions) -> None:
-    """Statistics and design values from many realisations, with 95% confidence limits.
+    """Statistics and design values from many realisations, with 95% confidence intervals.
 
     States with a column of hours or probability, or with times, give a return level.
 
@@ -120,12 +120,13 @@ def _one_sea(options: MonteCarloOptions) -> _Seas:
 
 
 def _from_states(path: str, options: MonteCarloOptions) -> _Seas:
-    from wavecore.studies._table import StudyTable
+    from wavecore.studies._occurrence import occurrence_in
 
     states = options.sea.read_states(path, options.reading)
     if options.bins:
         states = wc.resource.scatter_diagram(states, _parsing.numbers("--bins", options.bins))
-    is_climate = states.index.name == "time" or StudyTable.read(states).is_climate
+    is_history = "time" in (states.index.name, *states)
+    is_climate = is_history or occurrence_in(states, is_history) is not None
     if options.design.return_periods and not is_climate:
         raise ValueError(
             f"--years needs times, hours or probability in {path}; name such a column "

@@ -25,13 +25,16 @@ class DesignOptions(NamedTuple):
         "--column",
         type=click.Choice(["max_crest", "min_trough", "hmax"]),
         default="max_crest",
-        help="The figure whose design value is wanted [max_crest].",
+        help="The statistic whose design value is wanted [max_crest].",
     )
     return_periods: tuple[float, ...] = option(
         "--years", type=float, multiple=True, help="A return period [100, with --states]."
     )
     probabilities: tuple[float, ...] = option(
-        "--probability", type=float, multiple=True, help="A quantile to give, for one sea."
+        "--probability",
+        type=float,
+        multiple=True,
+        help="That a record of one sea does not pass the level.",
     )
     fatigue: float | None = option(
         "--fatigue", type=float, metavar="M", help="Sum rainflow damage at this S-N slope."

@@ -17,6 +17,7 @@ from wavecore._support.printable import one_line
 
 # The library's messages advise keywords. These are the ones whose flags are spelled differently.
 _ADVICE_AS_FLAGS = {
+    "amplitudes='rayleigh'": "--amplitudes rayleigh",
     "gaps='interpolate'": "--gaps interpolate",
     "first_column=": "--first-column",
     "screen=False": "--no-screen",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -68,7 +68,7 @@ def results(table: pd.DataFrame, wanted: DesignOptions, *, in_full: bool) -> Res
         }
     each_channel = []
     for number in range(len(study.settings.channels)):
-        its_rows = study.with_rows(table.xs(number, level="channel"))
+        its_rows = study.at_channel(number, table.xs(number, level="channel"))
         each_channel.append(_of_channel(its_rows, number, wanted, in_full))
     return {**settings, **_joined(_channel_table(study), each_channel)}
 
@@ -99,14 +99,14 @@ def _joined(channels: pd.DataFrame, each_channel: Sequence[Results]) -> Results:
 
 def _of_channel(study: StudyTable, number: int, wanted: DesignOptions, in_full: bool) -> Results:
     """`study` holds only the rows of the channel with this number."""
-    worst = study.rows["max_crest"].idxmax()
+    worst = _worst(study, wanted.column)
     label = study.settings.channels[number]
     printed: Results
     if study.has_states:
         design = _design(study, label, wanted)
         worst_state, worst_realization = worst
         printed = {"worst_state": worst_state, "worst_realization": worst_realization}
-        states = _summary.by_state(study).assign(**design.shares)
+        states = _summary.by_state(study, wanted.column).assign(**design.shares)
         if in_full or len(states) <= _MOST_STATES or not design.shares:
             printed["states"] = states
         else:
@@ -124,6 +124,14 @@ def _of_channel(study: StudyTable, number: int, wanted: DesignOptions, in_full: 
     return printed
 
 
+def _worst(study: StudyTable, column: str) -> Any:
+    """The index of the record whose extreme is the greatest."""
+    values = study.rows[column]
+    if column == "min_trough":
+        return values.idxmin()
+    return values.fillna(0).idxmax()  # A record that holds no whole wave has no hmax.
+
+
 def _quantiles(study: StudyTable, wanted: DesignOptions, *, steered: bool) -> pd.DataFrame:
     """Of the extreme that is wanted, and of the highest crest and the highest wave."""
     weighted = study.settings.sampling == "tail"
@@ -138,8 +146,18 @@ def _quantiles(study: StudyTable, wanted: DesignOptions, *, steered: bool) -> pd
         rows = study.rows.dropna(subset=name)
         if len(rows):
             weights = rows["weight"] if weighted else None
-            tables[name] = wc.quantiles(rows[name], probabilities, weights=weights)
+            tables[name] = _quantiles_of_extreme(rows[name], probabilities, weights)
     return pd.concat(tables, names=["figure"])
+
+
+def _quantiles_of_extreme(
+    values: pd.Series, probabilities: Sequence[float], weights: pd.Series | None
+) -> pd.DataFrame:
+    """The levels that a record does not pass with each probability. A trough passes downwards."""
+    if values.name != "min_trough":
+        return wc.quantiles(values, probabilities, weights=weights)
+    depths = wc.quantiles(-values, probabilities, weights=weights)
+    return -depths.rename(columns={"low": "high", "high": "low"})[depths.columns]
 
 
 def _design(study: StudyTable, label: ChannelLabel, wanted: DesignOptions) -> _Design:

@@ -8,7 +8,8 @@ import numpy as np
 
 from wavecore._support.types import Array
 from wavecore.plot._figure import CONFIDENCE_TAIL
-from wavecore.studies._climate import YEAR, WaveClimate
+from wavecore.studies._climate import WaveClimate
+from wavecore.studies._occurrence import YEAR
 from wavecore.studies._return_level import LongTermDistribution, exceedance_probability
 from wavecore.studies._table import StudyTable
 from wavecore.studies._weighted import WeightedSample
@@ -30,14 +31,26 @@ class _ByState(NamedTuple):
     values: Array
     label: str
     additive: bool
-    """Whether states that share a cell add up. Otherwise the cell shows the largest."""
+    """Whether states that share a cell add up. Otherwise the cell shows the most extreme."""
+    sign: int = 1
+    """−1 if the low values are the extreme ones."""
+
+    @property
+    def colours(self) -> str:
+        """A colour map in which the extreme values are dark."""
+        return "viridis_r" if self.sign > 0 else "viridis"
 
 
 def draw(
-    matrix_panel: Axes, curve_panel: Axes, study: StudyTable, column: str, years: float, label: str
+    matrix_panel: Axes,
+    curve_panel: Axes,
+    climate: WaveClimate,
+    column: str,
+    years: float,
+    label: str,
 ) -> None:
     """Without hours, the states count equally and the matrix shows each one's median."""
-    climate = WaveClimate.of(study.as_history(), column)
+    study = climate.records.study
     distribution = LongTermDistribution.of(climate, column)
     probability = exceedance_probability(years, climate.duration)
     if study.is_climate:
@@ -45,7 +58,9 @@ def draw(
         by_state = _ByState(percent, f"Share of the {years:g}-year level (%)", additive=True)
         curve_name = "Long term"
     else:
-        by_state = _ByState(_medians(climate), f"{label}, median", additive=False)
+        sign = -1 if distribution.is_trough else 1
+        medians = sign * _medians(climate, sign)
+        by_state = _ByState(medians, f"{label}, median", additive=False, sign=sign)
         curve_name = "All states equally often"
     _draw_states(matrix_panel, study.with_rows(climate.states), by_state)
 
@@ -59,23 +74,36 @@ def draw(
     curve_panel.legend(frameon=False)
 
 
-def _medians(climate: WaveClimate) -> Array:
-    in_state_order = np.argsort(climate.state_of_row, kind="stable")
-    rows_of_states = np.split(in_state_order, np.cumsum(climate.record_counts)[:-1])
+def _medians(climate: WaveClimate, sign: int) -> Array:
     samples = (
-        WeightedSample.of(climate.values[rows], climate.weights[rows]) for rows in rows_of_states
+        WeightedSample.of(sign * climate.values[rows], climate.weights[rows])
+        for rows in climate.records.rows_by_state()
     )
     return np.array([sample.level(0.5) for sample in samples])
 
 
+def _has_places(states: StudyTable) -> bool:
+    """Whether every state with waves has an Hs and a period, as those of joined studies may not."""
+    if states.period_column is None or "hs" not in states.rows:
+        return False
+    with_waves = states.rows[states.rows["hs"] != 0]
+    return len(with_waves) > 0 and bool(
+        with_waves[["hs", states.period_column]].notna().all(axis=None)
+    )
+
+
 def _draw_states(panel: Axes, states: StudyTable, by_state: _ByState) -> None:
     """The values by period and Hs; or by the number of the state, if the table lacks those."""
-    if states.period_column is None or "hs" not in states.rows:
+    if states.period_column is None or not _has_places(states):
         panel.plot(by_state.values, ".")
         panel.set(xlabel="Sea state", ylabel=by_state.label)
         return
     period = states.rows[states.period_column].to_numpy(float)
     hs = states.rows["hs"].to_numpy(float)
+    has_place = (hs > 0) & (period > 0)  # A calm has no period.
+    period = period[has_place]
+    hs = hs[has_place]
+    by_state = by_state._replace(values=by_state.values[has_place])
     is_grid = max(np.unique(period).size, np.unique(hs).size) <= _MOST_CELLS
     draw_values = _draw_cells if is_grid else _draw_dots
     colours = draw_values(panel, period, hs, by_state)
@@ -85,8 +113,10 @@ def _draw_states(panel: Axes, states: StudyTable, by_state: _ByState) -> None:
 
 
 def _draw_dots(panel: Axes, period: Array, hs: Array, by_state: _ByState) -> ScalarMappable:
-    order = np.argsort(by_state.values)  # The largest are drawn last, and so on top.
-    return panel.scatter(period[order], hs[order], c=by_state.values[order], s=12, cmap="viridis_r")
+    order = np.argsort(by_state.sign * by_state.values)  # The most extreme are drawn on top.
+    return panel.scatter(
+        period[order], hs[order], c=by_state.values[order], s=12, cmap=by_state.colours
+    )
 
 
 def _draw_cells(panel: Axes, period: Array, hs: Array, by_state: _ByState) -> ScalarMappable:
@@ -100,9 +130,10 @@ def _draw_cells(panel: Axes, period: Array, hs: Array, by_state: _ByState) -> Sc
         np.add.at(grid, (row, column), by_state.values)
     else:
         grid[row, column] = -np.inf
-        np.maximum.at(grid, (row, column), by_state.values)
+        np.maximum.at(grid, (row, column), by_state.sign * by_state.values)
+        grid *= by_state.sign
     return panel.pcolormesh(
-        period_edges, hs_edges, grid, cmap="viridis_r", edgecolors="white", lw=0.3
+        period_edges, hs_edges, grid, cmap=by_state.colours, edgecolors="white", lw=0.3
     )
 
 
@@ -126,7 +157,7 @@ def _draw_return_levels(
     levels = np.array([distribution.level(each, CONFIDENCE_TAIL) for each in probabilities])
     estimate, low, high = levels.T
     return_period = distribution.climate.duration / YEAR / probabilities
-    panel.semilogx(return_period, estimate, label=f"{name}, with 95% limits")
+    panel.semilogx(return_period, estimate, label=f"{name}, with 95% confidence interval")
     # A confidence interval without an end is drawn to just past the finite values.
     finite = levels[np.isfinite(levels)]
     margin = np.ptp(finite) / 20

@@ -12,7 +12,7 @@ from wavecore.responses import Response, _response
 from wavecore.spectra import Spectrum
 from wavecore.studies._extremes import crest_probability
 from wavecore.studies._response_spectrum import response_spectrum
-from wavecore.studies._table import StudyTable, TableSettings
+from wavecore.studies._table import TableSettings
 from wavecore.studies._weighted import WeightedSample
 
 if TYPE_CHECKING:
@@ -45,20 +45,20 @@ _RICE = _Formula(1, "k-", "Rice (linear)")
 _FORRISTALL = _Formula(2, "k--", "Forristall (second order)")
 
 
-def draw_sample(panel: Axes, study: StudyTable, column: str, label: str) -> None:
+def draw_sample(panel: Axes, values: Array, weights: Array, column: str, label: str) -> None:
     """The records of one state and one channel, as dots in their confidence band."""
-    rows = study.rows.dropna(subset=column)
-    if not len(rows):
+    is_known = ~np.isnan(values)
+    if not is_known.any():
         raise ValueError(f"no record has a {column}")
     sign = -1 if column == "min_trough" else 1  # so that the extreme values are the high ones
-    values = sign * rows[column].to_numpy()
-    if study.settings.sampling == "tail":
-        curve = _weighted_exceedance(values, rows["weight"].to_numpy())
+    extremes = sign * values[is_known]
+    if (weights == 1).all():
+        curve = _plain_exceedance(extremes)
     else:
-        curve = _plain_exceedance(values)
+        curve = _weighted_exceedance(extremes, weights[is_known])
     shown = curve.probability >= curve.rarest_shown
     level = sign * curve.level[shown]
-    label = label or f"{len(rows):,} realisations, with 95% limits"
+    label = label or f"{extremes.size:,} realisations, with 95% confidence interval"
     (dots,) = panel.semilogy(level, curve.probability[shown], ".", markersize=4, label=label)
     colour = dots.get_color()
     panel.fill_between(level, curve.low[shown], curve.high[shown], color=colour, alpha=0.2, lw=0)
@@ -96,22 +96,28 @@ def _weighted_exceedance(values: Array, weights: Array) -> _Exceedance:
     return _Exceedance(sample.values[ranks], probability, low, high, rarest_shown)
 
 
-def draw_theory(panel: Axes, sea: Spectrum, response: Response, settings: TableSettings) -> None:
-    """The formulas for the highest crest, over the levels that the panel already shows."""
+def draw_theory(
+    panel: Axes, sea: Spectrum, response: Response, settings: TableSettings, column: str
+) -> None:
+    """The formulas for the highest crest, over the levels that the panel already shows.
+
+    A linear record's troughs mirror its crests, so Rice's formula serves for them too.
+    """
     if settings.dt is None or settings.duration is None:
         raise ValueError("table has lost its attrs, so no curve can be drawn for sea")
     water = settings.water
     spectrum = sea.band(high=0.5 / settings.dt)  # what the records can hold
-    formulas = [_RICE]
-    if _response.is_elevation(response) and not water.flows:
-        formulas.append(_FORRISTALL)
-    else:
+    sign = -1 if column == "min_trough" else 1
+    is_surface = _response.is_elevation(response) and not water.flows
+    formulas = [_RICE, _FORRISTALL] if is_surface and sign > 0 else [_RICE]
+    if not is_surface:
         spectrum = response_spectrum(
             spectrum, response, depth=water.depth, current=water.current, g=water.g
         )
     if not spectrum.hm0:
         return
-    level = np.linspace(max(panel.dataLim.x0, 0), panel.dataLim.x1 * 1.03, 200)
+    mildest, most_extreme = sorted(sign * panel.dataLim.intervalx)
+    level = np.linspace(max(mildest, 0), most_extreme * 1.03, 200)
     for formula in formulas:
         probability = crest_probability(spectrum, level, settings.duration, formula.order, water)
-        panel.semilogy(level, probability, formula.style, linewidth=1, label=formula.label)
+        panel.semilogy(sign * level, probability, formula.style, linewidth=1, label=formula.label)

@@ -52,6 +52,8 @@ def quantities(study: StudyTable) -> list[Quantity]:
 def _quantities_of_channels(study: StudyTable) -> list[Quantity]:
     channels = study.settings.channels
     if not channels:
+        if study.rows.index.get_level_values("channel").nunique() == 1:
+            return [Quantity("response", "", {"": study})]
         raise ValueError("table has lost its attrs, which name its channels; select one of them")
     place_count = len({(channel.x, channel.y) for channel in channels})
     by_response: dict[int, Quantity] = {}
@@ -61,5 +63,5 @@ def _quantities_of_channels(study: StudyTable) -> list[Quantity]:
         if response_number not in by_response:
             by_response[response_number] = Quantity(channel.response, channel.unit, {})
         place = f"x = {channel.x:g}, y = {channel.y:g}" if place_count > 1 else ""
-        by_response[response_number].by_place[place] = study.with_rows(rows)
+        by_response[response_number].by_place[place] = study.at_channel(number, rows)
     return list(by_response.values())

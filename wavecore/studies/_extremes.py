@@ -16,8 +16,9 @@ from wavecore.dispersion._water import Water
 from wavecore.responses import _response
 from wavecore.responses._response import ResponseLike
 from wavecore.spectra import Spectrum, _queries
-from wavecore.studies import _table, _weighted
+from wavecore.studies import _short_records, _weighted
 from wavecore.studies._response_spectrum import response_spectrum
+from wavecore.studies._table import TableSettings
 from wavecore.studies._weighted import LEAST_EFFECTIVE_SIZE, WeightedSample
 
 if TYPE_CHECKING:
@@ -67,9 +68,43 @@ def _weighted_quantiles(sample: WeightedSample, probability: Array, tail: float)
         checks.warn(
             f"too few records carry the {probability[np.argmin(sizes)]:.10g} quantile: those "
             f"beyond it are worth {min(sizes):.2g} equal ones (under {LEAST_EFFECTIVE_SIZE}), so "
-            "even its limits are unsure; use more records, or steer towards this quantity"
+            "even its confidence interval is unsure; use more records, or steer towards this "
+            "quantity"
         )
     return _Quantiles(sample.level(exceedance), low, high)
+
+
+def _warn_of_sampling(column: pd.Series, probability: Array) -> None:
+    """For a column without weights. It inherits the `attrs` of its study's table."""
+    settings = TableSettings.read(column.attrs)
+    if settings.sampling == "tail":
+        checks.warn("values come from tail sampling, so they are far too high without weights=")
+    long_group = min(settings.long_groups, default=0.0)
+    if long_group and settings.duration and column.name in _short_records.EXTREMES:
+        rarest = float(np.minimum(probability, 1 - probability).min())
+        subject = f"the {column.name} that is passed with a probability of {rarest:.3g}"
+        _short_records.check_quantile(subject, settings.duration / long_group, rarest)
+
+
+def _aligned(weights: ArrayLike, values: ArrayLike) -> ArrayLike:
+    """The weights in the order of the values, where both are columns and one has been sorted."""
+    import pandas as pd
+
+    if isinstance(weights, pd.Series) and isinstance(values, pd.Series):
+        return _in_order_of(values.index, weights)
+    return weights
+
+
+def _in_order_of(index: pd.Index, weights: pd.Series) -> Array:
+    has_same_rows = len(weights) == len(index) and index.isin(weights.index).all()
+    if weights.index.equals(index) or not has_same_rows:
+        return np.asarray(weights)
+    if not weights.index.is_unique:
+        raise ValueError(
+            "values and weights are in different orders, and their index repeats; take both from "
+            "the table after it is sorted"
+        )
+    return np.asarray(weights.reindex(index))
 
 
 def quantiles(
@@ -83,7 +118,7 @@ def quantiles(
 
     Args:
         values: One statistic of each record, such as a study's `max_crest`.
-        probability: The probabilities of not being exceeded.
+        probability: The probabilities of not being exceeded. A deep `min_trough` has a small one.
         weights: The `weight` of each record, from tail sampling. Only their ratios count.
         confidence: The probability that an interval holds the true value.
 
@@ -104,11 +139,11 @@ def quantiles(
     tail = _weighted.tail_probability(confidence)
 
     if weights is None:
-        if isinstance(values, pd.Series) and _table.is_from_tail_sampling(values):
-            checks.warn("values come from tail sampling, so they are far too high without weights=")
+        if isinstance(values, pd.Series):
+            _warn_of_sampling(values, probabilities)
         found = _plain_quantiles(given, probabilities, tail)
     else:
-        sample = WeightedSample.of(given, _weighted.checked(weights, given.size))
+        sample = WeightedSample.of(given, _weighted.checked(_aligned(weights, values), given.size))
         found = _weighted_quantiles(sample, probabilities, tail)
 
     estimate = np.clip(found.estimate, found.low, found.high)

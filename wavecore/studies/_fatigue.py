@@ -9,8 +9,9 @@ import numpy as np
 
 from wavecore._support import checks
 from wavecore._support.types import Array
-from wavecore.studies import _weighted
-from wavecore.studies._climate import YEAR, WaveClimate
+from wavecore.studies import _short_records, _weighted
+from wavecore.studies._climate import WaveClimate
+from wavecore.studies._occurrence import YEAR
 from wavecore.studies._table import StudyTable
 
 if TYPE_CHECKING:
@@ -105,6 +106,7 @@ def lifetime_fatigue(
     tail = _weighted.tail_probability(confidence)
 
     life = _lifetime_damage(climate, checks.positive("years", years))
+    _short_records.check_damage(climate, life.shares, slope)
     margin = life.margin(tail)
     damage = np.array([life.total, max(life.total - margin, 0.0), life.total + margin])
     equivalent_range = (damage / checks.positive("cycles", cycles)) ** (1 / slope)

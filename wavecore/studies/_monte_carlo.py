@@ -15,7 +15,7 @@ from wavecore._channels import Responses
 from wavecore._kernels.crossings import STATISTICS
 from wavecore._support import checks, threads
 from wavecore._support.constants import GRAVITY, STILL
-from wavecore._support.types import Amplitudes, Integer, PathLike, Peaks, Sampling, SeaOrder
+from wavecore._support.types import Amplitudes, Array, Integer, PathLike, Peaks, Sampling, SeaOrder
 from wavecore.responses import Response
 from wavecore.spectra import Spectrum, jonswap
 from wavecore.studies import _checkpoint, _run, _states
@@ -26,7 +26,7 @@ from wavecore.studies._statistics import Statistic, Statistics
 from wavecore.studies._study import Study
 from wavecore.synthesis import _draws
 from wavecore.synthesis._request import RecordRequest
-from wavecore.synthesis._settings import Settings
+from wavecore.synthesis._settings import RecordSettings, Settings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -57,6 +57,44 @@ def _how_to_resume(checkpoint: PathLike | None) -> str:
     if checkpoint is None:
         return "to be able to resume, run it with checkpoint="
     return f"what is done is in {checkpoint}, and running the same study again resumes"
+
+
+def _requests(
+    seas: list[_states.SeaState], state_settings: list[RecordSettings]
+) -> dict[int, RecordRequest]:
+    """One for each state that is not calm, by the state's number."""
+    requests = {
+        state: RecordRequest(spectrum, state_settings[state])
+        for state, (spectrum, _) in enumerate(seas)
+        if spectrum is not None
+    }
+    if not requests:
+        raise ValueError("every sea state is calm (Hm0 is 0), so there is nothing to study")
+    return requests
+
+
+def _warn_of_states(requests: dict[int, RecordRequest], state_count: int) -> None:
+    doubts = {state: request.doubts() for state, request in requests.items()}
+    _validity.warn_of_states([doubts.get(state, {}) for state in range(state_count)])
+
+
+def _compute(
+    study: Study,
+    sharing: Sharing,
+    checkpoint: PathLike | None,
+    progress: Callable[[int], object] | None,
+) -> Array:
+    """Every row's statistics. Those of calm states need no work, and are in no checkpoint."""
+    calm_rows = study.calm_rows()
+    if not calm_rows.any():
+        return _run.compute(study, sharing, checkpoint, progress)
+    # These come first, so that a statistic that fails on a calm does so before the work.
+    calm_values = study.calm_values()
+    values = _run.compute(study, sharing, checkpoint, progress)
+    values[calm_rows] = calm_values
+    if progress is not None:
+        progress(len(calm_values))
+    return values
 
 
 def monte_carlo(
@@ -98,7 +136,7 @@ def monte_carlo(
     Args:
         sea: A `Spectrum`, a list of them, or a table of sea states whose columns are parameters of
             `model`. Columns `depth` (m) and `direction` (degrees) apply to their own state, and any
-            others are copied into the result.
+            others are copied into the result. A state whose `hs` is 0 is calm.
         duration: The length of a record, in s.
         dt: The time step, in s.
         realizations: How many records to make of each state, or the numbers of those wanted.
@@ -180,22 +218,23 @@ def monte_carlo(
     if checks.instance("independent", independent, bool) and states is None:
         raise ValueError("independent is for several sea states, but sea is one spectrum")
 
-    requests = []
-    for state, (spectrum, water) in enumerate(seas):
+    state_settings = []
+    for state, (_, water) in enumerate(seas):
         own_seed = _states.own_seed(settings.seed, state) if independent else settings.seed
-        requests.append(RecordRequest(spectrum, replace(settings, water=water, seed=own_seed)))
+        state_settings.append(replace(settings, water=water, seed=own_seed))
+    requests = _requests(seas, state_settings)
     numbers = _draws.checked_realizations(realizations)
     if executor is None:  # The memory of an executor's workers is not known here.
         thread_count = threads.needed(len(requests) * len(numbers), workers)
-        for request in requests:
+        for request in requests.values():
             request.require_memory(kept=thread_count, threads=thread_count)
-    _validity.warn_of_states([request.doubts() for request in requests])
-    study = Study(settings, requests, numbers, statistics, states, independent)
+    _warn_of_states(requests, len(seas))
+    study = Study(settings, state_settings, requests, numbers, statistics, states, independent)
     study = study.tried_once(resumable=checkpoint is not None)
     checks.memory(_BYTES_A_ROW * study.rows, f"a table of {study.rows:,} rows")
 
     try:
-        values = _run.compute(study, sharing, checkpoint, progress)
+        values = _compute(study, sharing, checkpoint, progress)
     except ClusterLost as error:
         raise ConnectionError(f"{error}; {_how_to_resume(checkpoint)}") from None
     waveless = int(np.isnan(values[:, STATISTICS.index("hmax")]).sum())

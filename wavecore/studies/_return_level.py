@@ -14,10 +14,11 @@ from numpy.typing import ArrayLike
 
 from wavecore._support import checks
 from wavecore._support.types import Array, Scalar
-from wavecore.studies import _weighted
-from wavecore.studies._climate import YEAR, WaveClimate
+from wavecore.studies import _short_records, _weighted
+from wavecore.studies._climate import WaveClimate
+from wavecore.studies._occurrence import YEAR
 from wavecore.studies._table import StudyTable
-from wavecore.studies._weighted import LEAST_EFFECTIVE_SIZE, Interval
+from wavecore.studies._weighted import LEAST_EFFECTIVE_SIZE, Interval, PlausibleRanks
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -99,7 +100,7 @@ class LongTermDistribution:
         all_values = -climate.values if is_trough else climate.values
         all_mass = climate.record_mass()
         occurring = np.flatnonzero(all_mass)
-        rows = occurring[np.argsort(-all_values[occurring], kind="stable")]
+        rows = occurring[_weighted.ranking(all_values[occurring], all_mass[occurring])]
         values = all_values[rows]
         mass = all_mass[rows]
         state_tails = _StateTails.of(values, mass, climate.state_of_row[rows])
@@ -125,10 +126,8 @@ class LongTermDistribution:
         """The effective sample size of the records beyond the level that has this probability."""
         beyond = self._ranks_beyond(probability)
         shares = self.mass[beyond] / self.mass[beyond].sum()
-        if not self.climate.independent:
-            # Records that share their random numbers count as one.
-            shares = np.bincount(self.climate.draw_of_row[self.rows[beyond]], shares)
-        return _weighted.effective_size(shares)
+        independent_shares, _ = self.climate.by_draw(shares, self.rows[beyond])
+        return _weighted.effective_size(independent_shares)
 
     def unsampled_probability(self, probability: float) -> float:
         """What might be added to this probability by states whose records never reach its level."""
@@ -150,21 +149,17 @@ class LongTermDistribution:
         return Interval(sampled.low, sampled.high + unsampled)
 
     def _level_interval(self, probability: float, tail: float) -> Interval:
-        """The nearest value on each side whose own probability is surely not this one."""
+        """The nearest value on each side whose own probability is surely not this one.
 
-        def is_surely_commoner(rank: int) -> bool:
-            return self._exceedance_interval(rank, tail).low > probability
-
-        def may_be_as_common(rank: int) -> bool:
-            return self._exceedance_interval(rank, tail).high >= probability
-
-        count = self.values.size
-        middle = int(np.searchsorted(self.exceedance, probability))
-        low_rank = _weighted.first_rank(is_surely_commoner, middle, count)
-        high_rank = _weighted.first_rank(may_be_as_common, 0, middle) - 1
+        That is one record higher than in `WeightedSample.level_interval`. What unsampled states may
+        add falls smoothly with the level, so the interval may end anywhere between two records.
+        """
+        ranks = PlausibleRanks.of(
+            probability, self.exceedance, lambda rank: self._exceedance_interval(rank, tail)
+        )
         return Interval(
-            low=float(self.values[low_rank]) if low_rank < count else -math.inf,
-            high=float(self.values[high_rank]) if high_rank >= 0 else math.inf,
+            low=float(self.values[ranks.stop]) if ranks.stop < self.values.size else -math.inf,
+            high=float(self.values[ranks.start - 1]) if ranks.start > 0 else math.inf,
         )
 
 
@@ -176,7 +171,9 @@ def exceedance_probability(years: float, duration: float) -> float:
     return probability
 
 
-def _warn_of_doubts(distribution: LongTermDistribution, probability: float, years: float) -> None:
+def _warn_of_doubts(
+    distribution: LongTermDistribution, probability: float, years: float, column: str
+) -> None:
     level_name = f"the {years:g}-year level"
     if probability < distribution.mass[0]:
         checks.warn(
@@ -185,6 +182,9 @@ def _warn_of_doubts(distribution: LongTermDistribution, probability: float, year
         return
     _warn_of_few_records(distribution, probability, level_name)
     _warn_of_highest_states(distribution, probability, level_name)
+    if column in _short_records.EXTREMES:
+        shares = distribution.shares(probability)
+        _short_records.check_level(distribution.climate, level_name, shares, probability)
 
 
 def _warn_of_few_records(
@@ -194,7 +194,8 @@ def _warn_of_few_records(
     if size < LEAST_EFFECTIVE_SIZE:
         checks.warn(
             f"too few records carry {level_name}: those beyond it are worth {size:.2g} equal ones "
-            f"(under {LEAST_EFFECTIVE_SIZE}), so even its limits are unsure; {_ADVICE}"
+            f"(under {LEAST_EFFECTIVE_SIZE}), so even its confidence interval is unsure; "
+            f"{_ADVICE}"
         )
     elif distribution.unsampled_probability(probability) > _MOST_UNSAMPLED_SHARE * probability:
         checks.warn(
@@ -215,8 +216,8 @@ def _warn_of_highest_states(
     if share > _MOST_SHARE_FROM_HIGHEST:
         checks.warn(
             f"{level_name} rests on the highest sea states (Hs or Hm0 {highest:.3g}), "
-            f"which give {share:.0%} of its chance; higher ones that were never observed "
-            "would raise it, so extend the table with a fitted distribution"
+            f"which give {share:.0%} of its probability; higher ones that were never "
+            "observed would raise it, so extend the table with a fitted distribution"
         )
 
 
@@ -254,6 +255,7 @@ def return_level(
     Args:
         table: A `monte_carlo` study of sea states that have `hours` or `probability`, or that are
             a history in time, whose rows then count equally. Tail sampling's weights are applied.
+            It may be several studies joined by `pd.concat`, with their index.
         years: The return period, or several.
         column: The statistic of each record. For `min_trough` the level is a low one.
         channel: Which one, if the study has several.
@@ -289,7 +291,7 @@ def return_level(
         probability = exceedance_probability(period, climate.duration)
         estimates.append(distribution.level(probability, tail))
         shares.append(distribution.shares(probability).tolist())
-        _warn_of_doubts(distribution, probability, period)
+        _warn_of_doubts(distribution, probability, period, column)
 
     levels = pd.DataFrame(estimates, pd.Index(periods, name="years"), list(Estimate._fields))
     if given_years.ndim == 0:

@@ -43,7 +43,8 @@ _SEED_BITS = 52  # so that a column of floats holds a seed exactly
 
 
 class SeaState(NamedTuple):
-    spectrum: Spectrum
+    spectrum: Spectrum | None
+    """None for a calm."""
     water: Water
 
 
@@ -69,7 +70,11 @@ def seas_of(sea: Seas, model: Callable[..., Spectrum], water: Water) -> SeaState
         )
     labels = pd.DataFrame(index=range(len(sea)))
     labels.attrs = _label_attrs(is_history=isinstance(sea, SpectrumSeries))
-    return SeaStates([SeaState(spectrum, water) for spectrum in sea], labels)
+    return SeaStates([SeaState(_unless_calm(spectrum), water) for spectrum in sea], labels)
+
+
+def _unless_calm(spectrum: Spectrum) -> Spectrum | None:
+    return spectrum if checks.instance("sea", spectrum, Spectrum).hm0 else None
 
 
 def _label_attrs(is_history: bool) -> dict[str, bool]:
@@ -131,6 +136,9 @@ def _state_of(
     row: Mapping[str, float], model: StateModel, model_columns: Collection[str], water: Water
 ) -> SeaState:
     own_water = _water_of(row, water)
+    if "hs" in model_columns and row["hs"] == 0:
+        # A calm has no period, so the model is not asked, whatever the row gives for one.
+        return SeaState(None, own_water)
     parameters = {name: row[name] for name in model_columns}
     if model.requires("depth"):
         parameters["depth"] = own_water.depth

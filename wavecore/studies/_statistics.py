@@ -21,6 +21,7 @@ from wavecore.synthesis._settings import RecordSettings
 
 _STEEPEST_CURVE = 30  # S–N slopes end near 14, and a far larger power of a force overflows
 _HM0 = crossings.STATISTICS.index("hm0")
+_HEIGHTS = [crossings.STATISTICS.index(name) for name in ("hmax", "h13")]
 _DAMAGE = len(crossings.STATISTICS)
 
 Statistic = Callable[[Array], object]
@@ -146,6 +147,13 @@ class Statistics:
                 f"but {list(self.names)} for the first"
             )
         return [values[name] for name in self.names]
+
+    def of_calm(self, channels: Array, dt: float) -> Array:
+        """The rows of a realisation without waves, which have no height and no period."""
+        rows = np.empty((self.rows, len(self.columns)))
+        self.fill(channels, dt, 1.0, Workspace.for_record(channels.shape[1]), rows)
+        rows[:, _HEIGHTS] = np.nan_to_num(rows[:, _HEIGHTS])
+        return rows
 
     def fill(
         self, channels: Array, dt: float, weight: float, workspace: Workspace, rows: Array

@@ -12,10 +12,11 @@ import numpy as np
 from wavecore._support import checks
 from wavecore._support.types import Array
 from wavecore.responses import _response
-from wavecore.studies import _fingerprint
+from wavecore.studies import _fingerprint, _short_records
 from wavecore.studies._batches import Batch
 from wavecore.studies._peaks import Stops
 from wavecore.studies._statistics import Statistics
+from wavecore.studies._table import INDEX_LEVELS
 from wavecore.synthesis._record_backend import Realizations
 from wavecore.synthesis._request import RecordRequest
 from wavecore.synthesis._settings import RecordSettings
@@ -26,7 +27,6 @@ if TYPE_CHECKING:
 _SAMPLES_PER_BATCH = 2**23  # some 50 ms of work: what an interruption loses, and a task's size
 _MOST_PER_BATCH = 4096  # realisations, however short the records
 _BATCHES_PER_THREAD = 24  # at least, so that the threads finish together
-_INDEX_LEVELS = ("state", "realization", "channel")
 
 
 def _of_each_state(values: list[float]) -> object:
@@ -41,8 +41,10 @@ class Study:
 
     settings: RecordSettings
     """As they were given. A state may have its own water and seed."""
-    requests: list[RecordRequest]
-    """One for each state."""
+    state_settings: list[RecordSettings]
+    """Those of each state."""
+    requests: dict[int, RecordRequest]
+    """By the number of the state. A calm one has none, as it needs no work."""
     realizations: Sequence[int]
     statistics: Statistics
     states: pd.DataFrame | None
@@ -53,7 +55,23 @@ class Study:
 
     @property
     def rows(self) -> int:
-        return len(self.requests) * len(self.realizations) * self.statistics.rows
+        return len(self.state_settings) * self._rows_of_a_state
+
+    @property
+    def _rows_of_a_state(self) -> int:
+        return len(self.realizations) * self.statistics.rows
+
+    def calm_rows(self) -> Array:
+        """Which rows are of calm states."""
+        is_calm = [state not in self.requests for state in range(len(self.state_settings))]
+        return np.repeat(is_calm, self._rows_of_a_state)
+
+    def calm_values(self) -> Array:
+        """Those rows, which describe records that are 0 throughout."""
+        shape = (len(self.settings.channels), self.settings.samples)
+        rows = self.statistics.of_calm(np.zeros(shape, self.settings.dtype), self.settings.dt)
+        calm_count = len(self.state_settings) - len(self.requests)
+        return np.tile(rows, (calm_count * len(self.realizations), 1))
 
     def _functions(self) -> tuple[object, object, list[object]]:
         """All that the work depends on and that the settings cannot say."""
@@ -85,10 +103,11 @@ class Study:
         before = _fingerprint.snapshot(functions) if wants_digest else None
         shape = (len(self.settings.channels), self.settings.samples)
         channels = checks.output(None, shape, self.settings.dtype)
-        Realizations(self.requests[0]).make(self.realizations[0], channels)
+        first_request = next(iter(self.requests.values()))
+        Realizations(first_request).make(self.realizations[0], channels)
         statistics = self.statistics.named_by(channels)
         if statistics.combine is not None and statistics.peaks == "interpolated":
-            highest = max(self.requests, key=lambda request: request.sea.hm0)
+            highest = max(self.requests.values(), key=lambda request: request.sea.hm0)
             # It is always realisation 0, so that the parts of a study find the same stops.
             Realizations(highest).make(0, channels)
             statistics = replace(statistics, stops=Stops.of(statistics.combine, channels))
@@ -120,7 +139,7 @@ class Study:
     def batches(self, wanted: Array, threads: int) -> Iterator[Batch]:
         """The batches that hold any of the `wanted` rows."""
         size = self._batch_size(threads)
-        for state in range(len(self.requests)):
+        for state in self.requests:
             for start in range(0, len(self.realizations), size):
                 batch = self._batch(state, start, size)
                 if wanted[batch.rows].any():
@@ -135,7 +154,7 @@ class Study:
         """The study's arguments as JSON data, for its table's `attrs` and its checkpoint."""
         channels = self.settings.channels
         names = [response.name for response in channels.responses]
-        waters = [request.settings.water for request in self.requests]
+        waters = [settings.water for settings in self.state_settings]
         count = len(self.realizations)
         keywords = self.settings.keywords() | self.statistics.keywords()
         keywords |= {
@@ -152,7 +171,8 @@ class Study:
 
     def identity(self) -> dict[str, Any]:
         """What a checkpoint must match."""
-        seas = [request.sea.to_dict() for request in self.requests]
+        requests = map(self.requests.get, range(len(self.state_settings)))
+        seas = [None if request is None else request.sea.to_dict() for request in requests]
         return {"seas": seas, **self.keywords(), "columns": self.statistics.columns}
 
     def _index(self) -> pd.Index:
@@ -170,9 +190,9 @@ class Study:
 
         columns = self.statistics.columns
         table = pd.DataFrame(values, index=self._index(), columns=columns, copy=False)
-        rows_of_a_state = self.rows // len(self.requests)
+        rows_of_a_state = self._rows_of_a_state
         if self.independent:
-            seeds = [request.settings.seed for request in self.requests]
+            seeds = [settings.seed for settings in self.state_settings]
             table["seed"] = np.repeat(seeds, rows_of_a_state)
         states = pd.DataFrame() if self.states is None else self.states
         for position, (name, column) in enumerate(states.items()):
@@ -183,12 +203,31 @@ class Study:
             {"response": response.name, "unit": response.unit, "x": x, "y": y}
             for x, y, response in self.settings.channels
         ]
+        long_groups = self._long_groups()
+        if any(long_groups):
+            table.attrs["long_groups"] = long_groups
         return table
+
+    def _long_groups(self) -> list[float]:
+        """How long each channel's wave groups last in any state, if fixed amplitudes will tell.
+
+        One digit is enough, and `pd.concat` keeps the `attrs` of studies only if they are equal.
+        """
+        if self.settings.amplitudes != "fixed":
+            return []
+        channels = self.settings.channels
+        groups = []
+        for response in channels.responses:
+            longest = max(
+                _short_records.long_group(request, response) for request in self.requests.values()
+            )
+            groups += [float(f"{longest:.0e}")] * channels.x.size
+        return groups if self.statistics.combine is None else [max(groups)]
 
 
 def _free_label(name: object, table: pd.DataFrame, states: pd.DataFrame) -> object:
     """A state's column keeps its name unless the table has it, as it has each record's `tz`."""
-    taken = {*table.columns, *_INDEX_LEVELS, *(other for other in states.columns if other != name)}
+    taken = {*table.columns, *INDEX_LEVELS, *(other for other in states.columns if other != name)}
     label = name
     while label in taken:
         label = f"state_{label}"

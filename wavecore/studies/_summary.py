@@ -24,10 +24,11 @@ def over_records(study: StudyTable) -> pd.DataFrame:
     return pd.DataFrame({"mean": mean, "std": np.sqrt(variance)})
 
 
-def by_state(study: StudyTable) -> pd.DataFrame:
+def by_state(study: StudyTable, column: str) -> pd.DataFrame:
     """A row for each sea state: its height, period and seed, and its records' extremes.
 
-    Importance sampling gives no extremes, since its records are steered to be high.
+    Importance sampling gives no extremes, since its records are steered to be high. `column`
+    is the extreme that is wanted, which is given beside the highest crest and the highest wave.
     """
     records = study.rows.groupby(level="state")
     labels = [name for name in ("hs", study.period_column, "seed") if name in study.rows]
@@ -36,4 +37,7 @@ def by_state(study: StudyTable) -> pd.DataFrame:
         for name in ("max_crest", "hmax"):
             states[f"{name}_median"] = records[name].median()
             states[f"{name}_max"] = records[name].max()
+        if column == "min_trough":
+            states["min_trough_median"] = records[column].median()
+            states["min_trough_min"] = records[column].min()
     return states

@@ -60,9 +60,35 @@ def effective_size(shares: Array) -> float:
     return 1 / float(shares @ shares)
 
 
-def first_rank(condition: Callable[[int], bool], start: int, stop: int) -> int:
-    """The rank in [start, stop) from which a condition holds, by bisection; else `stop`."""
-    return bisect_left(range(stop), True, start, stop, key=condition)
+class PlausibleRanks(NamedTuple):
+    """The ranks in [start, stop), whose confidence intervals hold some probability."""
+
+    start: int
+    stop: int
+
+    @classmethod
+    def of(
+        cls, probability: float, exceedance: Array, interval_at: Callable[[int], Interval]
+    ) -> PlausibleRanks:
+        """By bisection, on each side of the rank whose `exceedance` is the probability."""
+
+        def may_be_as_common(rank: int) -> bool:
+            return interval_at(rank).high >= probability
+
+        def is_surely_commoner(rank: int) -> bool:
+            return interval_at(rank).low > probability
+
+        ranks = range(exceedance.size)
+        middle = int(np.searchsorted(exceedance, probability))
+        return cls(
+            start=bisect_left(ranks, True, hi=middle, key=may_be_as_common),
+            stop=bisect_left(ranks, True, lo=middle, key=is_surely_commoner),
+        )
+
+
+def ranking(values: Array, mass: Array) -> Array:
+    """The records from the highest down. Ties go by mass, so that their order never matters."""
+    return np.lexsort((mass, -values))
 
 
 def level_at(probability: ArrayLike, values: Array, mass: Array, exceedance: Array) -> Array:
@@ -117,7 +143,7 @@ class WeightedSample:
     def of(cls, values: Array, weights: Array) -> WeightedSample:
         """Only the ratios of the weights count."""
         counted = np.flatnonzero(weights > 0)
-        ranked = counted[np.argsort(-values[counted], kind="stable")]
+        ranked = counted[ranking(values[counted], weights[counted])]
         relative_weights = weights[ranked] / weights.max()  # so that their sum cannot overflow
         mass = relative_weights / relative_weights.sum()
         exceedance = np.minimum(np.cumsum(mass), 1.0)
@@ -150,23 +176,17 @@ class WeightedSample:
     def level_interval(self, probability: float, tail: float) -> Interval:
         """The confidence interval of the level that is exceeded with this probability.
 
-        It reaches on each side as far as values whose own probability may be this one. An end that
-        lies beyond the sample is infinite.
+        The estimate of the probability changes only at a record, so the interval ends at records.
+        An end that lies beyond the sample is infinite.
         """
-
-        def is_surely_commoner(rank: int) -> bool:
-            return self.exceedance_interval(rank, tail).low > probability
-
-        def may_be_as_common(rank: int) -> bool:
-            return self.exceedance_interval(rank, tail).high >= probability
-
+        # The lowest record is left out: all the mass reaches it, whatever its true probability.
         last = self.values.size - 1
-        middle = int(np.searchsorted(self.exceedance, probability))
-        low_rank = first_rank(is_surely_commoner, min(middle, last), last)
-        high_rank = first_rank(may_be_as_common, 0, middle)
+        ranks = PlausibleRanks.of(
+            probability, self.exceedance[:last], lambda rank: self.exceedance_interval(rank, tail)
+        )
         return Interval(
-            low=float(self.values[low_rank]) if low_rank < last else -math.inf,
-            high=float(self.values[high_rank]) if high_rank > 0 else math.inf,
+            low=float(self.values[ranks.stop]) if ranks.stop < last else -math.inf,
+            high=float(self.values[ranks.start]) if ranks.start > 0 else math.inf,
         )
 
     def _heaviest_likely_mass(self, rank: int) -> float:

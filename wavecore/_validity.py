@@ -24,7 +24,7 @@ from wavecore.responses._terms import Form
 from wavecore.spectra import Spectrum, _queries
 
 Doubts = dict[str, str]
-"""The message of each kind of doubt."""
+"""The message of each kind of doubt. Some are cached, so do not change one that you are given."""
 
 _MOST_CUT_OFF = 0.01  # of the variance, above Nyquist
 _ADVISED_SHARE = 0.992  # a little inside that limit, so that the advice holds once rounded
@@ -91,6 +91,7 @@ def where(water: Water) -> str:
     return f"in {depth}{current}"
 
 
+@functools.lru_cache(maxsize=16)
 def of_height(sea: Spectrum, water: Water) -> Doubts:
     def judge(system: Spectrum) -> Doubts:
         limit = _BREAKING * _wave_systems.peak_of(system, water).miche_length(water)
@@ -137,6 +138,7 @@ def _share_above(sea: Spectrum, limit: float) -> float:
     return float(variance[np.searchsorted(frequency, limit) :].sum() / variance.sum())
 
 
+@functools.lru_cache(maxsize=16)
 def of_step(sea: Spectrum, dt: float) -> Doubts:
     nyquist = 0.5 / dt
     systems = _wave_systems.whole_and_major(sea)
@@ -180,13 +182,14 @@ def _variance_share(
     return chosen_variance / total_variance if total_variance else 0.0
 
 
-def of_current(sea: Spectrum, water: Water, dt: float = 0.0) -> Doubts:
+def of_current(sea: Spectrum, water: Water, dt: float = 0.0, spared: float = 0.0) -> Doubts:
+    """`spared` is a share of the variance that may be blocked without a word."""
     if not water.flows:
         return {}
 
     def judge(system: Spectrum) -> Doubts:
         share = _variance_share(system, lambda waves: waves.blocked, water, dt, spread=True)
-        return of_blocking(water, share)
+        return of_blocking(water, share) if share > spared else {}
 
     # This is costly, and the whole sea has nearly always a doubt if any of its systems has.
     return judge(sea) or _of_each(_wave_systems.within(sea), judge)
@@ -214,8 +217,7 @@ def of_tables(
         form = _response.form_of(response)
         if not form.built_in:
             doubts |= of_reach(sea, response, water, dt)
-            too_coarse = functools.partial(_coarse_tables.of_sea, response, water=water, dt=dt)
-            doubts |= _of_each(_uncut_systems(sea), too_coarse)
+            doubts |= _coarse_tables.of_sea(response, sea, water, dt)
     return doubts
 
 

@@ -162,5 +162,6 @@ def whole_and_each(sea: Spectrum) -> tuple[System, ...]:
     return (System(sea), *within(sea))
 
 
-def whole_and_major(sea: Spectrum) -> list[System]:
-    return [system for system in whole_and_each(sea) if not system.is_minor]
+@functools.lru_cache(maxsize=8)
+def whole_and_major(sea: Spectrum) -> tuple[System, ...]:
+    return tuple(system for system in whole_and_each(sea) if not system.is_minor)

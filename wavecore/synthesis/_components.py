@@ -15,7 +15,7 @@ from wavecore.spectra import Spectrum, _queries
 from wavecore.synthesis import _harmonics
 
 _USUAL_COUNT = 1024
-_SHARE_KEPT = 0.999  # of the variance of a spectrum with an endless tail
+SHARE_KEPT = 0.999  # of the variance of a spectrum with an endless tail
 _NEAR_END = 4  # A spectrum that ends within this multiple of that frequency is kept whole.
 _FEWEST_SLICES = 8  # over which a band's density is averaged
 _ALL_SLICES = 2**15  # in the whole range, at least
@@ -42,7 +42,7 @@ def in_bands(
 
     low = min(system.low for system in _queries.wave_systems(sea))
     end = _queries.highest_frequency(sea)
-    nearly_all = _queries.frequency_quantile(sea, _SHARE_KEPT)
+    nearly_all = _queries.frequency_quantile(sea, SHARE_KEPT)
     high = end if end <= _NEAR_END * nearly_all else nearly_all
     width = (high - low) / count
 

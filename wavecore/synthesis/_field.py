@@ -174,7 +174,8 @@ class WaveField:
             # The field has warned if it lost much, but a small system may lose more of its own.
             lost = 1 - np.sum(field.amplitude**2) / (np.sum(amplitude**2) or 1.0)
             if not _validity.of_blocking(water, lost):
-                _validity.warn(_validity.of_current(sea, water, dt or 0.0))
+                never_held = 0.0 if dt else 1 - _components.SHARE_KEPT
+                _validity.warn(_validity.of_current(sea, water, dt or 0.0, spared=never_held))
         return drawn_from(field, sea.hm0, seas=[sea])
 
     @classmethod

@@ -15,6 +15,7 @@ from wavecore._support.types import Array
 from wavecore.dispersion._water import Water, Waves
 from wavecore.responses import Response, _response
 from wavecore.spectra import Spectrum, _queries
+from wavecore.spectra._shapes import Peak
 
 _MEMORY = 128  # the most peak periods that a filter reaches each way, besides travel time
 _LONGEST = 2**22  # taps, whose design takes about a quarter of a gigabyte for each channel
@@ -82,13 +83,20 @@ def _rings(sea: Spectrum, dt: float, response: Response, water: Water, size: int
     return False
 
 
+def _is_one_whole_model(sea: Spectrum) -> bool:
+    """The usual length is chosen for such a sea, so it need not be tried."""
+    first, *others = _queries.wave_systems(sea)
+    return not others and isinstance(first.shape, Peak) and (first.low, first.high) == (0, math.inf)
+
+
 def length(sea: Spectrum, dt: float, channels: Sequence[Channel], water: Water) -> Length:
     """The usual length, doubled for as long as anything rings on to the ends of its filter."""
     size = design_size(sea, dt, channels, water)
     longest = min(_MOST_LENGTHENED * size, _LONGEST)
     responses = dict.fromkeys(channel.response for channel in channels)
     ringing = [each for each in responses if not _response.form_of(each).built_in]
-    ringing.append(_response.ELEVATION)
+    if not _is_one_whole_model(sea):
+        ringing.append(_response.ELEVATION)
     while True:
         ringing = [each for each in ringing if _rings(sea, dt, each, water, size)]
         if not ringing or size >= longest:

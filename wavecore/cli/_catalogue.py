@@ -14,7 +14,7 @@ SUMMARIES = {
     "synth": "Make a sea surface from a spectrum, or from a series of them.",
     "surface": "Show or store the sea surface over an area.",
     "montecarlo": (
-        "Statistics and design values from many realisations, with 95% confidence limits."
+        "Statistics and design values from many realisations, with 95% confidence intervals."
     ),
     "analyze": "The sea state and the waves of a record, without its faults, tide and noise.",
     "predict": "Back-test the predictor on a RECORD, or run it live on stdin.",

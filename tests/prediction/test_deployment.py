@@ -30,7 +30,7 @@ def records():
         {"order": 3, "current": (0.1, 0)},
         {"observed": True},
         {"measures": [None, 2 * R.pressure(z=-0.01) * R.elevation()]},
-        {"response": [R.transfer(lambda f: 1j * f), R.transfer([1, 2j], frequency=[0, 1])]},
+        {"response": [R.transfer(lambda f: 1j * f), R.transfer([1j, 2j], frequency=[0, 1])]},
     ],
 )
 def test_a_loaded_predictor_goes_on_from_a_gap_in_a_refit(records, tmp_path, more):

@@ -132,3 +132,12 @@ def test_openfast_s_other_layout_is_not_misread(save):
     path = save("source: SEAFileGenerator.exe\n0.1 1 0 1.5\n0.2 0.5 0 3\n", "a.Comp")
     with pytest.raises(ValueError, match=r"the \.SEA layout"):
         io.read_field(path)
+
+
+def test_a_repeated_frequency_is_refused_with_its_likely_cause():
+    field = wc.WaveField(frequency=[0.1, 0.2, 0.2], amplitude=1)
+    cause = "0.2 Hz is repeated.* design wave that has no seed"
+    with pytest.raises(ValueError, match=cause):
+        io.write_openfast_components("a.Comp", field, **GRID)
+    with pytest.raises(ValueError, match=cause):
+        io.write_wecsim_spectrum("a.mat", field)

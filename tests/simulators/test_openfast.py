@@ -101,10 +101,10 @@ def test_spreading(cli, s, direction, order):
 @pytest.mark.parametrize("name", FILES)
 @pytest.mark.parametrize("depth", [30, math.inf])
 def test_second_order_with_the_advised_band(cli, name, depth):
-    warning = cli(f"{SYNTH} --duration 300 --dt 0.25 --order 2 -o {name}")[2][0]
+    warning = cli(f"{SYNTH} --duration 200 --dt 0.5 --order 2 -o {name}")[2][0]
     high = float(re.search(r"--high (\S+)", warning)[1])
     request = {"direction": 200, "order": 2, "high": high, "depth": depth}
-    assert command_error(cli, name, 300, 0.25, **request) < CLOSE
+    assert command_error(cli, name, 200, 0.5, **request) < CLOSE
 
 
 @pytest.mark.filterwarnings("ignore:the current of .* blocks waves")
@@ -173,15 +173,15 @@ def test_openfast_aborts_on_the_currents_that_we_refuse(
 def test_the_settings_that_python_returns_for_a_tank(order):
     sea = wc.spectra.jonswap(hs=0.08, tp=1.4).band(high=2.4).spread(direction=-60)
     water = {"depth": 1.2, "g": 9.81}
-    field = wc.WaveField.from_spectrum(sea, duration=32, dt=1 / 32, seed=2, **water)
-    record = field.elevation(np.arange(1024) / 32)
+    field = wc.WaveField.from_spectrum(sea, duration=32, dt=1 / 16, seed=2, **water)
+    record = field.elevation(np.arange(512) / 16)
     for settings in (
-        wc.io.write_openfast_components("a b.Comp", field, duration=32, dt=1 / 32, order=order),
+        wc.io.write_openfast_components("a b.Comp", field, duration=32, dt=1 / 16, order=order),
         wc.io.write_openfast_elevation(
-            "a b.Elev", record, dt=1 / 32, direction=-60, order=order, **water
+            "a b.Elev", record, dt=1 / 16, direction=-60, order=order, **water
         ),
     ):
-        assert largest_error(settings, field, 32, 1 / 32, order, size=0.4) < CLOSE
+        assert largest_error(settings, field, 32, 1 / 16, order, size=0.4) < CLOSE
 
 
 def test_crossing_seas_from_a_file(cli):

@@ -144,7 +144,7 @@ def frequency_bins(frequency: Array, duration: float, dt: float) -> Array:
     is_harmonic = (np.abs(cycles - bins) < _NEARLY_WHOLE) & (bins > 0) & (frequency <= nyquist)
     allowed = f"a multiple of 1/duration = {1 / duration:g} Hz, above 0 and up to {nyquist:g} Hz"
     checks.require("each frequency", frequency, is_harmonic, allowed)
-    checks.require("each frequency", frequency, np.diff(bins, prepend=0) > 0, "used only once")
+    simulators.require_distinct(frequency, np.diff(bins, prepend=0) == 0, "OpenFAST")
     return bins
 
 

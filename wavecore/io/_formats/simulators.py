@@ -11,6 +11,15 @@ from wavecore.synthesis._field import WaveField
 NEGLIGIBLE = 1e-3  # of the standard deviation: what a simulator may lose without a warning
 
 
+def require_distinct(frequency: Array, is_repeat: Array, program: str) -> None:
+    if is_repeat.any():
+        raise ValueError(
+            f"each frequency must be used only once, as {program} takes one wave for each, but "
+            f"{frequency[is_repeat][0]:g} Hz is repeated; a sum of fields does that, and so does "
+            "a short-crested design wave that has no seed"
+        )
+
+
 def waves_by_frequency(field: WaveField, program: str) -> Array:
     """The indices of the field's waves above 0 Hz, ascending. It warns of a mean level."""
     checks.instance("field", field, WaveField)

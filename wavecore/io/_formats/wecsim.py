@@ -131,7 +131,7 @@ def write_wecsim_spectrum(path: PathLike, field: WaveField) -> SpectrumSettings:
             f"the field has a current of {field.current} m/s, but WEC-Sim's waves feel none"
         )
     frequency = checks.series("the field's frequency", field.frequency[waves], least=2)
-    checks.require("each frequency", frequency, np.diff(frequency, prepend=0) > 0, "used only once")
+    simulators.require_distinct(frequency, np.diff(frequency, prepend=0) == 0, "WEC-Sim")
     variance = field.amplitude[waves] ** 2 / 2
     if not variance.any():
         raise ValueError("field has no wave with any height")

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import wavecore as wc
-from tests.advice import advises, warns_to
+from tests.advice import advises, command_advises, warns_to
 from tests.studies import clusters
 from wavecore.studies import _cluster
 
@@ -49,3 +49,12 @@ def test_a_checkpoint_resumes_after_a_lost_cluster(sea, crests, tmp_path):
     table = wc.monte_carlo(sea, statistic=slowly, checkpoint=path, **STUDY)
     assert saved.count("\n") > 1 and path.read_text().startswith(saved)
     np.testing.assert_allclose(table["max_crest"], crests, rtol=1e-12)
+
+
+def test_patience_goes_with_a_scheduler(cli):
+    study = "montecarlo --hs 4 --tp 10 --seed 1 -n 24 --duration 64 --dt 0.5"
+    with command_advises("goes with --scheduler") as lines:
+        lines.append(cli.error(study, "--patience", "1h"))
+    with clusters.cluster(1) as local:
+        shared = cli.json(study, "--patience", "1h", "--scheduler", local.scheduler_address)
+    assert shared == cli.json(study)

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import wavecore as wc
+from wavecore.responses import _tables
 
 STUDY = {"duration": 100, "dt": 0.5, "seed": 1, "realizations": 300}
 SETTINGS = {"level": 3.2}
@@ -58,6 +59,37 @@ def test_other_work_is_refused(run, tmp_path, before, after):
     with pytest.raises(ValueError, match="another response or statistic.* in row"):
         run(**after)
     assert (tmp_path / "a.jsonl").read_bytes() == saved
+
+
+def turning_rao(wrap=lambda table: table):
+    return wrap(wc.responses.transfer([1, 1j, -1, -1j, 1], frequency=[0, 0.1, 0.2, 0.3, 2]))
+
+
+@pytest.mark.filterwarnings("ignore:the table of .* is joined by straight lines")
+@pytest.mark.parametrize("has_digests", [True, False])
+@pytest.mark.parametrize(
+    "wrap", [lambda table: 2 * table, lambda table: wc.responses.transfer(lambda f: f * table(f))]
+)
+def test_rows_from_straight_lines_are_refused_as_that(run, tmp_path, wrap, has_digests):
+    with pytest.MonkeyPatch.context() as as_released:
+        as_released.setattr(_tables, "following_phase", lambda table: table)
+        run(response=turning_rao(wrap), workers=2)
+    path = tmp_path / "a.jsonl"
+    head, *batches = map(json.loads, path.read_text().splitlines())
+    del head["tables"]
+    if not has_digests:
+        batches = [{**batch, "functions": None} for batch in batches]
+    half_finished = "\n".join(map(json.dumps, [head, *batches[:5]]))[:-20]
+    path.write_text(half_finished)
+    with pytest.raises(ValueError, match="0.2.0 or earlier, .* by straight lines"):
+        run(response=turning_rao(wrap))
+    assert path.read_text() == half_finished
+
+
+def test_another_turning_table_is_not_blamed_on_a_release(run):
+    run(response=turning_rao())
+    with pytest.raises(ValueError, match="another response or statistic"):
+        run(response=turning_rao(lambda table: wc.responses.transfer(2 * table)))
 
 
 def test_a_changed_global_is_noticed(run, monkeypatch):

@@ -27,6 +27,17 @@ def _checksum(first: int, rows: Array) -> int:
 
 def stored_settings(path: PathLike) -> dict[str, Any] | None:
     """The settings of an existing checkpoint; None if there is none yet."""
+    head = _stored_head(path)
+    return None if head is None else dict(head["settings"])
+
+
+def predates_turning_tables(path: PathLike) -> bool:
+    """Whether the release that began it joined a response's table by straight lines."""
+    head = _stored_head(path)
+    return head is not None and "tables" not in head
+
+
+def _stored_head(path: PathLike) -> dict[str, Any] | None:
     if not os.path.exists(path) or not os.path.getsize(path):
         return None
     with open(path, "rb") as file:
@@ -42,7 +53,7 @@ def stored_settings(path: PathLike) -> dict[str, Any] | None:
         raise ValueError(f"{path} exists and is not a wavecore checkpoint; it was left untouched")
     if version != _FORMAT_VERSION:
         raise ValueError(f"{path} has checkpoint version {version}, which needs a newer wavecore")
-    return settings
+    return dict(head)
 
 
 class StoredBatch(NamedTuple):
@@ -69,7 +80,12 @@ def _parsed(line: bytes, rows: int, columns: int) -> StoredBatch | None:
 def _start_or_match(path: PathLike, settings: dict[str, Any]) -> None:
     stored = stored_settings(path)
     if stored is None:
-        head = {"format": _FORMAT, "version": _FORMAT_VERSION, "wavecore": VERSION}
+        head = {
+            "format": _FORMAT,
+            "version": _FORMAT_VERSION,
+            "wavecore": VERSION,
+            "tables": "turning",
+        }
         with files.replacing(path) as scratch:
             scratch.write_text(json.dumps({**head, "settings": settings}) + "\n")
         return

@@ -148,6 +148,12 @@ def snapshot(work: object) -> Snapshot | None:
         return None
 
 
+def reaches(work: object, kinds: Iterable[type]) -> bool:
+    """Whether `work` is seen to depend on an object of one of these classes."""
+    leaves = snapshot(work) or {}
+    return any(kind.__name__.encode() in leaves.values() for kind in kinds)
+
+
 def digest(before: Snapshot | None, after: Snapshot | None) -> str | None:
     """The digest of snapshots from before and after one call of the functions.
 

@@ -11,7 +11,7 @@ from wavecore._support import checks
 from wavecore._support.types import Array, PathLike
 from wavecore.studies import _batches
 from wavecore.studies._batches import Batch, Finished, Sharing
-from wavecore.studies._checkpoint import Checkpoint
+from wavecore.studies._checkpoint import Checkpoint, predates_turning_tables
 from wavecore.studies._study import Study
 
 # Rows that are made again even when the functions look the same, as these may read a file.
@@ -98,12 +98,22 @@ class _StoredRows:
         differs = ~same & self.stored[fresh.rows, None]
         if differs.any():
             row, column = np.argwhere(differs)[0]
-            raise ValueError(
-                f"{self.path} was made with another response or statistic, or another combine: "
+            raise self._refusal(
                 f"{self.study.statistics.columns[column]} in row {fresh.first_row + row} was "
-                f"{old[row, column]:.9g} and is now {fresh.values[row, column]:.9g}; "
-                "name another file"
+                f"{old[row, column]:.9g} and is now {fresh.values[row, column]:.9g}"
             )
+
+    def _refusal(self, difference: str) -> ValueError:
+        if predates_turning_tables(self.path) and self.study.has_turning_table():
+            return ValueError(
+                f"{self.path} was begun by wavecore 0.2.0 or earlier, which joined a response's "
+                "table by straight lines and so lost amplitude where its phase turns: "
+                f"{difference}; it was left untouched, so name another file to start afresh"
+            )
+        return ValueError(
+            f"{self.path} was made with another response or statistic, or another combine: "
+            f"{difference}; name another file"
+        )
 
 
 def _batches_of(study: Study, wanted: Array) -> Callable[[int], Iterator[Batch]]:

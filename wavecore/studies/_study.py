@@ -11,7 +11,7 @@ import numpy as np
 
 from wavecore._support import checks
 from wavecore._support.types import Array
-from wavecore.responses import _response
+from wavecore.responses import _response, _tables
 from wavecore.studies import _fingerprint, _short_records
 from wavecore.studies._batches import Batch
 from wavecore.studies._peaks import Stops
@@ -90,6 +90,10 @@ class Study:
     @property
     def has_functions(self) -> bool:
         return self._functions() != (None, None, [])
+
+    def has_turning_table(self) -> bool:
+        """Whether it uses a table whose phase is followed, even inside a user's function."""
+        return _fingerprint.reaches(self._functions(), _tables.TURNING_TABLES)
 
     def tried_once(self, resumable: bool) -> Study:
         """The study that knows its columns and its digest, from trying the user's functions."""

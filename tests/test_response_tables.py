@@ -89,6 +89,33 @@ def test_a_resonance_between_rows_is_no_null():
         wc.response_spectrum(wc.spectra.jonswap(hs=2, tp=10), found)
 
 
+@pytest.mark.parametrize("headings", [None, [0, 10, 20]])
+def test_a_resonance_that_one_row_shows_is_warned_of(headings):
+    def heave(frequency, heading=0.0):
+        return np.ones_like(heading) / (1 - (frequency / 0.12) ** 2 + 0.04j * frequency / 0.12)
+
+    def height(step):
+        rows = np.arange(0.02, 0.6, step)
+        if headings:
+            return wc.response_spectrum(sea, table_of(heave, headings, rows)).hm0
+        return wc.response_spectrum(sea, transfer(heave(rows), frequency=rows)).hm0
+
+    sea = wc.spectra.jonswap(hs=2, tp=8)
+    with pytest.warns(wc.WaveWarning, match="give it more frequencies"):
+        height(0.02)
+    fine = np.arange(0.02, 0.6, 1e-4)
+    right = 4 * math.sqrt(sea(fine) @ np.abs(heave(fine)) ** 2 * 1e-4)
+    assert height(0.002) == pytest.approx(right, rel=0.02)
+
+
+def test_rounding_does_not_choose_the_phase_half_way_between_headings():
+    generator = np.random.default_rng(1)
+    values = np.exp(1j * generator.uniform(0, math.tau, (BANDS.size, 36)))
+    table = transfer(values, frequency=BANDS, direction=np.arange(0, 360, 10))
+    frequency, heading = BANDS[:-1, None] + 0.004, np.arange(5, 360, 10)
+    assert_allclose(table(frequency, heading - 1e-10), table(frequency, heading + 1e-10), atol=1e-6)
+
+
 def test_real_values_are_joined_by_straight_lines():
     values = np.random.default_rng(1).normal(size=BANDS.size)
     fine = np.linspace(0.03, 0.3, 300)

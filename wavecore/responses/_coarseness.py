@@ -29,6 +29,8 @@ _FINE_STEP = 15.001  # degrees. Over less, a bend shows only beside a null.
 _NOISE = 0.02  # of the largest heading's root-mean-square amplitude
 _FINE_ROWS = 100
 _MOST_JUMPS = 10
+# Straight flanks overstate a resonance whose row is this many times as high as its neighbours.
+_LONE_PEAK = 3.0
 
 
 class _Survey(NamedTuple):
@@ -57,7 +59,7 @@ def tables_in(form: Form) -> Iterator[Table]:
 
 @functools.lru_cache(maxsize=64)  # A study asks again for each of its sea states.
 def _survey(table: Table) -> _Survey:
-    is_turning = isinstance(table, _tables.TurningFrequencyTable | _tables.TurningHeadingTable)
+    is_turning = isinstance(table, _tables.TURNING_TABLES)
     turning = table if is_turning else _tables.following_phase(table)
     if isinstance(table, FrequencyTable):
         rows = _doubtful_rows(table.frequency, table.values[:, None])
@@ -75,8 +77,20 @@ def _doubtful_rows(frequency: Array, values: Array) -> Array:
     size = np.linalg.norm(values, axis=0)
     is_small = size < _NOISE * size.max()
     is_erratic = (frequency.size > _FINE_ROWS) & (doubtful.sum(axis=0) > _MOST_JUMPS)
-    not_noise: Array = doubtful & ~is_small & ~is_erratic
+    not_noise: Array = (doubtful | _beside_lone_peak(values)) & ~is_small & ~is_erratic
     return not_noise
+
+
+def _beside_lone_peak(values: Array) -> Array:
+    """The steps on both sides of a resonance that only one row shows, so its width is unknown."""
+    before, peak, after = values[:-2], values[1:-1], values[2:]
+    stands_alone = np.abs(peak) > _LONE_PEAK * np.maximum(np.abs(before), np.abs(after))
+    phase_jumps = (after * before.conj()).real < 0  # by over 90°
+    is_lone = stands_alone & phase_jumps
+    beside = np.zeros(values[1:].shape, bool)
+    beside[:-1] |= is_lone
+    beside[1:] |= is_lone
+    return beside
 
 
 def _may_be_coarse(table: Table) -> bool:

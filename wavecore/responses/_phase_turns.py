@@ -55,11 +55,7 @@ def is_faint(amplitude: Array, other: Array) -> Array:
 
 def between(start: Array, end: Array, turn: Array, share: Array) -> Array:
     """H of the module's equation."""
-    return between_turned(start, end * np.exp(-1j * turn), turn, share)
-
-
-def between_turned(start: Array, end_turned_back: Array, turn: Array, share: Array) -> Array:
-    """The same, for a caller that has b e^(−iτ) at hand."""
+    end_turned_back = end * np.exp(-1j * turn)
     value: Array = np.exp(1j * turn * share) * (start + share * (end_turned_back - start))
     return value
 

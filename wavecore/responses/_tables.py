@@ -26,6 +26,8 @@ _SAME_VALUES = 0.01
 _NEAR_HEADING = 0.01  # degrees, by which a heading that was stored in radians may be rounded
 _OPEN_GAP = 2.5  # A gap this many times wider than any other is where a table's arc ends.
 _SLIGHT_TURN = 0.05  # radians, over which a straight line loses 0.03% of the amplitude
+# Half-way between columns whose turns differ by a whole circle, both ways round are as near.
+_TIE = 1e-6  # radians, which settle that in place of rounding
 # A table with no more nodes than these is a sketch, which `transfer` joins by straight lines.
 _SKETCH_FREQUENCIES = 3
 _SKETCH_HEADINGS = 5
@@ -82,11 +84,16 @@ class HeadingTable(LinearTerm):
     def unwrapped(self, direction: Array) -> Array:
         """The same directions, within the turn that starts at the first heading."""
         start = float(self.heading[0]) - _SAME_HEADING
-        return (direction - start) % 360 + start
+        laps = np.floor((direction - start) / 360)  # NumPy's % takes several times as long.
+        within_turn: Array = direction - 360 * laps
+        return within_turn
 
     def covers(self, waves: Waves) -> Array:
-        on_the_arc = self.unwrapped(waves.direction) <= self.heading[-1] + _SAME_HEADING
-        covered: Array = _in_band(self.frequency, waves.frequency) & on_the_arc
+        return self._covers(waves.frequency, self.unwrapped(waves.direction))
+
+    def _covers(self, frequency: Array, unwrapped_direction: Array) -> Array:
+        on_the_arc = unwrapped_direction <= self.heading[-1] + _SAME_HEADING
+        covered: Array = _in_band(self.frequency, frequency) & on_the_arc
         return covered
 
     def gain(self, waves: Waves) -> Array:
@@ -124,62 +131,94 @@ class TurningHeadingTable(HeadingTable):
     """The same from each heading to the next: (frequencies, headings - 1)."""
 
     def gain(self, waves: Waves) -> Array:
-        covered = self.covers(waves)
+        direction = self.unwrapped(waves.direction)
+        covered = self._covers(waves.frequency, direction)
 
         def bracket(grid: Array, values: Array) -> Bracket:
             return Bracket.of(grid, np.broadcast_to(values, covered.shape)[covered])
 
         rows = bracket(self.frequency, waves.frequency)
-        columns = bracket(self.heading, self.unwrapped(waves.direction))
-        start = self._along_row(rows.below, columns)
-        end = self._along_row(rows.below + 1, columns)
-        turn = self._turn_between_rows(rows.below, columns, start, end)
+        columns = bracket(self.heading, direction)
         gain = np.zeros(covered.shape, complex)
-        gain[covered] = _phase_turns.between(start, end, turn, rows.share)
+        gain[covered] = _cells_of(self).gain(rows, columns)
         return gain
 
-    def _along_row(self, row: Array, columns: Bracket) -> Array:
-        step = row, columns.below
-        right = _right_turned_back(self)[step]
-        turn = self.heading_turn[step]
-        return _phase_turns.between_turned(self.values[step], right, turn, columns.share)
 
-    def _turn_between_rows(self, row: Array, columns: Bracket, start: Array, end: Array) -> Array:
-        """The turn at a heading between two columns, given the values that are met there.
+class _Line(NamedTuple):
+    """Something that is linear across each step in heading, as (frequencies, steps)."""
 
-        It leaves over what the columns' own turns do, such as the half circle of a null, and has
-        as many whole circles as they have.
-        """
-        left_over = _left_over(self)
-        left, right = (row, columns.below), (row, columns.below + 1)
-        left_over_here = columns.between(left_over[left], left_over[right])
-        angle = np.angle(end * (start * left_over_here).conj())
-        roughly = columns.between(self.frequency_turn[left], self.frequency_turn[right])
-        at_null = _phase_turns.is_faint(np.abs(start), np.abs(end))
-        return np.where(at_null, roughly, roughly + _phase_turns.wrapped(angle - roughly))
+    start: Array
+    rise: Array
+
+    @classmethod
+    def joining(cls, left: Array, right: Array) -> _Line:
+        return cls(np.ascontiguousarray(left), np.ascontiguousarray(right - left))
+
+    def at(self, step: Array, share: Array) -> Array:
+        """In the steps of these flat numbers."""
+        value: Array = self.start.take(step) + share * self.rise.take(step)
+        return value
 
 
-@functools.lru_cache(
-    maxsize=64
-)  # A table's own attributes are its stored form, so it is kept here.
-def _left_over(table: TurningHeadingTable) -> Array:
-    """The change of phase down each column that its turns leave over, as phasors.
+class _Cells(NamedTuple):
+    """A turning table, laid out for the many waves of a short-crested record.
 
-    They grow with the amplitudes, so that a column of noise has no say beside a real one.
+    The equation of `_phase_turns` is applied along the row below a wave and the row above it, which
+    gives P e^(iα) and Q e^(iβ), and then from the one to the other with a turn τ:
+
+        H = e^(i(α + τs)) [(1 − s) P + s Q e^(i(β − α − τ))]
     """
-    change = table.values[1:] * table.values[:-1].conj()
-    left_over: Array = change * np.exp(-1j * table.frequency_turn)
-    return left_over
+
+    unturned: _Line
+    """P or Q: the value without the turn in heading."""
+    heading_turn: Array
+    frequency_turn: _Line
+    """Near enough to τ to say how many whole circles it has."""
+    left_over: _Line
+    """The change of phase from row to row that is no turn, such as the half circle of a null.
+
+    These are phasors that grow with the amplitudes, so that a column of noise has no say beside a
+    real one.
+    """
+
+    def gain(self, rows: Bracket, columns: Bracket) -> Array:
+        steps_in_row = self.heading_turn.shape[1]
+        below = rows.below * steps_in_row + columns.below
+        above = below + steps_in_row
+        p = self.unturned.at(below, columns.share)
+        q = self.unturned.at(above, columns.share)
+        alpha = self.heading_turn.take(below) * columns.share
+        beta = self.heading_turn.take(above) * columns.share
+
+        # From here on, a turn is counted without the β − α that the headings bring.
+        rough_turn = self.frequency_turn.at(below, columns.share) - (beta - alpha)
+        phasor = q * (p * self.left_over.at(below, columns.share)).conj()
+        at_null = _phase_turns.is_faint(np.abs(p), np.abs(q)) | (phasor == 0)
+        phasor[at_null] = np.exp(1j * rough_turn[at_null])
+        turn = rough_turn + _phase_turns.wrapped(np.angle(phasor) - rough_turn + _TIE) - _TIE
+
+        q_turned_back = q * phasor.conj() * (1 / np.abs(phasor))
+        phase = alpha + rows.share * (turn + beta - alpha)
+        gain: Array = np.exp(1j * phase) * rows.between(p, q_turned_back)
+        return gain
 
 
+# A table's own attributes are its stored form, so its cells are kept here.
 @functools.lru_cache(maxsize=64)
-def _right_turned_back(table: TurningHeadingTable) -> Array:
-    """The end of each step in heading, without the step's turn."""
-    turned_back: Array = table.values[:, 1:] * np.exp(-1j * table.heading_turn)
-    return turned_back
+def _cells_of(table: TurningHeadingTable) -> _Cells:
+    values, turn = table.values, table.frequency_turn
+    right_turned_back = values[:, 1:] * np.exp(-1j * table.heading_turn)
+    left_over = values[1:] * values[:-1].conj() * np.exp(-1j * turn)
+    return _Cells(
+        unturned=_Line.joining(values[:, :-1], right_turned_back),
+        heading_turn=np.ascontiguousarray(table.heading_turn),
+        frequency_turn=_Line.joining(turn[:, :-1], turn[:, 1:]),
+        left_over=_Line.joining(left_over[:, :-1], left_over[:, 1:]),
+    )
 
 
 Table = FrequencyTable | HeadingTable
+TURNING_TABLES = (TurningFrequencyTable, TurningHeadingTable)
 
 
 def following_phase(table: Table) -> Table:

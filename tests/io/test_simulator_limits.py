@@ -141,3 +141,18 @@ def test_a_repeated_frequency_is_refused_with_its_likely_cause():
         io.write_openfast_components("a.Comp", field, **GRID)
     with pytest.raises(ValueError, match=cause):
         io.write_wecsim_spectrum("a.mat", field)
+
+
+@pytest.mark.parametrize(("steps", "last_harmonic"), [(100, 49), (99, 49), (36000, 17999)])
+def test_the_sums_of_components_stop_where_a_record_s_do(steps, last_harmonic):
+    duration = steps * 0.5
+    field = wc.WaveField(frequency=10 / duration, amplitude=0.1)
+    settings = io.write_openfast_components("a.Comp", field, duration=duration, dt=0.5, order=2)
+    cycles = settings["WvHiCOffS"] * duration / (2 * np.pi)
+    assert last_harmonic + 0.1 < cycles < last_harmonic + 0.9
+
+
+def test_blocked_waves_are_warned_of_once(cli):
+    status, _, (warning,) = cli(SYNTH, "--current", "-1.5", "-o", "a.Comp")
+    assert status == 0
+    assert "blocks waves" in warning

@@ -107,6 +107,17 @@ def test_second_order_with_the_advised_band(cli, name, depth):
     assert command_error(cli, name, 200, 0.5, **request) < CLOSE
 
 
+@pytest.mark.parametrize(
+    ("name", "duration"), [("sea.Elev", 100), ("sea.Comp", 100), ("sea.Comp", 99)]
+)
+def test_second_order_with_sums_past_the_nyquist_frequency(cli, name, duration):
+    record = f"{SYNTH} --duration {duration} --dt 1 --order 2 --high 0.35 -o"
+    cli(record, "sea.npy")
+    ours = np.load("sea.npy")
+    theirs = seastate.run(printed_settings(cli(record, name)[1]), duration, 1)["origin"]
+    assert abs(theirs - ours).max() < CLOSE * ours.std()
+
+
 @pytest.mark.filterwarnings("ignore:the current of .* blocks waves")
 @pytest.mark.parametrize("name", FILES)
 @pytest.mark.parametrize(

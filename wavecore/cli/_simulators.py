@@ -6,6 +6,7 @@ The file holds the linear waves, since a simulator adds any second order by itse
 from __future__ import annotations
 
 import math
+import warnings
 from pathlib import Path
 
 import click
@@ -144,16 +145,19 @@ def _components(request: Request) -> wc.WaveField:
     settings = _linear_settings(request)
     if np.any([settings["x"], settings["y"]]):
         raise click.UsageError("a file of components describes the origin; leave out --x and --y")
-    return wc.WaveField.from_spectrum(
-        request.sea,
-        duration=settings["duration"],
-        dt=settings["dt"],
-        seed=settings["seed"],
-        realization=request.options.realization,
-        depth=request.options.sea.depth,
-        current=settings.get("current", STILL),
-        amplitudes=settings["amplitudes"],
-    )
+    with warnings.catch_warnings():
+        # The record has already raised every doubt about this sea, in slightly other figures.
+        warnings.simplefilter("ignore", checks.WaveWarning)
+        return wc.WaveField.from_spectrum(
+            request.sea,
+            duration=settings["duration"],
+            dt=settings["dt"],
+            seed=settings["seed"],
+            realization=request.options.realization,
+            depth=request.options.sea.depth,
+            current=settings.get("current", STILL),
+            amplitudes=settings["amplitudes"],
+        )
 
 
 def _heading(request: Request) -> float:

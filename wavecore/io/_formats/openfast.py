@@ -207,6 +207,8 @@ def write_components(
     bins = openfast_limits.frequency_bins(frequency, duration, dt)
     step = dt * _JUST_OVER
     settings = _settings(_FROM_COMPONENTS, target.name, duration, step, water, order.order)
+    if order.order == 2:
+        settings["WvHiCOffS"] = _just_below_nyquist(duration, dt)
     omega = openfast_limits.angular_frequencies(bins, settings["WaveTMax"])
 
     openfast_limits.warn_of_interpolation(duration, dt)
@@ -300,6 +302,16 @@ def _settings(
     if water.depth < math.inf:
         settings["WtrDpth"] = water.depth
     return settings
+
+
+def _just_below_nyquist(duration: float, dt: float) -> float:
+    """In rad/s: above a record's last harmonic, whether its count of steps is odd or even.
+
+    A record has no bound waves from its Nyquist frequency up. OpenFAST sums components on half the
+    step, and so would have them, unless they are cut off here.
+    """
+    bin_width = math.tau / duration
+    return float(f"{math.pi / dt - bin_width / 4:.9g}")
 
 
 def _waves_with_height(field: WaveField) -> Array:

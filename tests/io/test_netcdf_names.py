@@ -26,6 +26,13 @@ def saved(path="a.nc"):
         (["fore", "aft"], ("elevation", None)),
         (["Surge", "float_heave"], ("response", None)),
         (["elevation", "surge"], ("response", None)),
+        (["elevation at position 1", "wave probe, offset 5 m"], ("elevation", SURFACE)),
+        (["Wave1Elev", "WG2_ETA"], ("elevation", SURFACE)),
+        (["PtfmSurge", "fore"], ("response", None)),
+        (["position probe", "elevation"], ("response", None)),
+        (["wave-induced offset", "elevation"], ("response", None)),
+        (["wave drift", "elevation"], ("response", None)),
+        (["relative wave elevation", "elevation"], ("response", None)),
     ],
 )
 def test_an_array_goes_by_its_names(names, expected):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import datetime
 import math
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -15,7 +14,7 @@ from numpy.typing import ArrayLike
 from wavecore._channels import Channels
 from wavecore._support import checks, files
 from wavecore._support.types import Array, PathLike
-from wavecore.io._formats import delimited, netcdf, npy
+from wavecore.io._formats import delimited, netcdf, npy, probe_names
 from wavecore.io._formats.record_header import RecordHeader, checked_metadata
 from wavecore.responses._response import is_elevation
 from wavecore.synthesis._stream import Stream, describe
@@ -28,12 +27,6 @@ _BLOCK = 2**18  # samples of an array that are written at once
 # For the check that a file will fit on the disk:
 _BYTES_PER_CSV_VALUE = 12
 _BYTES_PER_TIME = 8
-# Words in the name of a probe that say what it measures. Any mark or digit may end one.
-_BODY_WORD = re.compile(
-    r"(?<![a-z])(surge|sway|heave|motion|displacement|offset|position|stroke|response|rao|mode)"
-    r"(?![a-z])"
-)
-_SURFACE_WORD = re.compile(r"(?<![a-z])(elevation|z?eta|surface|wave|probe|gauge|wg)(?![a-z])")
 
 
 def write_record(
@@ -185,11 +178,7 @@ def _is_surface(record: ArrayLike | Stream, source: _Source, names: list[str]) -
     responses = source.metadata.get("response")
     if isinstance(responses, list):
         return all(name == "elevation" for name in responses)
-    if any(_BODY_WORD.search(name.lower()) for name in names):
-        return False
-    if all(_SURFACE_WORD.search(name.lower()) for name in names):
-        return True
-    return None
+    return probe_names.are_of_surface(names)
 
 
 def _one_for_each(argument: str, labels: list[str], probes: int) -> list[str]:

@@ -96,3 +96,16 @@ def test_the_scatter_of_a_measured_spectrum_makes_no_systems():
     record = wc.synthesize(J(hs=3, tp=9), duration=1200, dt=0.5, seed=2, amplitudes="rayleigh")
     measured = wc.Spectrum.from_record(record, dt=0.5, resolution=0.002)
     assert not said(wc.synthesize, measured, duration=1800, dt=1.25, order=2, depth=30)
+
+
+@pytest.mark.parametrize(
+    "sea",
+    [as_measured(J(hs=2, tp=14) + J(hs=1, tp=5)), wc.spectra.torsethaugen(hs=2, tp=14)],
+    ids=["measured", "model"],
+)
+def test_the_tail_of_one_sea_with_two_peaks_is_judged_as_a_share_of_the_whole(sea):
+    frequency = np.arange(0.001, 5, 0.001)
+    above = 1 - np.cumsum(sea(frequency)) / sea(frequency).sum()
+    nyquist = frequency[np.argmax(above < 0.008)]
+    table = R.transfer([1, 1], frequency=[0.01, frequency[np.argmax(above < 0.04)]])
+    assert not said(wc.synthesize, sea, duration=900, dt=0.5 / nyquist, response=table)

@@ -141,7 +141,7 @@ def _share_above(sea: Spectrum, limit: float) -> float:
 @functools.lru_cache(maxsize=16)
 def of_step(sea: Spectrum, dt: float) -> Doubts:
     nyquist = 0.5 / dt
-    systems = _wave_systems.whole_and_major(sea)
+    systems = _wave_systems.whole_and_added(sea)
     for system in systems:
         lost = _share_above(system.sea, nyquist)
         if lost > _MOST_CUT_OFF:
@@ -223,7 +223,7 @@ def of_tables(
 
 @functools.lru_cache(maxsize=16)
 def of_reach(sea: Spectrum, response: Response, water: Water, dt: float = 0.0) -> Doubts:
-    """Whether a response's table has the frequencies and headings of each wave system."""
+    """Whether a response's table has the frequencies and headings of each sea that was added."""
     form = _response.form_of(response)
     uncovered = functools.partial(_uncovered, form)
 
@@ -231,7 +231,7 @@ def of_reach(sea: Spectrum, response: Response, water: Water, dt: float = 0.0) -
         missed = _variance_share(system, uncovered, water, dt, spread=form.directional)
         return of_coverage(response, missed)
 
-    return _of_each(_wave_systems.whole_and_major(sea), judge)
+    return _of_each(_wave_systems.whole_and_added(sea), judge)
 
 
 def of_coverage(response: Response, share_missed: float) -> Doubts:

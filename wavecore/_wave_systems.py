@@ -165,3 +165,13 @@ def whole_and_each(sea: Spectrum) -> tuple[System, ...]:
 @functools.lru_cache(maxsize=8)
 def whole_and_major(sea: Spectrum) -> tuple[System, ...]:
     return tuple(system for system in whole_and_each(sea) if not system.is_minor)
+
+
+def whole_and_added(sea: Spectrum) -> tuple[System, ...]:
+    """The seas that the user made, by which the loss of a tail is judged.
+
+    The upper peak of a measurement or of a model holds the whole tail, so its share of any loss
+    is several times the sea's, although the record is no worse for having two peaks.
+    """
+    added = _partial_sums(sea) if sea.name == "sum" else []
+    return (System(sea), *added)

@@ -18,6 +18,7 @@ _WINDOWS = 256  # spread through a record, from which its usual roughness is jud
 _ROUGH = 20
 _MAGNIFIED = 3  # times a realisation, which is further than any other realisation goes
 _SATURATED = 0.05  # of a record's range; an extreme that grows by less when magnified is at a limit
+_ROUNDING = 1e-5  # of a record, in single precision
 
 
 class Stops(NamedTuple):
@@ -56,6 +57,7 @@ class Stops(NamedTuple):
         """Those that `combine` shows when it is driven harder than by these channels.
 
         A record that touches a stop with one sample, or only between two, cannot show it itself.
+        These are calls that the user did not ask for, so `combine` must be a mere formula.
         """
         try:
             with np.errstate(all="ignore"):
@@ -63,6 +65,8 @@ class Stops(NamedTuple):
                 usual = combine.record(channels)
         except Exception:  # The user's function need not take waves that the study never gives it.
             return cls()
+        if np.allclose(magnified, usual, rtol=_ROUNDING, atol=_ROUNDING * np.ptp(usual)):
+            return cls()  # It scales the waves to a size of its own, which is no limit.
         floor, ceiling = cls.seen_in(magnified)
         margin = _SATURATED * np.ptp(usual)
         if abs(magnified.min() - usual.min()) < margin:

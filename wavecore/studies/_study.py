@@ -14,6 +14,7 @@ from wavecore._support.types import Array
 from wavecore.responses import _response, _tables
 from wavecore.studies import _fingerprint, _short_records
 from wavecore.studies._batches import Batch
+from wavecore.studies._formulas import is_formula
 from wavecore.studies._peaks import Stops
 from wavecore.studies._statistics import Statistics
 from wavecore.studies._table import INDEX_LEVELS
@@ -110,11 +111,12 @@ class Study:
         first_request = next(iter(self.requests.values()))
         Realizations(first_request).make(self.realizations[0], channels)
         statistics = self.statistics.named_by(channels)
-        if statistics.combine is not None and statistics.peaks == "interpolated":
+        combine = statistics.combine
+        if statistics.peaks == "interpolated" and combine and is_formula(combine.function):
             highest = max(self.requests.values(), key=lambda request: request.sea.hm0)
             # It is always realisation 0, so that the parts of a study find the same stops.
             Realizations(highest).make(0, channels)
-            statistics = replace(statistics, stops=Stops.of(statistics.combine, channels))
+            statistics = replace(statistics, stops=Stops.of(combine, channels))
         after = _fingerprint.snapshot(functions) if wants_digest else None
         self._refuse_taken_names(statistics.names)
         return replace(self, statistics=statistics, digest=_fingerprint.digest(before, after))

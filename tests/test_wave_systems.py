@@ -109,3 +109,25 @@ def test_the_tail_of_one_sea_with_two_peaks_is_judged_as_a_share_of_the_whole(se
     nyquist = frequency[np.argmax(above < 0.008)]
     table = R.transfer([1, 1], frequency=[0.01, frequency[np.argmax(above < 0.04)]])
     assert not said(wc.synthesize, sea, duration=900, dt=0.5 / nyquist, response=table)
+
+
+def test_doubts_that_are_remembered_are_given_at_every_call():
+    table = R.transfer([1, 1], frequency=[0.3, 3])
+    for _ in range(2):
+        assert "misses" in said(wc.synthesize, STEEP, response=table, **RECORD)
+        assert "too steep" in said(wc.synthesize, STEEP, order=2, **RECORD)
+        assert "too steep" not in said(wc.synthesize, STEEP, **RECORD)
+        assert "blocks" in said(wc.WaveField.from_spectrum, CHOP, current=(-1, 0), **RECORD)
+        assert "blocks" in said(wc.synthesize, CHOP, current=(-1, 0), **RECORD)
+
+
+def test_a_function_is_judged_afresh_when_its_parameters_change():
+    body = {"damping": 0.2}
+
+    def heave(f):
+        return 1 / (1 - (6 * f) ** 2 + 12j * f * body["damping"])
+
+    response = 2 * R.transfer(heave) * R.velocity(z=-1)
+    assert not said(wc.synthesize, CHOP, response=response, **RECORD)
+    body["damping"] = 0.0005
+    assert "too narrow" in said(wc.synthesize, CHOP, response=response, **RECORD)

@@ -20,7 +20,9 @@ from wavecore._support.types import Array
 from wavecore._wave_systems import Peak, System
 from wavecore.dispersion._water import Water, Waves
 from wavecore.responses import Response, _response
-from wavecore.responses._terms import Form
+from wavecore.responses._algebra import Product
+from wavecore.responses._tables import Table
+from wavecore.responses._terms import Form, Term
 from wavecore.spectra import Spectrum, _queries
 
 Doubts = dict[str, str]
@@ -126,6 +128,7 @@ def of_second_order(peak: Peak, water: Water) -> Doubts:
     return doubts
 
 
+@functools.lru_cache(maxsize=16)
 def of_second_order_sea(sea: Spectrum, water: Water) -> Doubts:
     def judge(system: Spectrum) -> Doubts:
         return of_second_order(_wave_systems.peak_of(system, water), water)
@@ -340,7 +343,24 @@ def of_sampled_sea(sea: Spectrum, responses: Sequence[Response], water: Water, d
 def of_record(
     sea: Spectrum, responses: Sequence[Response], water: Water, grid: FrequencyGrid
 ) -> Doubts:
-    """Every doubt about a linear, periodic record."""
+    """Every doubt about a linear, periodic record, in a dict of the caller's own."""
+    is_fixed = all(_is_fixed(_response.form_of(response)) for response in responses)
+    judge = _remembered_of_record if is_fixed else _of_record
+    return dict(judge(sea, tuple(responses), water, grid))
+
+
+def _is_fixed(form: Form) -> bool:
+    """Whether its gains are sure to be the same at the next call, unlike a user's function's."""
+    if isinstance(form, Product):
+        return all(map(_is_fixed, form.forms))
+    if isinstance(form, Term):
+        return form.built_in or isinstance(form, Table)
+    return all(_is_fixed(term) for _, term in form.summands())
+
+
+def _of_record(
+    sea: Spectrum, responses: tuple[Response, ...], water: Water, grid: FrequencyGrid
+) -> Doubts:
     doubts = of_sampled_sea(sea, responses, water, grid.dt)
     # The peak of some of the systems together is that of one of them, or else a matter of chance.
     systems = [each for each in _wave_systems.whole_and_major(sea) if not each.is_partial_sum]
@@ -348,6 +368,9 @@ def of_record(
     if all(_of_duration(grid, system.sea) for system in _uncut_systems(sea)):
         return doubts  # The warning of the duration says it all.
     return doubts | of_resolution(sea, responses, water, grid, "use a longer duration")
+
+
+_remembered_of_record = functools.lru_cache(maxsize=16)(_of_record)
 
 
 def _of_duration(grid: FrequencyGrid, sea: Spectrum) -> Doubts:

@@ -167,6 +167,7 @@ def whole_and_major(sea: Spectrum) -> tuple[System, ...]:
     return tuple(system for system in whole_and_each(sea) if not system.is_minor)
 
 
+@functools.lru_cache(maxsize=8)
 def whole_and_added(sea: Spectrum) -> tuple[System, ...]:
     """The seas that the user made, by which the loss of a tail is judged.
 

@@ -107,7 +107,8 @@ def depth(value: object) -> float:
 
 def integer(name: str, value: object, low: int = 0, high: int = _LARGEST_COUNT) -> int:
     """A whole number from `low` to `high`, both included."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+    # The usual case, an int, is spared the slow test against `numbers.Integral`.
+    if isinstance(value, bool) or not isinstance(value, (int, numbers.Integral)):
         raise TypeError(f"{name} must be a whole number, got {show(value)}")
     number = int(value)
     if number < low:

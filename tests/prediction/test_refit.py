@@ -93,7 +93,13 @@ def test_two_velocities_at_one_place_take_a_direction_and_keep_it(direction):
 
 @pytest.mark.parametrize(
     ("of_gauge", "of_target"),
-    [((100, 0), (1, 0)), ((1, 12), (1, -3)), ((1 / 0.3048, 5), (1000, 40)), ((1, 0), (0.7, 0))],
+    [
+        ((100, 0), (1, 0)),
+        ((1, 12), (1, -3)),
+        ((1 / 0.3048, 5), (1000, 40)),
+        ((1, 0), (0.7, 0)),
+        ((1, 0), (-1, 0)),
+    ],
 )
 def test_the_unit_the_datum_and_what_was_learned_stay(tmp_path, of_gauge, of_target):
     """The target is also 6 m from where it is said to be, and the tide then rises by 0.3 m."""
@@ -119,6 +125,47 @@ def test_a_calibration_against_the_target_stays():
     p = wc.Predictor.fit(in_decibars[:HALF], observed=truth[:HALF], **place)
     refitted(p, in_decibars[500:])
     assert p.sea.hm0 == pytest.approx(2, rel=0.1) and error(p, in_decibars, truth) < 0.06
+
+
+@pytest.mark.parametrize("order", [1, 3])
+def test_refits_in_the_same_sea_do_not_wear_down_what_was_learned(order):
+    pressure = R.pressure(z=-4)
+    records = measured(SEA, [(0, 0), (120, 0)], response=[pressure, None])
+    readings, truth = records[0, 0], records[1, 1]
+    place = {"sensors": [(0, 0)], "measures": pressure, "target": (120, 0), **STEP}
+    p = wc.Predictor.fit(readings[:HALF], observed=truth[:HALF], order=order, **place)
+    learned = error(p, readings, truth)
+    for start in (400, 900, 1500):
+        refitted(p, readings[start:])
+    assert error(p, readings, truth) < 1.05 * learned
+    assert p.std[-1] / truth.std() == pytest.approx(learned, rel=0.25)
+    assert refitted(p, 0.5 * readings).sea.hm0 == pytest.approx(2 * truth[:HALF].std(), rel=0.03)
+
+
+def test_learned_weights_follow_a_sea_that_changes_by_small_steps():
+    def gauge_in(tp):
+        return measured(wc.spectra.jonswap(hs=2, tp=tp).band(high=2.5 / tp), [(0, 0)])[0]
+
+    place = {"sensors": [(0, 0)], "target": (0, 0), **STEP}
+    first = gauge_in(8)[:HALF]
+    p = wc.Predictor.fit(first, observed=first, **place)
+    for tp in np.linspace(8, 7.2, 12):
+        gauge = gauge_in(tp)
+        refitted(p, gauge)
+    afresh = wc.Predictor.fit(gauge[:HALF], **place)
+    assert error(p, gauge, gauge) < 1.15 * error(afresh, gauge, gauge)
+
+
+@pytest.mark.parametrize(("tp", "most"), [(8.4, 0.05), (9.5, 0.2)])
+def test_weights_that_beat_theory_are_held_in_another_sea_and_std_owns_to_the_change(tp, most):
+    """The target reads upside down, as a range finder does, which theory cannot explain."""
+    gauge, truth = measured(SEA, [(0, 0), (96, 0)])
+    place = {"sensors": [(0, 0)], "target": (90, 0), **STEP}
+    p = wc.Predictor.fit(gauge[:HALF], observed=-truth[:HALF], **place)
+    later = wc.spectra.jonswap(hs=2, tp=tp).band(high=0.35)
+    gauge, truth = measured(later, [(0, 0), (96, 0)], seed=2)
+    met = error(refitted(p, gauge), gauge, -truth)
+    assert met < most and met < 1.3 * p.std[-1] / truth.std()
 
 
 def test_a_current_that_the_target_showed_stays():

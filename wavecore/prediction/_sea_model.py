@@ -140,6 +140,12 @@ class Instrument(NamedTuple):
             gain=self.gain + self.gain_slope * shift, phase=self.phase + self.phase_slope * shift
         )
 
+    def in_higher_sea(self, growth: float) -> Instrument:
+        """The same instrument, in a sea of the same shape and `growth` times the variance."""
+        if self.recorded is None:
+            return self
+        return self._replace(recorded=_queries.scaled(self.recorded, growth))
+
     def noise_density(self, frequency: Array, signal_density: Array) -> Array:
         """The spectrum of the noise that it adds to a signal of this density."""
         stray = self.stray * signal_density

@@ -71,7 +71,7 @@ def refitted(
 
     design = designed(fit.model, fit.setup, old.edges)
     if keeps_learning and fit.as_before:
-        design = design.with_learned(carry_over.learned(old, design))
+        design = carry_over.carried_over(old, design)
     elif keeps_learning:
         checks.warn(
             "the waves no longer travel as they did when the target was observed, so the weights "

@@ -96,8 +96,12 @@ def test_the_parts_of_a_history_are_numbered_again():
         wc.monte_carlo(part, realizations=3, **PLAIN).reset_index()
         for part in (history, history[:2], history[2:])
     )
+    assert damage(pd.concat([first, second])) == summed(whole, np.full(4, 0.25))
+    files = [saved(part).assign(probability=0.25) for part in (first, second)]
     with advises("give each state its own number in `state`"):
-        damage(pd.concat([first, second]))
+        damage(pd.concat(files))
+    files[1]["state"] += 2
+    assert damage(pd.concat(files)) == summed(whole, np.full(4, 0.25))
     second["state"] += 2
     assert damage(pd.concat([first, second])) == summed(whole, np.full(4, 0.25))
     with advises("give each the same `probability`"):

@@ -1,6 +1,8 @@
 """Tables that were joined, sorted, filtered or saved, with columns of their own, or with calms."""
 
 import io
+import json
+import pickle
 import warnings
 
 import numpy as np
@@ -61,6 +63,62 @@ def test_independent_halves_share_the_seeds_of_their_state_numbers():
         for hours in (4000, 4766, 8766)
     )
     assert_allclose(damage(pd.concat([a, b])), damage(both))
+
+
+def test_the_parts_of_a_resonant_study_keep_their_settings():
+    def resonance(frequency):
+        return 1 / (1 - (8 * frequency) ** 2 + 0.8j * frequency)
+
+    states = pd.DataFrame({"hs": 1, "tp": [5, 8, 16], "hours": 2922})
+    given = PLAIN | {"amplitudes": "fixed", "duration": 1800, "response": resonance}
+    both = wc.monte_carlo(states, realizations=3, **given)
+    parts = [wc.monte_carlo(states[n : n + 1], realizations=3, **given) for n in range(3)]
+    assert len({json.dumps(part.attrs["long_groups"]) for part in parts}) > 1
+    joined = pd.concat(pickle.loads(pickle.dumps(parts)))
+    assert_allclose(wc.lifetime_fatigue(joined, 1), wc.lifetime_fatigue(both, 1))
+
+
+def test_the_parts_of_a_history_may_repeat_a_state():
+    history = pd.DataFrame({"hs": [2, 0, 4, 2, 0, 2, 3], "tp": 9}, pd.date_range("2020", periods=7))
+    both, *parts = (
+        wc.monte_carlo(part, realizations=4, **PLAIN)
+        for part in (history, history[:3], history[3:5], history[5:])
+    )
+    joined = pd.concat(parts)
+    assert damage(joined)["estimate"] == pytest.approx(both["damage"].mean() * YEAR / 300)
+    assert_allclose(damage(joined.sample(frac=1, random_state=1)), damage(both))
+    with pytest.raises(ValueError, match="of its records twice"):
+        damage(pd.concat([both, both.loc[[2]]]))
+
+
+def test_single_records_are_labelled_after_their_studies():
+    parts = [
+        wc.monte_carlo(wc.spectra.jonswap(hs=hs, tp=tp), realizations=1, **PLAIN).assign(
+            hs=hs, hours=hours
+        )
+        for hs, tp, hours in STATES.to_numpy()
+    ]
+    both = wc.monte_carlo(STATES, realizations=1, **PLAIN)
+    found = damage(pd.concat(parts))["estimate"]
+    assert found == pytest.approx(summed_damage(both, STATES["hours"] / 8766))
+
+
+def test_pooled_seeds_do_not_narrow_the_interval(sea):
+    parts = {n: wc.monte_carlo(sea, realizations=1, **PLAIN | {"seed": n}) for n in range(5)}
+    yearly = pd.concat(parts)["damage"] * YEAR / 300
+    with pytest.warns(wc.WaveWarning, match="differ in nothing but their seed"):
+        assert damage(pd.concat(parts.values()))["high"] > yearly.mean() + 2 * yearly.sem()
+    assert damage(pd.concat(parts, names=["seed"]))["estimate"] == pytest.approx(yearly.mean())
+
+
+def test_a_bootstrap_is_taken_as_it_is_drawn():
+    table = wc.monte_carlo(STATES, realizations=20, **PLAIN)
+    drawn = table.sample(frac=1, replace=True, random_state=1)
+    with pytest.warns(wc.WaveWarning, match="drawn with replacement"):
+        found = damage(drawn)["estimate"]
+    assert found == pytest.approx(summed_damage(drawn, STATES["hours"] / 8766))
+    with pytest.raises(ValueError, match="of its records twice"):
+        damage(pd.concat([table, table[:30]]).sample(frac=1, random_state=1))
 
 
 def test_a_rounded_file_joins_the_table_in_memory():

@@ -23,6 +23,8 @@ _SHORTEST_RUN = 5
 _SHORTEST_BLOCK = 10
 # Rows without numbers may look alike by rounding, but not this share of them.
 _MOST_ALIKE = 0.05
+# Half the steps between shuffled rows rise, to within this. Nearly all do in a sorted table.
+_MOST_TREND = 0.25
 _MOST_CHANNELS = 64  # that are looked for in rows without numbers
 # Statistics that differ by less than this differ only by rounding, in single precision or a file.
 _ROUNDING = 1e-5
@@ -81,7 +83,48 @@ def _follows_a_pattern(rows: pd.DataFrame) -> bool:
     return bool(np.abs(correlation).max() > _STANDARD_ERRORS / math.sqrt(len(rows)))
 
 
-def check_repeats(study: StudyTable, record: Array) -> None:
+def repeats_are_other_states(study: StudyTable, record: Array) -> bool:
+    """Whether rows with the same `record` are of a history that was run in parts.
+
+    A history's rows need not hold their times, and a buoy often reports the same state again.
+    """
+    rows = study.rows
+    settings = study.settings
+    if not settings.history or "time" in rows or "state" not in rows:
+        return False
+    channel_is_known = "channel" in rows or settings.combined or len(settings.channels) == 1
+    # Each part numbers its states from 0, so no number has more rows than the one before it.
+    counts = rows.groupby("state").size()
+    are_whole_parts = counts.index[0] == 0 and counts.is_monotonic_decreasing
+    if not (channel_is_known and are_whole_parts):
+        return False
+    if _are_all_copies(study, record):
+        # If nothing is there only once, the table was joined to itself.
+        return bool(np.bincount(record).min() == 1)
+    # The same parameters give the same records, whereas spectra have no labels to compare.
+    return not study.label_columns
+
+
+def _is_a_bootstrap(study: StudyTable, record: Array) -> bool:
+    """Whether the rows look drawn with replacement: in no order, some once and some again.
+
+    Rows that were drawn without it cannot be told from those of a filter that were then shuffled.
+    """
+    times_drawn = np.bincount(record)
+    if times_drawn.min() > 1 or times_drawn.max() == 1:
+        return False
+    share_of_rises = np.mean(np.diff(record) > 0)
+    is_shuffled = abs(share_of_rises - 0.5) < _MOST_TREND
+    return bool(is_shuffled and _are_all_copies(study, record))
+
+
+def _are_all_copies(study: StudyTable, record: Array) -> bool:
+    """Whether every row that repeats a `record` has the same statistics."""
+    is_repeat = np.asarray(study.rows.groupby(record).cumcount() > 0) & _with_waves(study.rows)
+    return bool(_copies(study, record) == is_repeat.sum())
+
+
+def _check_repeats(study: StudyTable, record: Array) -> None:
     """Rows with the same `record`, which is a state's realisation, can only be of other seeds."""
     repeats = record.size - (int(record.max()) + 1)
     if not repeats:
@@ -132,24 +175,40 @@ def _differing_statistic(study: StudyTable, record: Array) -> str | None:
     return None
 
 
-def check_numbers(study: StudyTable, run: Array, realization: Array) -> None:
-    """Refuse realisations that look chosen by their values, and not by their numbers.
+def check_sample(study: StudyTable, run: Array, realization: Array, record: Array) -> None:
+    """Refuse copies, and realisations that look chosen by their values and not by their numbers.
 
-    The rows are in the order of `run`, which is one seed of one sea state.
+    `run` numbers each seed of each sea state, and `record` each realisation of a run.
     """
+    is_complete = _is_complete(study, run, realization)
+    if not is_complete and _is_a_bootstrap(study, record):
+        checks.warn(
+            "table's rows seem drawn with replacement, as in a bootstrap; the design value is "
+            "right only if they were drawn blindly from the whole study"
+        )
+        return
+    _check_repeats(study, record)
+    if not is_complete:
+        raise ValueError(
+            "table lacks some realisations of a sea state, and records that were chosen by "
+            "their values give a wrong design value; use the whole table, or if they were "
+            "chosen blindly, number them again from 0 in `realization`"
+        )
+
+
+def _is_complete(study: StudyTable, run: Array, realization: Array) -> bool:
+    """Whether each run has all the realisations that were made, or a regular part of them."""
     made = study.settings.realizations
     if made is not None and np.isin(realization, made).all():
         realization = np.searchsorted(np.sort(made), realization)
-    runs = np.split(realization, np.flatnonzero(np.diff(run)) + 1)
+    order = np.lexsort((realization, run))
+    runs = np.split(realization[order], np.flatnonzero(np.diff(run[order])) + 1)
     distinct = {numbers.tobytes(): numbers for numbers in runs}
     all_agree = len(runs) > 1 and len(distinct) == 1
-    for numbers in distinct.values():
-        if not _is_regular(np.unique(numbers), all_agree, may_be_joined=made is None):
-            raise ValueError(
-                "table lacks some realisations of a sea state, and records that were chosen by "
-                "their values give a wrong design value; use the whole table, or if they were "
-                "chosen blindly, number them again from 0 in `realization`"
-            )
+    return all(
+        _is_regular(np.unique(numbers), all_agree, may_be_joined=made is None)
+        for numbers in distinct.values()
+    )
 
 
 def _is_regular(numbers: Array, all_agree: bool, may_be_joined: bool) -> bool:

@@ -55,7 +55,8 @@ def _lifetime_damage(climate: WaveClimate, years: float) -> _LifetimeDamage:
     # The errors are taken relative to the total, as the square of a damage might overflow.
     scale = total or 1.0
     deviations = records_in_state[state] * weights * (climate.values - mean_damage[state])
-    effective_sizes = 1 / climate.sum_by_state(weights**2)
+    # The scatter is judged between draws, and pooled studies have fewer of those than records.
+    effective_sizes = np.minimum(1 / climate.sum_by_state(weights**2), climate.draw_counts.sum())
     return _LifetimeDamage(
         total=total,
         shares=state_damage / scale,

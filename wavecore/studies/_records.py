@@ -47,14 +47,15 @@ class Records:
         state = _states(study)
         seed = _codes(study.rows, ["seed"] if study.has_own_seeds else [])
         realization = _realizations(study, state)
-        _fair_sample.check_repeats(study, _combined(state, seed, realization))
+        state = _with_repeated_states(study, state, _combined(state, seed, realization))
+        run = _combined(state, seed)
+        _fair_sample.check_sample(study, run, realization, _combined(run, realization))
 
         order = np.lexsort((realization, seed, state))
         study = study.with_rows(study.rows.iloc[order])
         state = state[order]
         seed = seed[order]
         realization = realization[order]
-        _fair_sample.check_numbers(study, _combined(state, seed), realization)
 
         draw = _combined(seed, realization)
         seed_of_draw = np.empty(draw.max() + 1, int)
@@ -111,11 +112,13 @@ def _states(study: StudyTable) -> Array:
     """The sea state of each row, which is known by its number and its labels together."""
     rows = study.rows
     numbered = _codes(rows, ["state"] if "state" in rows else [])
+    fewest_states = _fewest_states(study, numbered)
     state = numbered
     for name in study.label_columns:
         split = _split_by_label(state, rows[name])
         # A statistic of the user's own may be named as a label is, such as `tp` or `time`.
-        varies_by_record = split.max() > state.max() and split.max() + 1 > len(rows) / 2
+        count = split.max() + 1
+        varies_by_record = count > max(state.max() + 1, len(rows) / 2, fewest_states)
         if study.is_of_states(name) or not varies_by_record:
             state = split
         elif study.occurrence is not None and name == study.occurrence.column:
@@ -127,8 +130,31 @@ def _states(study: StudyTable) -> Array:
         state = _combined(state, _codes(rows, ["seed"]))
     if state.max() == numbered.max():
         return numbered
+    return _in_order_of_rows(state)
+
+
+def _fewest_states(study: StudyTable, numbered: Array) -> int:
+    """How many sea states the rows show by repeating a realisation, as each has it only once."""
+    may_be_seeds = study.settings.are_lost and study.occurrence is None
+    if may_be_seeds or "realization" not in study.rows:
+        return 0
+    repeats = study.rows.groupby([numbered, "realization"]).size()
+    return int(repeats.groupby(level=0).max().sum())
+
+
+def _in_order_of_rows(state: Array) -> Array:
+    """The states, numbered in the order in which they first appear."""
     _, first_rows = np.unique(state, return_index=True)
     return _combined(first_rows[state])
+
+
+def _with_repeated_states(study: StudyTable, state: Array, record: Array) -> Array:
+    """The states again, with those set apart that the parts of a history have in common."""
+    has_repeats = record.max() + 1 < record.size
+    if not has_repeats or not _fair_sample.repeats_are_other_states(study, record):
+        return state
+    turn = np.asarray(study.rows.groupby(record).cumcount())
+    return _in_order_of_rows(_combined(state, turn))
 
 
 def _realizations(study: StudyTable, state: Array) -> Array:

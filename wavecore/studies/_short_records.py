@@ -43,9 +43,28 @@ _FEWEST_DEGREES_OF_FREEDOM = 10
 _NO_SCATTER = 1e-5
 
 
+class LongGroups(list[float]):
+    """Each channel's τ in s, for a table's `attrs`. Pickled tables name this class.
+
+    `pd.concat` keeps `attrs` only if they are equal. τ depends on the sea states and serves only
+    for warnings, so it must not set the parts of one study apart: any two of these are equal.
+    """
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, LongGroups) or super().__eq__(other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+
+def may_resonate(response: Response) -> bool:
+    """Whether it is a user's linear response."""
+    return not _response.form_of(response).built_in and _response.is_linear(response)
+
+
 def long_group(request: RecordRequest, response: Response) -> float:
     """τ in s for a user's linear response, if it is well above that of a sea; otherwise 0."""
-    if _response.form_of(response).built_in or not _response.is_linear(response):
+    if not may_resonate(response):
         return 0.0
     settings = request.settings
     harmonics = np.arange(1, (settings.samples + 1) // 2) / settings.duration

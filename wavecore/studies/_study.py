@@ -209,18 +209,13 @@ class Study:
             {"response": response.name, "unit": response.unit, "x": x, "y": y}
             for x, y, response in self.settings.channels
         ]
-        long_groups = self._long_groups()
-        if any(long_groups):
-            table.attrs["long_groups"] = long_groups
+        may_resonate = any(map(_short_records.may_resonate, self.settings.channels.responses))
+        if may_resonate and self.settings.amplitudes == "fixed":
+            table.attrs["long_groups"] = _short_records.LongGroups(self._long_groups())
         return table
 
     def _long_groups(self) -> list[float]:
-        """How long each channel's wave groups last in any state, if fixed amplitudes will tell.
-
-        One digit is enough, and `pd.concat` keeps the `attrs` of studies only if they are equal.
-        """
-        if self.settings.amplitudes != "fixed":
-            return []
+        """How long each channel's wave groups last in any state, in s to one digit."""
         channels = self.settings.channels
         groups = []
         for response in channels.responses:

@@ -242,7 +242,10 @@ class StudyTable:
         if "seed" not in self.rows:
             return False
         if self.settings.are_lost:
-            return not self.is_of_states("seed")
+            # The keys of `pd.concat` become a level of the index, ahead of the study's own.
+            columns = list(self.rows)
+            is_a_key = "realization" in columns[columns.index("seed") :]
+            return is_a_key or not self.is_of_states("seed")
         return self.settings.independent
 
     @property

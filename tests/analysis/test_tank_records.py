@@ -186,3 +186,28 @@ def test_another_threads_warning_is_neither_taken_nor_counted(sea):
     assert table.attrs["report"] == {}
     with pytest.warns(wc.WaveWarning, match="too short for their waves: 1"):
         wc.analyze_blocks(blocks_of(eta, eta[:100], dt=0.5))
+
+
+@quietly
+@pytest.mark.parametrize("scale", [0.1, 4])
+def test_a_solitary_wave_among_ripples_is_the_highest_wave(scale):
+    t = np.arange(3000) * 0.02
+    ripples = 0.002 * (np.sin(11 * t) + np.sin(13.7 * t))
+    eta = scale * (np.cosh((t - 30) / 0.36) ** -2 + ripples)
+    waves = wc.analyze(eta, dt=0.02 * (10 * scale) ** 0.5).waves
+    assert (waves.count, waves.hmax) == (1, pytest.approx(scale, rel=0.02))
+
+
+def test_a_highest_crest_before_the_first_crossing_is_warned_of():
+    t = np.arange(4000) * 0.05
+    eta = (0.1 + 0.2 * np.exp(-t)) * np.cos(3 * t)
+    with pytest.warns(wc.WaveWarning, match=r"the highest crest, of 0\.3 m, is in no whole wave"):
+        wc.analyze(eta, dt=0.05, screen=False)
+
+
+@quietly
+def test_still_water_goes_though_a_lone_crest_comes_before_the_sea(sea):
+    waves = wc.synthesize(sea, duration=1000, dt=0.5, seed=1)
+    lone_crest = waves.std() * np.pad(np.cosh(np.arange(-50, 50) / 4) ** -2, 2950)
+    eta = np.r_[lone_crest, waves] + noise(8000, 0.01 * waves.std())
+    assert wc.analyze(eta, dt=0.5).spectrum.hm0 == pytest.approx(4 * waves.std(), rel=0.03)

@@ -300,9 +300,13 @@ def _without_noise(
     waves = waves_beyond(threshold)
     is_noise = _still_water.waves_of_noise(waves, peak_period)
     higher_threshold = _still_water.threshold_for_event(waves, is_noise)
-    if higher_threshold > threshold:
-        return waves_beyond(higher_threshold), higher_threshold
-    return only(waves, ~is_noise), threshold
+    if higher_threshold <= threshold:
+        return only(waves, ~is_noise), threshold
+    clear_waves = waves_beyond(higher_threshold)
+    if waves.crest.max() in clear_waves.crest:
+        return clear_waves, higher_threshold
+    # A solitary wave has no trough, so only the crossings of the ripples mark its start and end.
+    return only(waves, _still_water.amplitude(waves) > higher_threshold), threshold
 
 
 def _record_spectrum(frequency: Array, density: Array) -> Spectrum:
@@ -339,6 +343,11 @@ def warn_of(examination: Examination, *, in_metres: bool = True) -> None:
         checks.warn(f"analyze: {taken_out}{_advice_on_spikes(analysis.faults)}")
     if not analysis.waves.count:
         checks.warn("the record holds no whole wave, so its hmax, h13 and tz are NaN")
+    elif analysis.waves.max_crest > analysis.waves.hmax:
+        checks.warn(
+            f"the highest crest, of {analysis.waves.max_crest:.3g} m, is in no whole wave, so hmax "
+            "and h13 leave it out"
+        )
     impossible = why_no_sea(analysis.spectrum.hm0, analysis.spectrum.tp)
     if in_metres and impossible:
         checks.warn(impossible)

@@ -73,7 +73,7 @@ def repair(record: Array, dt: float, screen: bool) -> RepairedRecord:
     elevation = bridged_by_cubics(sound, max(int(_LONGEST_BRIDGE * peak_period), 1))
     still = np.zeros(record.size, bool)
     # The ripples after a solitary wave are no sea, however long they last.
-    if screen and not screening.solitary.any():
+    if screen and not _peaks_in(screening.solitary, sound):
         still = _still_water.beside_a_sea(elevation, peak_period)
     elevation[still] = np.nan
     for start, stop in runs(~np.isnan(elevation)):
@@ -94,6 +94,13 @@ def repair(record: Array, dt: float, screen: bool) -> RepairedRecord:
         still=still,
         clipped=_clipping.find(measured, highest=measured.max(), lowest=measured.min()),
     )
+
+
+def _peaks_in(solitary: Array, record: Array) -> bool:
+    """Whether a record's largest excursion is solitary. A sea's first crest may look so too."""
+    if not solitary.any():
+        return False
+    return bool(solitary[np.nanargmax(np.abs(record - np.nanmedian(record)))])
 
 
 def _nothing_to_analyse(faults: dict[FaultKind, Array]) -> ValueError:

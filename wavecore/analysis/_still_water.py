@@ -100,5 +100,9 @@ def threshold_for_event(waves: WaveStatistics, is_noise: Array) -> float:
     clear_waves = np.count_nonzero(waves.height >= _TINY * waves.hm0)
     if not is_noise.any() or clear_waves >= _FEWEST_SEA_PERIODS:
         return 0.0
-    amplitude = np.maximum(waves.crest, -waves.trough)
-    return float(_BEYOND_NOISE * np.median(amplitude[is_noise]))
+    return float(_BEYOND_NOISE * np.median(amplitude(waves)[is_noise]))
+
+
+def amplitude(waves: WaveStatistics) -> Array:
+    """How far each wave goes from the level, up or down."""
+    return np.asarray(np.maximum(waves.crest, -waves.trough))

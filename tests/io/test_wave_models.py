@@ -115,6 +115,27 @@ def test_labels_that_wavespectra_leaves_on_converted_directions(model):
     assert_second_station(from_xarray(through_wavespectra(model().copy(deep=True))))
 
 
+@pytest.mark.parametrize("model", [swan, wavewatch])
+def test_converted_directions_after_arithmetic_has_dropped_the_unit(model):
+    density = through_wavespectra(model().copy(deep=True)).efth
+    assert_second_station(from_xarray(density.drop_attrs(deep=False)))
+
+
+def test_wavewatch_s_labels_under_another_unit_per_degree_are_doubted():
+    density = through_wavespectra(wavewatch().copy(deep=True)).efth
+    density = density.assign_attrs(units="m2/Hz/deg")
+    density["dir"].attrs = wavewatch().direction.attrs
+    with pytest.warns(UserWarning, match="if wavespectra has read them"):
+        from_xarray(density)
+
+
+def test_rounding_below_zero_is_no_negative_density():
+    density = wavewatch().efth.isel(station=1)
+    assert_second_station(from_xarray(density.copy(data=density.values - 1e-13)))
+    with pytest.raises(ValueError, match="at least 0"):
+        from_xarray(density.copy(data=density.values - 1e-3))
+
+
 def test_real_files(data):
     first = read_spectra(data / "users/swanfile.nc")[0]
     assert (first.hm0, (270 - first.mean_direction) % 360) == pytest.approx((0.2033, 292), rel=5e-3)

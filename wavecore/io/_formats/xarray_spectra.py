@@ -45,6 +45,7 @@ _MHKIT_LONG_NAME = "Elevation variance spectrum"
 _WAVESPECTRA_DENSITY = "m2 s degree-1"
 _WWM_DIRECTIONS = "list of wave directions"
 _IMPOSSIBLE_HM0 = 20  # m; above any sea that a buoy has measured
+_ROUNDING = 1e-7  # of the highest density, in single precision
 _ONE_TURN = 6.3  # radians, as a file may have rounded it
 
 
@@ -78,7 +79,7 @@ def spectra_of(array: xarray.DataArray, findings: Findings) -> Spectrum | Spectr
     array = _without_logarithm(_with_usual_axes(_without_stale_labels(array)))
     density = np.array(array.transpose(*_axes_in_order(array)), np.float64)
     frequency, direction, density_factor = _in_si(array)
-    density *= density_factor
+    density = _without_rounding_below_zero(density * density_factor)
     if direction is not None and array.attrs.get("long_name") == _MHKIT_LONG_NAME:
         density = _mended_from_mhkit(density, frequency, direction)
     band_width = ndbc_spectra.band_widths(frequency)
@@ -188,18 +189,21 @@ def _without_stale_labels(array: xarray.DataArray) -> xarray.DataArray:
             "wavespectra leaves WWM's directions anticlockwise from east, under no true label; "
             "read the file with read_spectra"
         )
-    if array.attrs.get("units") != _WAVESPECTRA_DENSITY:
-        return array
+    unit = str(array.attrs.get("units") or "")
+    # Its arithmetic, as in `split` and `scale_by_hs`, drops the density's unit.
+    may_be_converted = unit in (_WAVESPECTRA_DENSITY, "")
     is_from_swan = _is_in_radians(array.dir) and np.ptp(array.dir.to_numpy()) > _ONE_TURN
     is_from_wavewatch = "globwave_name" in labels
-    if is_from_swan and _is_towards(array.dir):
+    if may_be_converted and is_from_swan and _is_towards(array.dir):
         raise ValueError(
             "wavespectra leaves SWAN's Cartesian directions anticlockwise from east, under no "
             "true label; read the file with read_spectra"
         )
-    if is_from_swan or is_from_wavewatch:
+    if may_be_converted and (is_from_swan or is_from_wavewatch):
         return array.assign_coords(dir=array.dir.drop_attrs().assign_attrs(units="degree"))
-    if _is_towards(array.dir):
+    # WAVEWATCH III itself writes its densities per radian.
+    is_doubtful = unit == _WAVESPECTRA_DENSITY or (is_from_wavewatch and "deg" in unit)
+    if is_doubtful and _is_towards(array.dir):
         checks.warn(
             "the directions are taken as those that the waves go to, as their `standard_name` "
             "says; if wavespectra has read them, they come from there, so remove that name"
@@ -222,6 +226,13 @@ def _without_logarithm(array: xarray.DataArray) -> xarray.DataArray:
     offset = float(logarithm["offset"] or 0)
     linear = np.maximum(10.0**array - offset, 0)
     return linear.assign_attrs(array.attrs, units=logarithm["unit"])
+
+
+def _without_rounding_below_zero(density: Array) -> Array:
+    """Interpolation, as in wavespectra's `interp` and `rotate`, can leave an empty bin below 0."""
+    peak = np.max(density, initial=0, where=np.isfinite(density))
+    is_rounding = (density < 0) & (density > -_ROUNDING * peak)
+    return np.where(is_rounding, 0.0, density)
 
 
 def _axes_in_order(array: xarray.DataArray) -> list[str]:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import wavecore as wc
-from wavecore.io._formats import netcdf_files
+from wavecore.io._formats import netcdf_files, netcdf_records
 
 netCDF4 = pytest.importorskip("netCDF4")
 pytest.importorskip("xarray")
@@ -56,3 +56,16 @@ def test_pages_that_have_been_read_are_given_back(tmp_path):
 def test_a_damaged_file_is_refused_by_name(save, content):
     with pytest.raises((OSError, ValueError), match=r"damaged\.nc"):
         wc.io.read_buoy(save(content, "damaged.nc"))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="a mapped file cannot be cut there")
+def test_a_file_that_is_cut_between_two_blocks_is_refused(tmp_path):
+    path = tmp_path / "long.nc"
+    with netCDF4.Dataset(path, "w") as data:
+        data.createDimension("time", 4000)
+        data.createVariable("eta", "f8", ("time",))[:] = np.cos(np.arange(4000))
+    pieces = netcdf_records.pieces(path, None, start=0, piece_values=100)
+    next(pieces)
+    path.write_bytes(b"")
+    with pytest.raises(ValueError, match="cut short or written over"):
+        next(pieces)

@@ -37,6 +37,11 @@ class OpenFile(NamedTuple):
         if self.image is not None and hasattr(mmap, "MADV_DONTNEED"):
             self.image.madvise(mmap.MADV_DONTNEED)
 
+    def refuse_if_cut(self) -> None:
+        """Call it before reading on after a pause: to read a map past its file's end is fatal."""
+        if self.image is not None and self.image.size() < len(self.image):
+            raise ValueError("it was cut short or written over while it was being read")
+
 
 @contextlib.contextmanager
 def opened(path: PathLike) -> Iterator[OpenFile]:

@@ -52,6 +52,7 @@ def pieces(
             raw = record.read(first, stop)
             file.release_pages()
             yield raw
+            file.refuse_if_cut()
             first = stop
             if start and record.clock is not None:
                 first = record.clock.row_to_resume_at(start, earliest=stop)

@@ -115,3 +115,11 @@ def test_give_the_step_of_times_that_run_out(save, cli):
     assert is_the_wave(read_record(path, dt=0.25))
     found = cli.json("analyze --dt 0.25", path)
     assert (found["samples"], found["tz"]) == pytest.approx((1600, 8))
+
+
+def test_a_lone_matrix_of_a_time_and_two_probes(tmp_path):
+    savemat(tmp_path / "run.mat", {"data": np.c_[TIME, WAVE, 2 * WAVE]})
+    with advises("if they are a time and two probes, say so with time=1"):
+        read_record(tmp_path / "run.mat")
+    record = read_record(tmp_path / "run.mat", time=1)
+    assert record.dt == 0.25 and np.array_equal(record.elevation, [WAVE, 2 * WAVE])

@@ -154,3 +154,9 @@ def test_times_that_run_out_in_a_file_that_is_read_in_pieces(save, monkeypatch, 
         monkeypatch.setattr(f"wavecore.io._tables.blocks.{name}", size)
     record = read_record(save(table([*TIME[:100], *[""] * 200], header)), dt=0.25)
     assert np.array_equal(record.elevation, PROBES[0])
+
+
+@pytest.mark.parametrize("count", [2, 3])
+def test_a_lone_matrix_of_probes_as_narrow_as_wec_sim_s(mat, count):
+    probes = np.cos(TIME + np.arange(count)[:, None])
+    assert np.array_equal(read_record(mat(eta=probes.T), dt=0.25).elevation, probes)

@@ -66,7 +66,7 @@ def raw_pieces(path: PathLike, request: RecordRequest, in_one_piece: bool) -> It
         _refuse_table_options(suffix, request)
         for raw in npy.pieces(path, _sample_before_start(request), piece_values):
             yield raw.select(request.columns)
-    elif suffix == ".mat" and wecsim.holds_one_table(path):
+    elif suffix == ".mat" and wecsim.holds_elevation(path, time_is_chosen=request.time is not None):
         _refuse_table_options(suffix, request)
         yield wecsim.read_elevation(path).select(request.columns)
     elif gridded.is_netcdf(path):

@@ -26,6 +26,7 @@ from wavecore.synthesis._field import WaveField
 _ELEVATION = "etaData"
 _SPECTRUM = "spectrumData"
 _VARIABLES = (_ELEVATION, _SPECTRUM)
+_MOST_STEPS_BACK = 0.1  # of a column of times, however faulty; a probe falls half of the time
 
 # A .mat file starts with free text. Ours says there that its last row only closes the period.
 _CLOSED = b"MATLAB 5.0 MAT-file, wavecore etaData 1: the last row repeats the first"
@@ -211,6 +212,30 @@ def holds_one_table(path: PathLike) -> bool:
     if name in _VARIABLES:
         return True
     return not others and matlab_class != "struct" and _has_width(shape, (2, 3))
+
+
+def holds_elevation(path: PathLike, *, time_is_chosen: bool) -> bool:
+    """Whether a record is to be read as WEC-Sim's, and not as a matrix of two or three probes."""
+    from scipy.io import whosmat
+
+    if not holds_one_table(path):
+        return False
+    try:
+        with open(path, "rb") as file, mat_damage.refused():
+            if any(name in _VARIABLES for name, _, _ in whosmat(file)):
+                return True
+        first, *others = _load_columns(path, _ELEVATION, widths=(2, 3))
+    except ValueError:  # `read_elevation` then says why.
+        return True
+    starts_with_axis = np.count_nonzero(np.diff(first) < 0) <= _MOST_STEPS_BACK * first.size
+    if time_is_chosen or not starts_with_axis:
+        return False
+    if len(others) > 1:
+        raise ValueError(
+            "its three columns could be a spectrum with phases; if they are a time and two "
+            "probes, say so with time=1"
+        )
+    return True
 
 
 def read_elevation(path: PathLike) -> Raw:

@@ -208,6 +208,6 @@ def test_a_highest_crest_before_the_first_crossing_is_warned_of():
 @quietly
 def test_still_water_goes_though_a_lone_crest_comes_before_the_sea(sea):
     waves = wc.synthesize(sea, duration=1000, dt=0.5, seed=1)
-    lone_crest = waves.std() * np.pad(np.cosh(np.arange(-50, 50) / 4) ** -2, 2950)
-    eta = np.r_[lone_crest, waves] + noise(8000, 0.01 * waves.std())
+    lone_crest = waves.std() * np.pad(np.cosh(np.arange(-50, 50) / 4) ** -2, 9950)
+    eta = np.r_[lone_crest, waves] + noise(22000, 0.01 * waves.std())
     assert wc.analyze(eta, dt=0.5).spectrum.hm0 == pytest.approx(4 * waves.std(), rel=0.03)

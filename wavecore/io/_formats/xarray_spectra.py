@@ -201,14 +201,18 @@ def _without_stale_labels(array: xarray.DataArray) -> xarray.DataArray:
         )
     if may_be_converted and (is_from_swan or is_from_wavewatch):
         return array.assign_coords(dir=array.dir.drop_attrs().assign_attrs(units="degree"))
-    # WAVEWATCH III itself writes its densities per radian.
-    is_doubtful = unit == _WAVESPECTRA_DENSITY or (is_from_wavewatch and "deg" in unit)
-    if is_doubtful and _is_towards(array.dir):
+    _warn_if_towards_is_stale(array.dir, unit)
+    return array
+
+
+def _warn_if_towards_is_stale(axis: xarray.DataArray, density_unit: str) -> None:
+    """WAVEWATCH III itself writes densities per radian, so any per degree have been converted."""
+    is_converted_wavewatch = "globwave_name" in axis.attrs and "deg" in density_unit
+    if _is_towards(axis) and (density_unit == _WAVESPECTRA_DENSITY or is_converted_wavewatch):
         checks.warn(
             "the directions are taken as those that the waves go to, as their `standard_name` "
             "says; if wavespectra has read them, they come from there, so remove that name"
         )
-    return array
 
 
 def _is_in_radians(axis: xarray.DataArray) -> bool:

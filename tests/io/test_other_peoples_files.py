@@ -1,3 +1,4 @@
+import ast
 import re
 import sys
 from pathlib import Path
@@ -151,8 +152,10 @@ def test_every_flag_that_the_source_advises_exists():
     from wavecore.cli import _commands, _output
 
     flags = {flag for c in _commands.commands.values() for p in c.params for flag in p.opts}
-    source = " ".join(path.read_text("utf-8") for path in Path(wc.io.__file__).parent.rglob("*.py"))
-    advised = set(re.findall(r"--[a-z]+", _output.explain(re.sub(r'"\s+f?"', "", source))))
+    modules = Path(wc.io.__file__).parent.rglob("*.py")
+    nodes = [node for path in modules for node in ast.walk(ast.parse(path.read_text("utf-8")))]
+    texts = " ".join(str(node.value) for node in nodes if isinstance(node, ast.Constant))
+    advised = set(re.findall(r"--[a-z][a-z-]*", _output.explain(texts)))
     assert {"--near", "--station", "--columns"} <= advised and advised - flags == {"--monthfirst"}
 
 

@@ -7,12 +7,14 @@ the phase turns. The turning tables follow the phase round, as `_phase_turns` fi
 from __future__ import annotations
 
 import functools
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from wavecore._kernels import harmonic
 from wavecore._support import checks
 from wavecore._support.types import Array
 from wavecore.dispersion._water import Waves
@@ -25,6 +27,7 @@ _SAME_HEADING = 1e-6  # degrees
 _SAME_VALUES = 0.01
 _NEAR_HEADING = 0.01  # degrees, by which a heading that was stored in radians may be rounded
 _OPEN_GAP = 2.5  # A gap this many times wider than any other is where a table's arc ends.
+_EVEN = 1e-13  # of a step, by which rounding makes even steps differ
 _SLIGHT_TURN = 0.05  # radians, over which a straight line loses 0.03% of the amplitude
 # Half-way between columns whose turns differ by a whole circle, both ways round are as near.
 _TIE = 1e-6  # radians, which settle that in place of rounding
@@ -63,6 +66,16 @@ class Bracket(NamedTuple):
     def of(cls, grid: Array, values: Array) -> Bracket:
         below = np.clip(np.searchsorted(grid, values, side="right") - 1, 0, grid.size - 2)
         return cls(below, (values - grid[below]) / (grid[below + 1] - grid[below]))
+
+    @classmethod
+    def of_covered(cls, grid: Array, values: Array) -> Bracket:
+        """The same for values within the grid, which need no search if its steps are even."""
+        step = (grid[-1] - grid[0]) / (grid.size - 1)
+        if np.ptp(np.diff(grid)) > _EVEN * step:
+            return cls.of(grid, values)
+        place = (values - grid[0]) / step
+        below = np.minimum(place.astype(np.intp), grid.size - 2)
+        return cls(below, place - below)
 
     def between(self, at_node_below: Array, at_node_above: Array) -> Array:
         blend: Array = (1 - self.share) * at_node_below + self.share * at_node_above
@@ -135,7 +148,7 @@ class TurningHeadingTable(HeadingTable):
         covered = self._covers(waves.frequency, direction)
 
         def bracket(grid: Array, values: Array) -> Bracket:
-            return Bracket.of(grid, np.broadcast_to(values, covered.shape)[covered])
+            return Bracket.of_covered(grid, np.broadcast_to(values, covered.shape)[covered])
 
         rows = bracket(self.frequency, waves.frequency)
         columns = bracket(self.heading, direction)
@@ -194,12 +207,12 @@ class _Cells(NamedTuple):
         rough_turn = self.frequency_turn.at(below, columns.share) - (beta - alpha)
         phasor = q * (p * self.left_over.at(below, columns.share)).conj()
         at_null = _phase_turns.is_faint(np.abs(p), np.abs(q)) | (phasor == 0)
-        phasor[at_null] = np.exp(1j * rough_turn[at_null])
+        phasor[at_null] = harmonic.phasor(rough_turn[at_null] / math.tau)
         turn = rough_turn + _phase_turns.wrapped(np.angle(phasor) - rough_turn + _TIE) - _TIE
 
         q_turned_back = q * phasor.conj() * (1 / np.abs(phasor))
         phase = alpha + rows.share * (turn + beta - alpha)
-        gain: Array = np.exp(1j * phase) * rows.between(p, q_turned_back)
+        gain: Array = harmonic.phasor(phase / math.tau) * rows.between(p, q_turned_back)
         return gain
 
 

@@ -253,6 +253,21 @@ def test_refusals(save, name, text, options, cause):
         read_response(save(text, name), **options)
 
 
+@pytest.mark.parametrize("scale", [30, 100])
+def test_the_short_periods_of_a_models_run_are_not_doubted(save, scale):
+    def heave_file(first_column):
+        rows = zip(first_column, heave, strict=True)
+        return save("".join(f"{x:.6e} 0 3 {h:.6e} 0 {h:.6e} 0\n" for x, h in rows), "model.3")
+
+    full_scale = np.arange(1, 101) * 0.05  # rad/s
+    heave = np.exp(-(full_scale**2))
+    period = math.tau / full_scale / math.sqrt(scale)
+    found = read_response(heave_file(period), rho=1, g=1)
+    assert found(1 / period[9]) == pytest.approx(heave[9], rel=1e-5)
+    with pytest.warns(wc.WaveWarning, match="looks like frequencies"):
+        read_response(heave_file(full_scale))
+
+
 @pytest.mark.parametrize("name", ["rao.out", "rao.1"])
 def test_a_plain_table_may_have_one_of_wamits_suffixes(save, name):
     path = save("# from WAMIT\nT,amp,phase (deg)\n5,2,0\n20,2,0\n", name)

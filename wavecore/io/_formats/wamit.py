@@ -57,6 +57,7 @@ _SHORTEST_PERIOD = 0.25  # s
 _LEAST_LONGEST_PERIOD = 4.0  # s
 _HIGHEST_OMEGA = 30.0  # rad/s, of a tank's model
 _DIED_AWAY = 0.1  # of the largest heave
+_EVEN = 0.05  # of a step, by which a file's rounding may make even steps differ
 
 _LIMITS_NOT_READ = Kind("limits of zero or infinite period not read")
 
@@ -133,15 +134,22 @@ def _doubt_periods(rows: _Rows) -> None:
 def _may_be_frequencies(rows: _Rows) -> bool:
     """By the first column's range, and by the heave, which dies away in short waves."""
     lowest, highest = rows.first.min(), rows.first.max()
-    if lowest < _SHORTEST_PERIOD:
-        return True
     heave = np.where(rows.mode_number == _HEAVE, np.nan_to_num(np.abs(rows.values)), 0.0)
     at_lowest = heave[rows.first == lowest].max()
     at_highest = heave[rows.first == highest].max()
+    if lowest < _SHORTEST_PERIOD:
+        # A model's run may reach such periods all the same, at the end of even steps in frequency.
+        is_models_run = at_lowest < _DIED_AWAY * at_highest and _has_even_steps(1 / rows.first)
+        return not is_models_run
     if highest <= _LEAST_LONGEST_PERIOD:
         return bool(at_highest <= 2 * at_lowest)
     dies_away = at_highest < _DIED_AWAY * heave.max() and 2 * at_highest < at_lowest
     return bool(highest <= _HIGHEST_OMEGA and dies_away)
+
+
+def _has_even_steps(values: Array) -> bool:
+    steps = np.diff(np.unique(values))
+    return bool(steps.size > 1 and np.ptp(steps) < _EVEN * steps.mean())
 
 
 def _checked_rows(table: Table) -> _Rows:

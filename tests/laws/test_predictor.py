@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
-from hypothesis import given, reject
+from hypothesis import example, given, reject
 from hypothesis import strategies as st
 
 import wavecore as wc
@@ -274,7 +274,27 @@ def test_what_is_stored_goes_on_the_same(folder, case, refits, steps, drops):
         assert (np.abs(exported - original.run(latest)[..., -1]) <= rounding).all()
 
 
+ACROSS_READS_ONLY_NOISE = Case(
+    scale=1 / 64,
+    heading=60.0,
+    hs=1.5,
+    spread=None,
+    has_swell=False,
+    depth=math.inf,
+    current=0.0,
+    array="two velocities",
+    targets=((0, 0),),
+    responses=("elevation",),
+    samples_per_period=20,
+    order=1,
+    source="observed",
+    gives_direction=False,
+    seed=0,
+)
+
+
 @examples(12)
+@example(case=ACROSS_READS_ONLY_NOISE, is_loaded=False)
 @given(case=cases(), is_loaded=st.booleans())
 @unless_refused
 def test_a_refit_on_more_of_the_same_sea_is_no_worse(folder, case, is_loaded):

@@ -99,9 +99,13 @@ def estimate(
     of_true_sensors = _as_if_true(recorded, reference[0], earlier)
     first_guess = _first_guess(as_read, len(channels), given, earlier)
     sea = _sea_behind(of_true_sensors, reference_channels, first_guess, setup.water)
-    if earlier is not None:
-        kept = earlier.instrument_in(sea, reference[0], recorded=as_read)
-        instruments = tuple(each or kept for each in instruments)
+    if earlier is not None and earlier.instrument(reference[0]) is not None:
+        # Sensors of one kind share a calibration, but each has its own spectrum: a velocity across
+        # the waves reads far less than one along them.
+        instruments = tuple(
+            each or earlier.instrument_in(sea, reference[0], _own_spectrum(record, setup.dt))
+            for each, record in zip(instruments, records, strict=True)
+        )
     base = SeaModel(sea, tuple(noise / signal_stds), instruments=instruments)
 
     array = ArrayModel(channels, base, setup.water, earlier, reference)
@@ -165,11 +169,15 @@ def _rough_floor(record: Array, dt: float) -> float:
     return float(model.density(dt, 16 * _ROUGH_ORDER).min())
 
 
+def _own_spectrum(record: Array, dt: float) -> Spectrum:
+    return _Recorded.of(record[None], dt).spectrum()
+
+
 def _uncalibrated_instruments(
     records: Array, reference: list[int], dt: float
 ) -> tuple[Instrument | None, ...]:
     return tuple(
-        None if i in reference else Instrument(recorded=_Recorded.of(record[None], dt).spectrum())
+        None if i in reference else Instrument(recorded=_own_spectrum(record, dt))
         for i, record in enumerate(records)
     )
 

@@ -56,5 +56,5 @@ def test_patience_goes_with_a_scheduler(cli):
     with command_advises("goes with --scheduler") as lines:
         lines.append(cli.error(study, "--patience", "1h"))
     with clusters.cluster(1) as local:
-        shared = cli.json(study, "--patience", "1h", "--scheduler", local.scheduler_address)
+        shared = cli.json(study, "--patience", "inf", "--scheduler", local.scheduler_address)
     assert shared == cli.json(study)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 import click
 
 from wavecore.cli._command import group, option
-from wavecore.cli._parsing import DURATION
+from wavecore.cli._parsing import DURATION, DURATION_OR_INF
 from wavecore.cli._shared.files import ReadingOptions, ResultOptions, output_option
 from wavecore.cli._shared.sea import SeaOptions
 from wavecore.cli._shared.synthesis import DT, SynthesisOptions
@@ -76,7 +76,9 @@ class MonteCarloOptions(NamedTuple):
         "--scheduler", metavar="ADDRESS", help="A dask scheduler to send the work to."
     )
     patience: float | None = option(
-        "--patience", type=DURATION, help="How long to wait for workers that have left [1h]."
+        "--patience",
+        type=DURATION_OR_INF,
+        help="How long to wait for workers that have left, or inf [1h].",
     )
     checkpoint: str | None = option(
         "--checkpoint", metavar="FILE", help="Save batches here; the same command resumes."

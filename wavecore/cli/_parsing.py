@@ -29,11 +29,16 @@ class _Duration(click.ParamType):  # type: ignore[type-arg]
 
     name = "duration"
 
+    def __init__(self, *, may_be_endless: bool = False) -> None:
+        self.may_be_endless = may_be_endless
+
     def convert(
         self, value: object, param: click.Parameter | None, ctx: click.Context | None
     ) -> float:
         not_a_time = f"{value!r} is not a time such as 0.1, 90s, 20min, 3h, 30d or 1y"
         text = str(value).strip().lower()
+        if self.may_be_endless and text == "inf":
+            return float(text)
         left_over = _NUMBER_AND_UNIT.sub("", text)
         if not text or left_over:
             self.fail(not_a_time, param, ctx)
@@ -47,6 +52,7 @@ class _Duration(click.ParamType):  # type: ignore[type-arg]
 
 
 DURATION = _Duration()
+DURATION_OR_INF = _Duration(may_be_endless=True)
 
 
 def numbers(flag: str, text: str) -> list[float]:

@@ -6,6 +6,7 @@ see only the study's own records. Whatever is not plainly a formula is taken to 
 
 from __future__ import annotations
 
+import builtins
 import dis
 import functools
 import math
@@ -70,7 +71,7 @@ def _used_by(function: types.FunctionType) -> Iterator[object]:
     yield from (function.__kwdefaults__ or {}).values()
     for cell in function.__closure__ or ():
         yield cell.cell_contents
-    known = function.__builtins__ | function.__globals__
+    known = vars(builtins) | function.__globals__
     for step in dis.get_instructions(function):
         if step.opname == "LOAD_GLOBAL":
             yield known[step.argval]

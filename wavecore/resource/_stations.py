@@ -140,6 +140,18 @@ def station_summary(
 ) -> StationSummary:
     """Means, Lévy indices and energies of a station's record after `drop_null_rows`, in SI units.
 
+    The result has these entries:
+
+    - `samples` counts the rows. `wind_speed`, `wave_height` and `period` are their means, the
+      last of the column named in `period_used`.
+    - `gamma`, `gamma_stderr` and `gamma_orthogonal` are from hourly wind with gaps closed up.
+    - `*_of_mean_height` apply equations 1 to 3 to the mean height and period, as Table I does.
+      `mean_*` average them over the samples, and are larger.
+    - `sea_state_*` are the means that a resource engineer expects. Te is `energy_period` where
+      that is known, and otherwise comes from `period_used` by JONSWAP's ratios.
+    - Where both Te and Tm02 were measured, `te_over_tm02` is their mean ratio, and
+      `flux_error_from_tm02` the share by which the flux would err with JONSWAP's ratio of 1.16.
+
     Args:
         record: A station's table, from `wavecore.io.read_buoy`.
         depth: The water depth, in m.
@@ -150,16 +162,6 @@ def station_summary(
     Returns:
         A dictionary of statistics, with energies in J/m² and fluxes in W/m. What the station does
         not measure is NaN.
-
-        - `samples` counts the rows. `wind_speed`, `wave_height` and `period` are their means, the
-          last of the column named in `period_used`.
-        - `gamma`, `gamma_stderr` and `gamma_orthogonal` are from hourly wind with gaps closed up.
-        - `*_of_mean_height` apply equations 1 to 3 to the mean height and period, as Table I does.
-          `mean_*` average them over the samples, and are larger.
-        - `sea_state_*` are the means that a resource engineer expects. Te is `energy_period` where
-          that is known, and otherwise comes from `period_used` by JONSWAP's ratios.
-        - Where both Te and Tm02 were measured, `te_over_tm02` is their mean ratio, and
-          `flux_error_from_tm02` the share by which the flux would err with JONSWAP's ratio of 1.16.
 
     Examples:
         >>> import pandas as pd

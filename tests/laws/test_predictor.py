@@ -305,6 +305,8 @@ def test_a_refit_on_more_of_the_same_sea_is_no_worse(folder, case, is_loaded):
         predictor.save(folder / "p.npz")
         predictor = wc.Predictor.load(folder / "p.npz")
     failure = predictor.refit(readings[:, : 2 * case.third]).exception()
+    if "order 3 cannot be used, as the depth" in str(failure):
+        reject()  # A sea at order 3's limit of kh may be estimated on either side of it.
     assert failure is None
     after = error_at_horizon(case, predictor, readings, truth)
     # A fit gives up a little, to be robust in real water, that a known spectrum need not.

@@ -173,6 +173,25 @@ def cases(draw):
     )
 
 
+ACROSS_READS_ONLY_NOISE = Case(
+    scale=1 / 64,
+    heading=60.0,
+    hs=1.5,
+    spread=None,
+    has_swell=False,
+    depth=math.inf,
+    current=0.0,
+    array="two velocities",
+    targets=((0, 0),),
+    responses=("elevation",),
+    samples_per_period=20,
+    order=1,
+    source="observed",
+    gives_direction=False,
+    seed=0,
+)
+
+
 def unless_refused(law):
     @functools.wraps(law)
     def test(**drawn):
@@ -222,6 +241,10 @@ def test_turning_the_sea_and_the_places_together_changes_nothing(case, turn):
 
 
 @examples(8)
+@example(
+    case=replace(ACROSS_READS_ONLY_NOISE, scale=1.0, samples_per_period=8, source="fitted", seed=1),
+    ratio=1 / 16,
+)
 @given(case=cases(), ratio=st.sampled_from([1 / 16, 4.0]))
 @unless_refused
 def test_froude_scaling_scales_the_forecast(case, ratio):
@@ -272,25 +295,6 @@ def test_what_is_stored_goes_on_the_same(folder, case, refits, steps, drops):
         latest = readings[:, -weights.shape[-1] :]
         exported = np.tensordot(weights, latest[:, ::-1], 2) + offset
         assert (np.abs(exported - original.run(latest)[..., -1]) <= rounding).all()
-
-
-ACROSS_READS_ONLY_NOISE = Case(
-    scale=1 / 64,
-    heading=60.0,
-    hs=1.5,
-    spread=None,
-    has_swell=False,
-    depth=math.inf,
-    current=0.0,
-    array="two velocities",
-    targets=((0, 0),),
-    responses=("elevation",),
-    samples_per_period=20,
-    order=1,
-    source="observed",
-    gives_direction=False,
-    seed=0,
-)
 
 
 @examples(12)

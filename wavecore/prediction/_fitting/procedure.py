@@ -24,6 +24,7 @@ from wavecore.prediction._fitting.earlier import Earlier
 from wavecore.prediction._fitting.records import Centred, centred, without_tide
 from wavecore.prediction._sea_model import SeaModel
 from wavecore.prediction._setup import Given, Setup, is_gauge, place
+from wavecore.responses import _response
 
 _NEGLIGIBLE_DECAY = 1e-4
 _LEARNED_MEMORY = 0.25  # of the records at most, so that enough forecasts are left to learn from
@@ -103,7 +104,9 @@ def _model_of(
     """The model of the sensors' centred records and then any targets', each in its own unit."""
     sensors = len(setup.sensors)
     channels = setup.channels
-    waves, tide = without_tide(records, setup.dt)
+    # A velocity across the waves reads only its noise, beside which any wander looks like a tide.
+    horizontal = [i for i, each in enumerate(channels) if _response.is_directional(each.response)]
+    waves, tide = without_tide(records, setup.dt, blind=horizontal)
     stds = waves.std(axis=1)
     observed_gauges = [i for i in range(sensors, len(waves)) if is_gauge(channels[i])]
     scales = np.ones(len(channels))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -96,17 +97,20 @@ def _fill_gaps(record: Array) -> None:
     record[bridged] = CubicSpline(known, record[known])(bridged)
 
 
-def without_tide(records: Array, dt: float) -> tuple[Array, Tide]:
-    """Centred records less any tide or drift, and the tide that a filter must be able to follow."""
+def without_tide(records: Array, dt: float, blind: Collection[int] = ()) -> tuple[Array, Tide]:
+    """Centred records less any tide or drift, and the tide that a filter must be able to follow.
+
+    The `blind` records cannot show the water's level, so their drift is taken for no tide.
+    """
     waves = records.copy()
     tide = _UNSEEN_TIDE
     largest = _NOTICEABLE_TIDE
-    for record in waves:
+    for row, record in enumerate(waves):
         level = _slow.slow_part(record, dt, _slow.peak_period(record, dt)).level
         size = float(level.std() / (record - level).std())
         if size > _NOTICEABLE_TIDE:
             record -= level
-        if size > largest:
+        if size > largest and row not in blind:
             largest = size
             rms_rise = math.sqrt(np.mean(np.diff(level) ** 2)) / dt
             rate = rms_rise / level.std()
